@@ -1,0 +1,1 @@
+//! A compiler generator in the style of Coco/R.
