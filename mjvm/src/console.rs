@@ -1,0 +1,169 @@
+//! A program's buffered input and output.
+//!
+//! A run can be rewound: the input is then read again from a recording, and the output that was
+//! already written is dropped when it comes again. A program is deterministic, so that is all it
+//! takes for the stack engine to take over from the fast engine.
+
+use std::io::{ErrorKind, Read, Write};
+
+use crate::Cause;
+
+/// The widest field that `print` and `bprint` pad to.
+pub(crate) const MAX_WIDTH: i32 = 1 << 20;
+const BUFFER_BYTES: usize = 16 << 10;
+const MAX_RECORDING_BYTES: usize = 256 << 20;
+
+pub(crate) struct Console<'io> {
+    input: &'io mut dyn Read,
+    /// The last block of the input or, while recording, all of it so far.
+    received: Vec<u8>,
+    consumed: usize,
+    input_ended: bool,
+    recording: bool,
+    output: &'io mut dyn Write,
+    pending: Vec<u8>,
+    /// How many bytes this pass over the program has flushed, and how many any pass has.
+    flushed: u64,
+    written: u64,
+}
+
+impl<'io> Console<'io> {
+    pub fn new(input: &'io mut dyn Read, output: &'io mut dyn Write) -> Self {
+        Console {
+            input,
+            received: Vec::new(),
+            consumed: 0,
+            input_ended: false,
+            recording: false,
+            output,
+            pending: Vec::new(),
+            flushed: 0,
+            written: 0,
+        }
+    }
+
+    /// Keeps the input, so that [`Console::rewind`] is possible. Call it before the first read.
+    pub fn record(&mut self) {
+        self.recording = true;
+    }
+
+    /// Whether the recording takes so much memory that it is time to rewind, which ends it.
+    pub fn recording_is_full(&self) -> bool {
+        self.recording && self.received.len() > MAX_RECORDING_BYTES
+    }
+
+    pub fn rewind(&mut self) {
+        self.recording = false;
+        self.consumed = 0;
+        self.pending.clear();
+        self.flushed = 0;
+    }
+
+    #[inline]
+    pub fn read_byte(&mut self) -> Result<Option<u8>, Cause> {
+        if self.consumed == self.received.len() {
+            self.receive()?;
+        }
+        let byte = self.received.get(self.consumed).copied();
+        self.consumed += usize::from(byte.is_some());
+        Ok(byte)
+    }
+
+    /// Skips to a digit, and consumes the number and one byte after it.
+    pub fn read_number(&mut self) -> Result<i32, Cause> {
+        let mut negative = false;
+        let mut next = self.read_byte()?;
+        while !next.ok_or(Cause::EndOfInput)?.is_ascii_digit() {
+            negative = next == Some(b'-');
+            next = self.read_byte()?;
+        }
+        let mut number = 0i32;
+        while let Some(digit @ b'0'..=b'9') = next {
+            number = number.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            next = self.read_byte()?;
+        }
+        Ok(if negative {
+            number.wrapping_neg()
+        } else {
+            number
+        })
+    }
+
+    #[cold]
+    fn receive(&mut self) -> Result<(), Cause> {
+        if self.input_ended {
+            return Ok(());
+        }
+        // The user must see a prompt before we wait for the answer.
+        self.flush()?;
+        let mut block = [0; BUFFER_BYTES];
+        let count = loop {
+            match self.input.read(&mut block) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => break result.map_err(|error| Cause::Input(error.kind()))?,
+            }
+        };
+        // One `read` can skip any amount of input, so the recording is bounded here as well.
+        if self.recording && self.received.len() > 2 * MAX_RECORDING_BYTES {
+            return Err(Cause::Input(ErrorKind::OutOfMemory));
+        }
+        if !self.recording {
+            self.received.clear();
+            self.consumed = 0;
+        }
+        self.received.extend(&block[..count]);
+        self.input_ended = count == 0;
+        Ok(())
+    }
+
+    pub fn print_number(&mut self, number: i32, width: i32) -> Result<(), Cause> {
+        let mut digits = itoa::Buffer::new();
+        let digits = digits.format(number).as_bytes();
+        self.pad(width, digits.len())?;
+        self.pending.extend_from_slice(digits);
+        self.flush_if_full()
+    }
+
+    pub fn print_byte(&mut self, byte: i32, width: i32) -> Result<(), Cause> {
+        self.pad(width, 1)?;
+        self.pending.push(byte as u8);
+        self.flush_if_full()
+    }
+
+    #[inline]
+    fn pad(&mut self, width: i32, length: usize) -> Result<(), Cause> {
+        if width > length as i32 {
+            if width > MAX_WIDTH {
+                return Err(Cause::WidthTooLarge(width));
+            }
+            self.pending
+                .resize(self.pending.len() + width as usize - length, b' ');
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn flush_if_full(&mut self) -> Result<(), Cause> {
+        if self.pending.len() < BUFFER_BYTES {
+            Ok(())
+        } else {
+            self.flush()
+        }
+    }
+
+    pub fn flush(&mut self) -> Result<(), Cause> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        let repeated = (self.written - self.flushed).min(self.pending.len() as u64);
+        let fresh = &self.pending[repeated as usize..];
+        let result = self
+            .output
+            .write_all(fresh)
+            .and_then(|()| self.output.flush());
+        self.flushed += self.pending.len() as u64;
+        self.written = self.written.max(self.flushed);
+        self.pending.clear();
+        result.map_err(|error| Cause::Output(error.kind()))
+    }
+}
