@@ -18,6 +18,16 @@ pub struct RunError {
     pub calls: Vec<Address>,
 }
 
+impl RunError {
+    pub(crate) fn outside_calls(cause: Cause, address: Address) -> Self {
+        RunError {
+            cause,
+            address,
+            calls: Vec::new(),
+        }
+    }
+}
+
 /// What went wrong in a [`RunError`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

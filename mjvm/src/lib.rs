@@ -1,25 +1,55 @@
-//! The MicroJava virtual machine.
-#![allow(dead_code)]
+//! A virtual machine for MicroJava, the language of many compiler courses.
+//!
+//! An [`Assembler`] encodes [`Instruction`]s into an [`ObjectFile`] for any [`Edition`], and a
+//! [`Program`] lists, verifies and runs one. The caller supplies input, output and [`Limits`].
+//!
+//! ```
+//! use mjvm::{Assembler, Edition, Engine, Instruction::*, Limits, Operator, Program};
+//!
+//! let mut code = Assembler::new();
+//! let main = code.label();
+//! code.bind(main);
+//! let enter = Enter { params: 0, locals: 0 };
+//! for instruction in [enter, Read, Dup, Arithmetic(Operator::Mul), Const(5), Print, Exit, Return] {
+//!     code.push(instruction);
+//! }
+//! let object = code.assemble(Edition::Classic, main, 0)?.object;
+//!
+//! let mut output = Vec::new();
+//! Program::new(object, None).run(&b"12\n"[..], &mut output, &Limits::default(), Engine::Fast)?;
+//! assert_eq!(output, b"  144");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Turn off the default `cli` feature to leave out the command's dependencies.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
 
 mod assembler;
 mod console;
 mod decode;
 mod edition;
 mod error;
+mod fast;
 mod heap;
 mod instruction;
+mod listing;
 mod method_table;
 mod object;
 mod opcode;
 mod options;
 mod program;
 mod stack_engine;
+mod verify;
 
 pub use assembler::{AssembleError, AssembleErrorKind, Assembler, Assembly, Label};
 pub use decode::{DecodeError, Decoded};
 pub use edition::{Edition, UnknownEdition};
 pub use error::{Cause, RunError};
 pub use instruction::{Address, Condition, Element, Instruction, MethodName, Operator};
+pub use listing::Listing;
 pub use object::{LoadError, ObjectFile};
 pub use options::{Engine, Limits};
 pub use program::Program;
+pub use verify::Finding;

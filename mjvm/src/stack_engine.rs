@@ -16,21 +16,17 @@ use crate::{Address, Cause, Decoded, Element, Instruction, Limits, ObjectFile, R
 ///
 /// `enter` holds both stacks to their common limit, on either engine. Code that fills a stack
 /// without `enter` is stopped this much later, where verified code never gets.
-pub(crate) const MAX_DEPTH: usize = 30_000;
+pub(crate) const MAX_DEPTH: usize = 60_000;
 
-/// Runs the program, and returns the address of the `return` that ended it.
+/// Runs the program, and writes each instruction to `trace` if there is one.
 pub(crate) fn run(
     object: &ObjectFile,
     dialect: Dialect,
     console: &mut Console,
     limits: &Limits,
     trace: Option<&mut dyn Write>,
-) -> Result<Address, RunError> {
-    let at_start = |cause| RunError {
-        cause,
-        address: object.start(),
-        calls: Vec::new(),
-    };
+) -> Result<(), RunError> {
+    let at_start = |cause| RunError::outside_calls(cause, object.start());
     let mut heap = heap::reserve(limits.heap_words()).map_err(at_start)?;
     let mut machine = Machine {
         dialect,
@@ -46,22 +42,17 @@ pub(crate) fn run(
         fp: 0,
         sp: 0,
     };
-    match machine.run(object.code(), limits.max_steps, trace) {
-        Ok(()) => Ok(machine.pc),
-        Err(cause) => {
-            let calls = machine
-                .calls
-                .iter()
-                .rev()
-                .map(|call| call.address)
-                .collect();
-            Err(RunError {
-                cause,
-                address: machine.pc,
-                calls,
-            })
-        }
-    }
+    let ended = machine.run(object.code(), limits.max_steps, trace);
+    ended.map_err(|cause| RunError {
+        cause,
+        address: machine.pc,
+        calls: machine
+            .calls
+            .iter()
+            .rev()
+            .map(|call| call.address)
+            .collect(),
+    })
 }
 
 struct Machine<'run, 'io> {

@@ -1,0 +1,126 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, ValueEnum};
+use mjvm::{Edition, Engine, Limits};
+
+const EXAMPLES: &str = "\
+Examples:
+  mjvm Sample.obj                 Run a program
+  echo 7 | mjvm Sample.obj        Run it with input
+  mjvm Sample.obj -debug          Show each instruction and the expression stack
+  mjvm Sample.obj --decode        List the code
+  mjvm Sample.obj --verify        Check the output of your own compiler
+  mjvm Sample.obj --max-steps 1000000 --heap 16M
+
+Exit status: 0 on success; 1 for a damaged file, a run-time error or a finding of --verify;
+2 for a wrong call or a file that cannot be read.";
+
+const MAX_SIZE: u64 = 4 << 30;
+
+/// Runs MicroJava object files of the handout, classic and extended editions
+#[derive(Parser)]
+#[command(name = "mjvm", version, after_help = EXAMPLES)]
+pub struct Args {
+    /// The object file; `-` reads it from standard input, where the program's input may follow it
+    pub file: PathBuf,
+
+    /// Trace each instruction on standard error (also spelt -debug)
+    #[arg(long, group = "action")]
+    pub debug: bool,
+
+    /// List the code instead of running it
+    #[arg(long, group = "action")]
+    pub decode: bool,
+
+    /// Explain what is untidy in the code instead of running it
+    #[arg(long, group = "action")]
+    pub verify: bool,
+
+    /// The edition that the file was compiled for [default: told from the code]
+    #[arg(long, value_parser = edition_parser())]
+    pub edition: Option<Edition>,
+
+    /// The engine to run on
+    #[arg(long, value_enum, default_value = "fast")]
+    engine: EngineName,
+
+    /// The most heap, in bytes or with K, M or G [default: 512M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    heap: Option<usize>,
+
+    /// The most stack, in bytes or with K, M or G [default: 128M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    stack: Option<usize>,
+
+    /// Stop with an error after this many instructions
+    #[arg(long, value_name = "COUNT")]
+    max_steps: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// Register code; untidy code falls back to the stack engine
+    Fast,
+    /// One instruction at a time, as the definition describes
+    Stack,
+}
+
+impl Args {
+    /// Reads the process's arguments, with the course's one-dash `-debug`.
+    pub fn from_process() -> Self {
+        let respell = |arg: OsString| {
+            if arg == "-debug" {
+                "--debug".into()
+            } else {
+                arg
+            }
+        };
+        Args::parse_from(std::env::args_os().map(respell))
+    }
+
+    pub fn engine(&self) -> Engine {
+        match self.engine {
+            EngineName::Fast => Engine::Fast,
+            EngineName::Stack => Engine::Stack,
+        }
+    }
+
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.heap_bytes = self.heap.unwrap_or(limits.heap_bytes);
+        limits.stack_bytes = self.stack.unwrap_or(limits.stack_bytes);
+        limits.max_steps = self.max_steps;
+        limits
+    }
+}
+
+fn edition_parser() -> impl TypedValueParser<Value = Edition> {
+    PossibleValuesParser::new(Edition::ALL.map(Edition::name)).try_map(|name| name.parse())
+}
+
+fn parse_size(text: &str) -> Result<usize, &'static str> {
+    const FORM: &str = "expected a number of bytes, such as 400000, 64K, 16M or 1G";
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
+    let unit: u64 = match unit.trim().to_ascii_uppercase().as_str() {
+        "" | "B" => 1,
+        "K" | "KB" | "KIB" => 1 << 10,
+        "M" | "MB" | "MIB" => 1 << 20,
+        "G" | "GB" | "GIB" => 1 << 30,
+        _ => return Err(FORM),
+    };
+    let bytes = digits
+        .parse::<u64>()
+        .map_err(|_| FORM)?
+        .saturating_mul(unit);
+    usize::try_from(bytes)
+        .ok()
+        .filter(|_| bytes <= MAX_SIZE)
+        .ok_or("the most is 4G")
+}

@@ -1,0 +1,223 @@
+//! Register code.
+//!
+//! A method's registers are its locals, then two words of link (where to return, and the caller's
+//! frame), then one register for each place on its expression stack. A callee's frame starts at
+//! its arguments, so they are never copied, and it leaves its result in the first of them.
+
+use std::collections::{HashMap, HashSet};
+
+use super::immediate::{Divisor, Interval};
+use crate::{Address, Element, MethodName};
+
+pub(super) const LINK_WORDS: u16 = 2;
+
+/// A call zeroes this many registers after the arguments; [`Op::Clear`] does any further locals.
+pub(super) const CLEARED_BY_CALL: u8 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Reg(pub u16);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Global(pub u16);
+
+/// An index into [`Code::ops`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Target(pub u32);
+
+/// `array[index + offset]`, where the array is in a register or a global.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Indexed<Array> {
+    pub array: Array,
+    pub index: Reg,
+    pub offset: i16,
+}
+
+/// A field of the object in a register. The offset includes the edition's shift.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Field {
+    pub object: Reg,
+    pub offset: u16,
+}
+
+/// What a call must know of a method.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Callee {
+    pub entry: Target,
+    pub params: u8,
+    pub locals: u8,
+}
+
+/// A register instruction. The first operand is the destination, or for a jump the target.
+/// In the names, `K` is a constant and `G` an array in a global.
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
+pub(super) enum Op {
+    Move(Reg, Reg),
+    /// Two moves, one after the other.
+    MovePair(Reg, Reg, Reg, Reg),
+    Const(Reg, i32),
+    /// Zeroes the registers from the first up to the second.
+    Clear(Reg, Reg),
+    GetGlobal(Reg, Global),
+    SetGlobal(Global, Reg),
+    /// `global += constant`
+    AddToGlobal(Global, i32),
+    /// Sets a word of a method table, which outdates the method caches.
+    SetTable(Global, Reg),
+
+    Add(Reg, Reg, Reg),
+    Sub(Reg, Reg, Reg),
+    Mul(Reg, Reg, Reg),
+    Div(Reg, Reg, Reg),
+    Rem(Reg, Reg, Reg),
+    Shl(Reg, Reg, Reg),
+    Shr(Reg, Reg, Reg),
+    AddK(Reg, Reg, i32),
+    DivK(Reg, Reg, Divisor),
+    RemK(Reg, Reg, Divisor),
+    /// `a = b * c + d`
+    MulAdd(Reg, Reg, Reg, Reg),
+    /// `a = b * c + d`
+    MulKAdd(Reg, Reg, i32, Reg),
+    /// `a = b * c + d`, which also negates, and subtracts from a constant.
+    MulKAddK(Reg, Reg, i32, i32),
+
+    New(Reg, u16),
+    NewArray(Reg, Reg, Element),
+    Length(Reg, Reg),
+    GetField(Reg, Field),
+    SetField(Field, Reg),
+    SetFieldK(Field, i32),
+    GetWord(Reg, Indexed<Reg>),
+    GetWordG(Reg, Indexed<Global>),
+    GetByte(Reg, Indexed<Reg>),
+    GetByteG(Reg, Indexed<Global>),
+    SetWord(Indexed<Reg>, Reg),
+    SetWordG(Indexed<Global>, Reg),
+    SetByte(Indexed<Reg>, Reg),
+    SetByteG(Indexed<Global>, Reg),
+    SetWordK(Indexed<Reg>, i32),
+    SetWordGK(Indexed<Global>, i32),
+    SetByteK(Indexed<Reg>, i32),
+    SetByteGK(Indexed<Global>, i32),
+
+    Jump(Target),
+    IfEq(Target, Reg, Reg),
+    IfNe(Target, Reg, Reg),
+    IfLt(Target, Reg, Reg),
+    IfLe(Target, Reg, Reg),
+    IfIn(Target, Reg, Interval),
+    /// Loads into the register, then tests it; so do the next four.
+    IfFieldIn(Target, Reg, Field, Interval),
+    IfWordIn(Target, Reg, Indexed<Reg>, Interval),
+    IfWordGIn(Target, Reg, Indexed<Global>, Interval),
+    IfByteIn(Target, Reg, Indexed<Reg>, Interval),
+    IfByteGIn(Target, Reg, Indexed<Global>, Interval),
+    /// The end of a loop: `b += c`, then tests `b`; so do the next four.
+    AddIfIn(Target, Reg, Reg, Interval),
+    AddKIfIn(Target, Reg, i32, Interval),
+    AddKIfLt(Target, Reg, i32, Reg),
+    AddKIfLe(Target, Reg, i32, Reg),
+    AddKIfLtGlobal(Target, Reg, i32, Global),
+
+    /// Calls with a frame that starts at the register.
+    Call(Callee, Reg),
+    /// Makes the [`Code::virtual_calls`] of this index, through the table in the register.
+    CallVirtual(u32, Reg),
+    /// Returns the second register through the link in the first. A `void` method returns any.
+    Return(Reg, Reg),
+    ReturnK(Reg, i32),
+    Halt,
+    Trap(u8),
+
+    Read(Reg),
+    ReadByte(Reg),
+    /// Prints the first register at the width in the second.
+    Print(Reg, Reg),
+    PrintByte(Reg, Reg),
+    /// The same at a constant width.
+    PrintK(Reg, i32),
+    PrintByteK(Reg, i32),
+
+    /// Counts `count` instructions of [`Code::trail`], from `first` on, against the step limit.
+    Steps {
+        first: u32,
+        count: u32,
+    },
+}
+
+impl Op {
+    /// The register that it sets as its last and only effect on registers.
+    pub fn destination(&mut self) -> Option<&mut Reg> {
+        use Op::*;
+        match self {
+            Move(to, _) | Const(to, _) | GetGlobal(to, _) | Read(to) | ReadByte(to) => Some(to),
+            Add(to, ..) | Sub(to, ..) | Mul(to, ..) | Div(to, ..) | Rem(to, ..) => Some(to),
+            Shl(to, ..) | Shr(to, ..) | AddK(to, ..) | DivK(to, ..) | RemK(to, ..) => Some(to),
+            MulAdd(to, ..) | MulKAdd(to, ..) | MulKAddK(to, ..) => Some(to),
+            New(to, _) | NewArray(to, ..) | Length(to, _) | GetField(to, _) => Some(to),
+            GetWord(to, _) | GetWordG(to, _) | GetByte(to, _) | GetByteG(to, _) => Some(to),
+            _ => None,
+        }
+    }
+
+    /// Where it may jump or call to.
+    pub fn target(&mut self) -> Option<&mut Target> {
+        use Op::*;
+        match self {
+            Jump(to) | IfEq(to, ..) | IfNe(to, ..) | IfLt(to, ..) | IfLe(to, ..) => Some(to),
+            IfIn(to, ..) | IfFieldIn(to, ..) | IfWordIn(to, ..) | IfWordGIn(to, ..) => Some(to),
+            IfByteIn(to, ..) | IfByteGIn(to, ..) | AddIfIn(to, ..) | AddKIfIn(to, ..) => Some(to),
+            AddKIfLt(to, ..) | AddKIfLe(to, ..) | AddKIfLtGlobal(to, ..) => Some(to),
+            Call(callee, _) => Some(&mut callee.entry),
+            _ => None,
+        }
+    }
+}
+
+/// A translated program. It starts at its first instruction.
+#[derive(Debug, Default)]
+pub(crate) struct Code {
+    pub(super) ops: Vec<Op>,
+    /// For each of `ops`, the address to blame if it fails.
+    pub(super) origins: Vec<Address>,
+    /// In the order of their code; the first is the start-up code.
+    pub(super) routines: Vec<Routine>,
+    /// The index into `routines` for the address of each `enter`.
+    pub(super) entries: HashMap<Address, usize>,
+    pub(super) virtual_calls: Vec<VirtualCall>,
+    /// The globals that only [`Op::SetTable`] changes.
+    pub(super) table_words: HashSet<usize>,
+    /// The addresses that [`Op::Steps`] count.
+    pub(super) trail: Vec<Address>,
+}
+
+/// A translated method.
+#[derive(Debug)]
+pub(super) struct Routine {
+    pub callee: Callee,
+    pub enter: Address,
+    /// How many values it returns; `None` if it never returns.
+    pub results: Option<usize>,
+}
+
+/// An `invokevirtual`, with what the code around it assumes.
+#[derive(Debug)]
+pub(super) struct VirtualCall {
+    pub name: MethodName,
+    /// The register just past the arguments.
+    pub top: Reg,
+    /// The depth of the expression stack up to `top`, and after the call if it returns.
+    pub depth: usize,
+    pub depth_after: Option<usize>,
+}
+
+impl Code {
+    /// The routine that holds the instruction at `index`.
+    pub(super) fn routine_at(&self, index: usize) -> &Routine {
+        let after = self
+            .routines
+            .partition_point(|r| r.callee.entry.0 as usize <= index);
+        &self.routines[after - 1]
+    }
+}

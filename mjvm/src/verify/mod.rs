@@ -1,0 +1,290 @@
+//! The verifier: finds the reachable code, its methods, and the stack depth at each instruction.
+//!
+//! Object files have no signatures, so a method's result is known only once one of its `return`s
+//! is reached. The code after a call waits until then; each instruction is visited once.
+
+mod calls;
+mod finding;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use crate::decode::decode;
+use crate::edition::Dialect;
+use crate::method_table::Recogniser;
+use crate::stack_engine::MAX_DEPTH;
+use crate::{Address, Decoded, Instruction, MethodName, ObjectFile};
+use calls::Selector;
+pub use finding::Finding;
+use finding::Flaw;
+
+/// The verifier stops after this many findings.
+const MAX_FINDINGS: usize = 100;
+
+/// What the verifier learnt. It is complete and consistent only if there are no findings.
+#[derive(Debug, Default)]
+pub(crate) struct Analysis {
+    pub sites: BTreeMap<Address, Site>,
+    pub methods: Vec<Method>,
+    /// Each method but the start-up code, by the address of its `enter`.
+    pub entries: HashMap<Address, MethodId>,
+    /// The static data that method tables take.
+    pub table_words: HashSet<usize>,
+    pub findings: Vec<Finding>,
+}
+
+/// A reachable instruction.
+#[derive(Debug)]
+pub(crate) struct Site {
+    pub decoded: Decoded,
+    pub method: MethodId,
+    /// The method's values on the expression stack before it.
+    pub depth: usize,
+    /// For a call, the depth after it; `None` if it never returns.
+    pub depth_after_call: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct MethodId(pub usize);
+
+impl MethodId {
+    /// What runs before the first `enter`, if anything does. It has no frame.
+    pub const START_UP: MethodId = MethodId(0);
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Method {
+    pub entry: Address,
+    pub params: u8,
+    pub locals: u8,
+    /// How many values it returns; `None` if it never returns.
+    pub results: Option<usize>,
+    first_return: Address,
+    /// Calls that wait for `results`.
+    callers: Vec<Address>,
+    /// The names under which it is called through tables.
+    names: Vec<MethodName>,
+}
+
+/// A way for control to go.
+#[derive(Clone, Copy)]
+struct Edge {
+    from: Address,
+    to: Address,
+    method: MethodId,
+    depth: usize,
+}
+
+struct Verifier<'object> {
+    object: &'object ObjectFile,
+    dialect: Dialect,
+    found: Analysis,
+    edges: Vec<Edge>,
+    tables: Recogniser,
+    selectors: HashMap<MethodName, Selector>,
+    /// The method that the start-up code runs into.
+    main: Option<MethodId>,
+}
+
+pub(crate) fn verify(object: &ObjectFile, dialect: Dialect) -> Analysis {
+    let start = object.start();
+    let mut verifier = Verifier {
+        object,
+        dialect,
+        found: Analysis::default(),
+        edges: vec![Edge {
+            from: start,
+            to: start,
+            method: MethodId::START_UP,
+            depth: 0,
+        }],
+        tables: Recogniser::default(),
+        selectors: HashMap::new(),
+        main: None,
+    };
+    verifier.found.methods.push(Method {
+        entry: start,
+        ..Method::default()
+    });
+    while let Some(edge) = verifier.edges.pop() {
+        verifier.follow(edge);
+        if verifier.found.findings.len() == MAX_FINDINGS {
+            break;
+        }
+    }
+    if verifier.found.findings.is_empty() {
+        verifier.check_virtual_calls();
+    }
+    let mut found = verifier.found;
+    found.findings.sort_by_key(Finding::address);
+    found
+}
+
+impl Verifier<'_> {
+    fn report(&mut self, address: Address, flaw: Flaw) {
+        let findings = &mut self.found.findings;
+        if findings.len() < MAX_FINDINGS && findings.iter().all(|old| old.address != address) {
+            findings.push(Finding { address, flaw });
+        }
+    }
+
+    fn instruction_at(&self, address: Address) -> Option<Decoded> {
+        decode(self.object.code(), address, self.dialect).ok()
+    }
+
+    fn follow(&mut self, edge: Edge) {
+        if edge.to.index() >= self.object.code().len() {
+            return self.report(edge.from, Flaw::LeavesCode(edge.to));
+        }
+        if let Err(flaw) = self.arrive(edge) {
+            self.report(edge.to, flaw);
+        }
+    }
+
+    fn arrive(&mut self, edge: Edge) -> Result<(), Flaw> {
+        let Edge {
+            to: address,
+            method,
+            depth,
+            ..
+        } = edge;
+        let entry_of = |id: MethodId| self.found.methods[id.0].entry;
+        let decoded =
+            decode(self.object.code(), address, self.dialect).map_err(Flaw::Undecodable)?;
+        match decoded.instruction {
+            Instruction::Enter { .. } if method == MethodId::START_UP => {
+                return self.enter_main(edge);
+            }
+            Instruction::Enter { .. } => return Err(Flaw::FallsIntoMethod(entry_of(method))),
+            Instruction::Return if method != MethodId::START_UP => {
+                let from = &self.found.sites[&edge.from].decoded.instruction;
+                if *from != Instruction::Exit {
+                    return Err(Flaw::ReturnWithoutExit);
+                }
+            }
+            _ => {}
+        }
+        match self.found.sites.get(&address) {
+            Some(site) if site.method != method => {
+                Err(Flaw::SharedCode(entry_of(site.method), entry_of(method)))
+            }
+            Some(site) if site.depth != depth => Err(Flaw::UnevenJoin {
+                one: site.depth,
+                other: depth,
+            }),
+            Some(_) => Ok(()),
+            None => {
+                self.claim(address, &decoded, method, depth)?;
+                self.check_operands(address, &decoded.instruction, method);
+                self.pass(edge, decoded)
+            }
+        }
+    }
+
+    /// Records a newly reached instruction.
+    fn claim(
+        &mut self,
+        address: Address,
+        decoded: &Decoded,
+        method: MethodId,
+        depth: usize,
+    ) -> Result<(), Flaw> {
+        if let Some((&other, site)) = self.found.sites.range(..decoded.next).next_back()
+            && site.decoded.next > address
+        {
+            return Err(Flaw::Overlap(other));
+        }
+        let site = Site {
+            decoded: decoded.clone(),
+            method,
+            depth,
+            depth_after_call: None,
+        };
+        self.found.sites.insert(address, site);
+        Ok(())
+    }
+
+    /// These flaws leave the stack depth known, so the verifier carries on after them.
+    fn check_operands(
+        &mut self,
+        address: Address,
+        instruction: &Instruction<Address>,
+        method: MethodId,
+    ) {
+        use Instruction as I;
+        let locals = self.found.methods[method.0].locals;
+        let data_words = self.object.data_words();
+        let flaw = match *instruction {
+            I::Load(_) | I::Store(_) | I::Inc(..) | I::Exit if method == MethodId::START_UP => {
+                Flaw::NoFrame
+            }
+            I::Load(local) | I::Store(local) | I::Inc(local, _) if local >= locals => {
+                Flaw::LocalOutsideFrame { local, locals }
+            }
+            I::GetStatic(global) | I::PutStatic(global) if u32::from(global) >= data_words => {
+                Flaw::GlobalOutsideData { global, data_words }
+            }
+            I::GetField(..0) | I::PutField(..0) => Flaw::NegativeField,
+            _ => return,
+        };
+        self.report(address, flaw);
+    }
+
+    /// Queues the edges that leave the instruction at the end of `edge`.
+    fn pass(&mut self, edge: Edge, decoded: Decoded) -> Result<(), Flaw> {
+        let Edge {
+            to: address,
+            method,
+            depth,
+            ..
+        } = edge;
+        let (needed, pushed) = decoded.instruction.stack_effect();
+        let depth = depth
+            .checked_sub(needed)
+            .ok_or(Flaw::Underflow { needed, depth })?
+            + pushed;
+        if depth > MAX_DEPTH {
+            return Err(Flaw::TooDeep);
+        }
+        let towards = |to| Edge {
+            from: address,
+            to,
+            method,
+            depth,
+        };
+        match decoded.instruction {
+            Instruction::Jump(target) => {
+                self.edges.push(towards(target));
+                return Ok(());
+            }
+            Instruction::Call(target) => return self.call(address, target),
+            Instruction::InvokeVirtual(name) => return self.call_virtual(address, name),
+            Instruction::Return => return self.returns(address, method, depth),
+            Instruction::Trap(_) => return Ok(()),
+            Instruction::JumpIf(_, target) => self.edges.push(towards(target)),
+            Instruction::Exit => {
+                let next = self
+                    .instruction_at(decoded.next)
+                    .map(|next| next.instruction);
+                if next != Some(Instruction::Return) {
+                    return Err(Flaw::ExitWithoutReturn);
+                }
+            }
+            Instruction::PutStatic(global) => {
+                let from = self
+                    .found
+                    .sites
+                    .get(&edge.from)
+                    .map(|site| &site.decoded.instruction);
+                if let Some(&Instruction::Const(value)) = from
+                    && let Some(entry) = self.tables.store(global, value)
+                {
+                    self.add_table_entry(entry);
+                }
+            }
+            _ => {}
+        }
+        // Last in, first out: straight code is seen in order, as the table recogniser needs.
+        self.edges.push(towards(decoded.next));
+        Ok(())
+    }
+}
