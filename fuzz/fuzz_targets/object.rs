@@ -1,0 +1,38 @@
+//! Any bytes load or are refused, and whatever loads behaves the same on both engines.
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use mjvm::{Cause, Edition, Engine, Limits, ObjectFile, Program, RunError};
+
+const INPUT: &[u8] = b"3 -14 x 15 92 6 5 4 3 2 1";
+const MAX_OUTPUT: usize = 1 << 12;
+
+fn run(program: &Program, limits: &Limits, engine: Engine) -> (Vec<u8>, Result<(), RunError>) {
+    // A slice refuses output when it is full, which ends a flood and tests write errors too.
+    let mut output = vec![0; MAX_OUTPUT];
+    let ended = program.run(INPUT, &mut output[..], limits, engine);
+    (output, ended)
+}
+
+fuzz_target!(|bytes: &[u8]| {
+    // The last byte picks the options, so that real object files serve as seeds.
+    let (Ok(object), Some(&options)) = (ObjectFile::from_bytes(bytes), bytes.last()) else {
+        return;
+    };
+    let options = usize::from(options);
+    let program = Program::new(object, Edition::ALL.get(3 - options / 64).copied());
+    assert!(program.listing().to_string().starts_with("code size"));
+
+    let mut limits = Limits::default();
+    limits.heap_bytes = 1 << 12;
+    limits.stack_bytes = 16 * (options % 64);
+    limits.max_steps = Some(3000);
+    let expected = run(&program, &limits, Engine::Stack);
+    assert_eq!(run(&program, &limits, Engine::Fast), expected);
+
+    // Counting steps keeps instructions from fusing, so a program that ends is also run without it.
+    if !matches!(&expected.1, Err(error) if error.cause == Cause::StepLimit) {
+        limits.max_steps = None;
+        assert_eq!(run(&program, &limits, Engine::Fast), expected);
+    }
+});

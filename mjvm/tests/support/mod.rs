@@ -1,0 +1,106 @@
+//! What the test files share. Each uses only a part.
+#![allow(dead_code)]
+
+pub mod generator;
+
+use mjvm::{Assembler, Edition, Engine, Instruction, Label, Limits, ObjectFile, Program, RunError};
+
+pub const DATA_WORDS: u32 = 32;
+
+/// An assembler with labels by name. The program starts at the label `main`.
+#[derive(Default)]
+pub struct Source {
+    code: Assembler,
+    labels: Vec<(&'static str, Label)>,
+}
+
+impl Source {
+    pub fn label(&mut self, name: &'static str) -> Label {
+        if let Some(&(_, label)) = self.labels.iter().find(|(known, _)| *known == name) {
+            return label;
+        }
+        self.labels.push((name, self.code.label()));
+        self.label(name)
+    }
+
+    /// Appends instructions under a label.
+    pub fn at(&mut self, name: &'static str, instructions: &[Instruction]) -> &mut Self {
+        let label = self.label(name);
+        self.code.bind(label);
+        self.then(instructions)
+    }
+
+    pub fn then(&mut self, instructions: &[Instruction]) -> &mut Self {
+        for instruction in instructions {
+            self.code.push(instruction.clone());
+        }
+        self
+    }
+
+    pub fn method(&mut self, name: &'static str, params: u8, body: &[Instruction]) -> &mut Self {
+        self.at(
+            name,
+            &[Instruction::Enter {
+                params,
+                locals: params + 2,
+            }],
+        );
+        self.then(body)
+            .then(&[Instruction::Exit, Instruction::Return])
+    }
+
+    pub fn object(&mut self, edition: Edition) -> ObjectFile {
+        let main = self.label("main");
+        self.code
+            .assemble(edition, main, DATA_WORDS)
+            .unwrap()
+            .object
+    }
+
+    pub fn program(&mut self, edition: Edition) -> Program {
+        Program::new(self.object(edition), Some(edition))
+    }
+}
+
+/// A program that is only a `main` with two locals.
+pub fn main_of(body: &[Instruction]) -> Source {
+    let mut source = Source::default();
+    source.method("main", 0, body);
+    source
+}
+
+/// Instructions that fill a method table from the global `start` on.
+pub fn table(start: u16, methods: &[(&str, Label)]) -> Vec<Instruction> {
+    let entry = |&(name, method): &(&str, Label)| {
+        let characters = name.chars().map(|c| Instruction::Const(c as i32));
+        characters
+            .chain([Instruction::Const(-1), Instruction::ConstAddress(method)])
+            .collect::<Vec<_>>()
+    };
+    let words = methods
+        .iter()
+        .flat_map(entry)
+        .chain([Instruction::Const(-2)]);
+    words
+        .zip(start..)
+        .flat_map(|(word, global)| [word, Instruction::PutStatic(global)])
+        .collect()
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Outcome {
+    pub output: Vec<u8>,
+    pub error: Option<RunError>,
+}
+
+/// Runs on both engines, which must agree.
+#[track_caller]
+pub fn run(program: &Program, input: &[u8], limits: &Limits) -> Outcome {
+    let [fast, stack] = [Engine::Fast, Engine::Stack].map(|engine| {
+        let mut output = Vec::new();
+        let error = program.run(input, &mut output, limits, engine).err();
+        Outcome { output, error }
+    });
+    assert_eq!(fast, stack, "the engines differ on\n{}", program.listing());
+    fast
+}
