@@ -1,0 +1,27 @@
+//! Works out the token sets of a grammar, and finds what is wrong with its productions.
+
+mod any;
+mod conflicts;
+mod example;
+mod resolvers;
+mod sets;
+mod structure;
+
+#[cfg(feature = "cli")]
+pub use self::conflicts::conflicts;
+pub use self::sets::{Ahead, Sets};
+pub use self::structure::{call_graph, left_graph};
+use crate::automaton::Automaton;
+use crate::diagnostic::Report;
+use crate::grammar::Grammar;
+
+/// The automaton supplies sample tokens for the examples of conflicts.
+pub fn analyse(grammar: &Grammar, automaton: Option<&Automaton>, report: &mut Report) -> Sets {
+    let sets = Sets::of(grammar);
+    // Left recursion is a conflict too, and would only be reported twice.
+    if structure::check(grammar, &sets, report) == structure::Verdict::Sound {
+        conflicts::check(grammar, &sets, automaton, report);
+        resolvers::check(grammar, &sets, report);
+    }
+    sets
+}

@@ -1,0 +1,124 @@
+//! Turns the [`syntax`](crate::syntax) into a [`Grammar`]: looks up every name, numbers the
+//! tokens, and has the host code parsed.
+
+mod characters;
+mod productions;
+mod tokens;
+
+use std::cmp::Reverse;
+
+use self::characters::Characters;
+use self::tokens::Tokens;
+pub use self::tokens::indistinguishable;
+use crate::diagnostic::{Diagnostic, Report, Severity, closest};
+use crate::grammar::{Grammar, ProductionId};
+use crate::host::Host;
+use crate::source::{Source, Span};
+use crate::syntax::File;
+
+/// What every part of the resolver needs.
+struct Context<'a, 'r> {
+    source: &'a Source,
+    host: &'r mut Host<'a>,
+    report: &'r mut Report,
+}
+
+impl Context<'_, '_> {
+    fn error(&mut self, at: &str, message: impl Into<String>, help: impl Into<String>) {
+        self.report.add(Diagnostic::error(self.source.span_of(at), message).help(help));
+    }
+
+    fn declared_twice(&mut self, name: &str, first: Span, message: String, help: &str) {
+        let error = Diagnostic::error(self.source.span_of(name), message);
+        self.report.add(error.related(first, "first declared here").help(help));
+    }
+
+    /// "did you mean ...", or else the `fallback`.
+    fn suggest<'n>(
+        &self,
+        name: &str,
+        known: impl Iterator<Item = &'n str>,
+        fallback: String,
+    ) -> String {
+        let worth_searching = !self.report.is_full(Severity::Error);
+        let closest = worth_searching.then(|| closest(name, known)).flatten();
+        closest.map_or(fallback, |known| format!("did you mean `{known}`?"))
+    }
+}
+
+/// The grammar, faults and all, so that analysis can find more. `None` if it has no productions.
+pub fn resolve<'a>(
+    file: &File<'a>,
+    source: &'a Source,
+    host: &mut Host<'a>,
+    report: &mut Report,
+) -> Option<Grammar> {
+    let cx = &mut Context { source, host, report };
+    let trace_switches = directives(file, cx);
+    if file.end_name != file.name {
+        let message = format!("`END {}` does not match `COMPILER {}`", file.end_name, file.name);
+        cx.error(file.end_name, message, format!("write `END {}.`", file.name));
+    }
+    let code = cx.host.declarations(file);
+    let characters = Characters::declare(file, cx);
+    let mut tokens = Tokens::declare(file, &characters, cx);
+    let (productions, any_count) = productions::resolve(file, &characters, &mut tokens, cx);
+    let start = productions.iter().position(|production| production.name == file.name);
+    if start.is_none() {
+        let names = productions.iter().map(|production| production.name.as_str());
+        let help =
+            cx.suggest(file.name, names, "the name after COMPILER is the start symbol".into());
+        cx.error(
+            file.name,
+            format!("missing production for the start symbol `{}`", file.name),
+            help,
+        );
+    }
+    // Where one opener begins another, the longer must be tried first.
+    let mut comments: Vec<_> =
+        file.comments.iter().rev().filter_map(|decl| characters.comment(decl, cx)).collect();
+    comments.sort_by_key(|comment| Reverse(comment.open.len()));
+    let ignored = characters.ignored(file, cx);
+    let (tokens, invalid) = tokens.finish();
+    (!productions.is_empty()).then(|| Grammar {
+        code,
+        trace_switches,
+        case: characters.case,
+        folding: characters.folding,
+        tokens,
+        invalid,
+        comments,
+        ignored,
+        productions,
+        start: ProductionId(start.unwrap_or(0)),
+        any_count,
+    })
+}
+
+/// Answers each `$name=value`, and returns the letters of the trace directives.
+fn directives(file: &File, cx: &mut Context) -> String {
+    let mut switches = String::new();
+    for directive in &file.directives {
+        let span = cx.source.span_of(directive);
+        match directive[1..].split_once('=') {
+            None => switches += &directive[1..],
+            Some((name @ ("namespace" | "package"), _)) => {
+                let note =
+                    Diagnostic::new(Severity::Note, span, format!("`${name}` has no effect"));
+                cx.report.add(
+                    note.help(
+                        "in Rust, the `mod` declarations of the two files name their modules",
+                    ),
+                );
+            }
+            Some((name, _)) => {
+                let warning =
+                    Diagnostic::warning(span, format!("unknown directive `${name}` is ignored"));
+                cx.report.add(warning.help(
+                    "the directives are `$namespace=`, `$package=` and traces such as `$AF`",
+                ));
+            }
+        }
+    }
+    switches
+}
