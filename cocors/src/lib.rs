@@ -18,6 +18,9 @@ mod analyse;
 mod automaton;
 mod build_script;
 mod charset;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod diagnostic;
 mod emit;
 mod files;
