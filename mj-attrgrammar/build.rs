@@ -1,0 +1,3 @@
+fn main() {
+    cocors::build("MicroJava.atg");
+}

@@ -1,0 +1,95 @@
+//! What each edition has, and how much of it.
+
+use mjvm::Edition;
+
+use crate::diagnostic::Diagnostic;
+use crate::span::Span;
+
+/// A construct that some edition lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    ProgramHeader,
+    ClassHeader,
+    BracketsAfterType,
+    BracketsAfterName,
+    Increment,
+    Break,
+    Logic,
+    BlockComment,
+    ReferenceResult,
+    ClassMethods,
+    Inheritance,
+    Eol,
+    CompoundAssignment,
+}
+
+impl Feature {
+    fn describe(self) -> (&'static str, &'static [Edition]) {
+        use Edition::{Classic, Extended, Handout};
+        match self {
+            Self::ProgramHeader => ("the header `program P`", &[Handout, Classic]),
+            Self::ClassHeader => ("the header `class P`", &[Extended]),
+            Self::BracketsAfterType => ("the array spelling `int[] a`", &[Handout, Classic]),
+            Self::BracketsAfterName => ("the array spelling `int a[]`", &[Extended]),
+            Self::Increment => ("`++` or `--`", &[Classic, Extended]),
+            Self::Break => ("`break`", &[Classic, Extended]),
+            Self::Logic => ("`&&` or `||`", &[Classic, Extended]),
+            Self::BlockComment => ("`/* */` comments", &[Classic, Extended]),
+            Self::ReferenceResult => ("results of a reference type", &[Classic, Extended]),
+            Self::ClassMethods => ("methods in classes", &[Extended]),
+            Self::Inheritance => ("`extends`", &[Extended]),
+            Self::Eol => ("`eol`", &[Extended]),
+            Self::CompoundAssignment => ("compound assignment", &[]),
+        }
+    }
+
+    /// The error for using this feature in `edition`, unless the edition has it.
+    pub fn refusal(self, edition: Edition, at: Span) -> Option<Diagnostic> {
+        let (what, editions) = self.describe();
+        let elsewhere = match editions {
+            _ if editions.contains(&edition) => return None,
+            [] => "it is accepted only without `--edition`".to_owned(),
+            [only] => format!("the {only} edition does"),
+            [first, .., last] => format!("the {first} and {last} editions do"),
+        };
+        let message = format!("the {edition} edition does not have {what}; {elsewhere}");
+        Some(Diagnostic::error(at, message))
+    }
+}
+
+/// Whether `edition` reserves a word that another edition leaves free.
+pub fn reserves(edition: Edition, word: &str) -> bool {
+    match word {
+        "program" => edition != Edition::Extended,
+        "break" => edition != Edition::Handout,
+        "extends" => edition == Edition::Extended,
+        _ => false,
+    }
+}
+
+/// The implementation restrictions, from section A.5 of each definition.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub locals: usize,
+    pub globals: usize,
+    pub members: usize,
+    pub code_bytes: Option<usize>,
+}
+
+impl Limits {
+    /// What the reference VMs can address, as they read every operand as signed.
+    pub const SIGNED: Limits =
+        Limits { locals: 127, globals: 32_767, members: 32_767, code_bytes: None };
+
+    /// What the operands can hold. The definitions say 256 locals, but `enter` counts in a byte.
+    pub const UNSIGNED: Limits =
+        Limits { locals: 255, globals: 65_536, members: 65_536, code_bytes: None };
+
+    pub fn of(edition: Option<Edition>) -> Limits {
+        match edition {
+            None => Limits::UNSIGNED,
+            Some(Edition::Handout) => Limits::SIGNED,
+            Some(_) => Limits { code_bytes: Some(8 * 1024), ..Limits::UNSIGNED },
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! `mjc`, the MicroJava compiler.
+
+mod cli {
+    pub mod files;
+    pub mod report;
+    pub mod run;
+}
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+use mj_attrgrammar::{Edition, Rejected, Tokens};
+
+use cli::files::{self, Destination};
+use cli::report::{MessageFormat, Reporter};
+
+const EXAMPLES: &str = "\
+Examples:
+  mjc Primes.mj                     write Primes.obj, for mjvm or a course's VM
+  mjc --run Primes.mj               compile and run; write nothing
+  mjc Primes.mj --edition handout   accept only the handout's language
+  mjc Primes.mj --emit asm          list the instructions below their source lines
+
+Exit status: 0 on success, 1 for an error in the program or while it runs,
+2 for a wrong call or a file that cannot be read or written.";
+
+/// Compiles a MicroJava program.
+#[derive(Parser)]
+#[command(name = "mjc", version, after_help = EXAMPLES, arg_required_else_help = true)]
+struct Arguments {
+    /// The program; `-` reads standard input
+    file: PathBuf,
+
+    /// Where to write; `-` is standard output [default: FILE with the extension .obj]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Hold the program to one edition and encode for its machine: handout, classic or extended
+    /// [default: accept all three]
+    #[arg(long)]
+    edition: Option<Edition>,
+
+    /// Run the program at once, and write no file
+    #[arg(long, conflicts_with_all = ["output", "emit"])]
+    run: bool,
+
+    /// Print one stage's result instead of writing an object file
+    #[arg(long, value_name = "STAGE")]
+    emit: Option<Stage>,
+
+    /// How errors and warnings are shown
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Stage {
+    /// The scanner's tokens, with line and column
+    Tokens,
+    /// The symbol table
+    Symbols,
+    /// The instructions, below their source lines
+    Asm,
+}
+
+/// Why `mjc` ends with a status other than 0.
+enum Failure {
+    /// A fault in the program, which has been shown.
+    Reported,
+    /// The input is no source text at all.
+    Input(String),
+    /// A wrong call, or a file that cannot be read or written.
+    Call(String),
+}
+
+fn main() -> ExitCode {
+    let (status, message) = match compile(&Arguments::parse()) {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Reported) => return ExitCode::FAILURE,
+        Err(Failure::Input(message)) => (1, message),
+        Err(Failure::Call(message)) => (2, message),
+    };
+    _ = writeln!(anstream::stderr(), "mjc: error: {message}");
+    ExitCode::from(status)
+}
+
+fn compile(arguments: &Arguments) -> Result<(), Failure> {
+    let bytes = files::read_source(&arguments.file)?;
+    let destination = match &arguments.output {
+        Some(path) => Destination::named(path, &arguments.file)?,
+        None if arguments.run || arguments.emit.is_some() => Destination::Stdout,
+        None => Destination::beside(&arguments.file)?,
+    };
+    let source = mj_attrgrammar::decode(&bytes);
+    let reporter = Reporter::new(files::name(&arguments.file), &source, arguments.message_format);
+    let reject = |rejected: Rejected| {
+        reporter.show_all(&rejected.diagnostics);
+        Failure::Reported
+    };
+
+    if arguments.emit == Some(Stage::Tokens) {
+        let tokens = Tokens::new(&source);
+        let checked = tokens.check();
+        if checked.is_ok() || destination == Destination::Stdout {
+            destination.write(tokens.to_string().as_bytes())?;
+        }
+        return checked.map_err(reject);
+    }
+    let compiled = mj_attrgrammar::compile(&source, arguments.edition).map_err(reject)?;
+    reporter.show_all(compiled.warnings());
+    match arguments.emit {
+        Some(Stage::Symbols) => destination.write(compiled.symbols().as_bytes()),
+        Some(_) => destination.write(compiled.listing().as_bytes()),
+        None if arguments.run => cli::run::run(&compiled, arguments.edition, &reporter),
+        None => destination.write(&compiled.object().to_bytes()),
+    }
+}

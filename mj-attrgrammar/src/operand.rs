@@ -1,0 +1,72 @@
+//! The attributes that the grammar passes around while it compiles expressions.
+
+use mjvm::Condition as Relop;
+
+use crate::code::Label;
+use crate::span::Span;
+use crate::symtab::{ObjId, Type};
+
+/// Where a value is, what type it has, and which text denotes it.
+/// The default stands for something that has been reported already.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Operand {
+    pub mode: Mode,
+    pub ty: Type,
+    pub span: Span,
+    /// The declaration, if the text ends in a name or calls one.
+    pub obj: Option<ObjId>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Error,
+    Const(i32),
+    Local(usize),
+    Global(usize),
+    /// The object is on the expression stack.
+    Field(usize),
+    /// The array and the index are on the expression stack.
+    Element,
+    /// The value is on the expression stack.
+    Stack,
+    /// A static or predeclared method.
+    Function,
+    /// A method of a class. The receiver is on the expression stack.
+    Method(Receiver),
+    Type,
+}
+
+/// Where a call finds its receiver a second time, to fetch the method table after the arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Receiver {
+    /// No argument can change a local variable, so it is loaded again.
+    Local(usize),
+    /// Anything else is evaluated once, and a copy is kept on top of the arguments.
+    Copy,
+}
+
+impl Operand {
+    pub fn new(mode: Mode, ty: Type, span: impl Into<Span>) -> Self {
+        Operand { mode, ty, span: span.into(), obj: None }
+    }
+
+    pub fn error(span: impl Into<Span>) -> Self {
+        Operand::new(Mode::Error, Type::Error, span)
+    }
+
+    /// The same operand, denoted by the text from `first` to `last`.
+    pub fn between(self, first: impl Into<Span>, last: impl Into<Span>) -> Self {
+        Operand { span: first.into().to(last), ..self }
+    }
+}
+
+/// A condition whose last comparison has its operands on the stack, but no jump yet: which jump
+/// it needs depends on whether `&&`, `||` or the end comes next.
+#[derive(Clone, Copy, Debug)]
+pub struct Condition {
+    pub op: Relop,
+    pub span: Span,
+    pub if_true: Label,
+    pub if_false: Label,
+}

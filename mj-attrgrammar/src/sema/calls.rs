@@ -1,0 +1,102 @@
+//! Calls of static methods, of methods of classes, and of `chr`, `ord` and `len`.
+
+use mjvm::Instruction;
+
+use super::Sema;
+use crate::code::Item;
+use crate::diagnostic::{Diagnostic, counted, quoted};
+use crate::operand::{Mode, Operand, Receiver};
+use crate::scanner::Token;
+use crate::symtab::{Builtin, ObjId, ObjKind, Type};
+
+/// A call whose arguments are being compiled.
+#[derive(Debug)]
+pub struct Call {
+    callee: Operand,
+    arguments: Vec<Operand>,
+}
+
+impl<'src> Sema<'src> {
+    pub fn begin_call(&mut self, mut callee: Operand) -> Call {
+        match callee.mode {
+            Mode::Method(Receiver::Copy) => self.code.put(callee.span, Instruction::Dup),
+            Mode::Method(Receiver::Local(_)) | Mode::Function | Mode::Error => {}
+            _ => {
+                let noun = callee.obj.map_or("value", |obj| self.tab[obj].kind.noun());
+                let message = format!("{} is a {noun}, not a method", self.text(callee));
+                let error = self.with_declaration(Diagnostic::error(callee.span, message), callee);
+                callee = self.poison(callee, error);
+            }
+        }
+        Call { callee, arguments: Vec::new() }
+    }
+
+    pub fn argument(&mut self, call: &mut Call, x: Operand) {
+        if call.callee.mode == Mode::Method(Receiver::Copy) {
+            // A swap, which brings the copy of the receiver back to the top.
+            self.code.put(x.span, Instruction::DupX1);
+            self.code.put(x.span, Instruction::Pop);
+        }
+        call.arguments.push(x);
+    }
+
+    pub fn end_call(&mut self, call: Call, close: Token<'src>) -> Operand {
+        let span = call.callee.span.to(close);
+        let Some(method) = call.callee.obj else {
+            return Operand::error(span);
+        };
+        let result = Operand { mode: Mode::Stack, span, ..call.callee };
+        self.check_arguments(method, &call.arguments, result);
+        match (self.tab[method].kind, call.callee.mode) {
+            (ObjKind::Function(entry), _) => self.code.put(span, Item::Call(entry)),
+            (ObjKind::Builtin(Builtin::Len), _) => self.code.put(span, Instruction::ArrayLength),
+            (_, Mode::Method(receiver)) => {
+                if let Receiver::Local(address) = receiver {
+                    self.code.load(Operand::new(Mode::Local(address), Type::Error, span));
+                }
+                self.code.put(span, Instruction::GetField(0));
+                let name = self.table_name(method);
+                self.code.put(span, Instruction::InvokeVirtual(name));
+            }
+            // `chr` and `ord` change only the type.
+            _ => {}
+        }
+        result
+    }
+
+    /// The types are compared only if the count is right: a forgotten argument shifts the others.
+    fn check_arguments(&mut self, method: ObjId, arguments: &[Operand], call: Operand) {
+        let obj = &self.tab[method];
+        let builtin = if let ObjKind::Builtin(builtin) = obj.kind { Some(builtin) } else { None };
+        let wanted = if builtin.is_some() { 1 } else { obj.params.len() };
+        if arguments.len() != wanted {
+            let (name, wanted) = (quoted(obj.name), counted(wanted, "argument"));
+            let message = format!("{name} takes {wanted}, but the call has {}", arguments.len());
+            let error = Diagnostic::error(call.span, message).related(obj.span, "declared here");
+            return self.report(error);
+        }
+        for (index, &x) in arguments.iter().enumerate() {
+            match (builtin, x.ty) {
+                (None, _) => {
+                    let param = &self.tab[self.tab[method].params[index]];
+                    if let Some(error) = self.mismatch(x, param.ty, "an argument") {
+                        self.report(error.related(param.span, "the parameter"));
+                    }
+                }
+                (Some(Builtin::Chr), Type::Int)
+                | (Some(Builtin::Ord), Type::Char)
+                | (Some(Builtin::Len), Type::Array(_)) => {}
+                (Some(Builtin::Chr), _) => _ = self.wrong_type(x, "`chr` needs an `int`"),
+                (Some(Builtin::Ord), _) => _ = self.wrong_type(x, "`ord` needs a `char`"),
+                (Some(Builtin::Len), _) => _ = self.wrong_type(x, "`len` needs an array"),
+            }
+        }
+    }
+
+    /// A call that is a statement leaves nothing on the stack.
+    pub fn discard(&mut self, result: Operand) {
+        if result.ty != Type::Void {
+            self.code.put(result.span, Instruction::Pop);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Declaring names and looking them up.
+
+use super::{Name, Sema};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::edition::{self, Feature};
+use crate::span::Span;
+use crate::symtab::{Element, Obj, ObjId, ObjKind, Type};
+
+impl<'src> Sema<'src> {
+    pub(super) fn declare(&mut self, name: Name<'src>, kind: ObjKind, ty: Type) -> ObjId {
+        self.check_not_reserved(name);
+        let (obj, earlier) = self.tab.insert(Obj::new(name.text, name.span, kind, ty));
+        if let Some(earlier) = earlier
+            && !name.text.is_empty()
+        {
+            let earlier = &self.tab[earlier];
+            let message = format!("{} is already declared in this scope", quoted(name.text));
+            let mut error = Diagnostic::error(name.span, message).related(
+                earlier.span,
+                format!("first declared here, as a {}", earlier.kind.noun()),
+            );
+            if kind.noun() == "method" && earlier.kind.noun() == "method" {
+                error = error.help("MicroJava has no overloading: give each method its own name");
+            }
+            self.report(error);
+        }
+        obj
+    }
+
+    pub(super) fn check_not_reserved(&mut self, name: Name<'src>) {
+        if let Some(edition) = self.edition
+            && edition::reserves(edition, name.text)
+        {
+            let message = format!("`{}` is a keyword in the {edition} edition", name.text);
+            self.report(Diagnostic::error(name.span, message).help("choose another name"));
+        }
+    }
+
+    /// Looks a name up. If it is unknown, only objects that are `wanted` here are suggested.
+    pub(super) fn find(&mut self, name: Name<'src>, wanted: fn(ObjKind) -> bool) -> Option<ObjId> {
+        if name.text.is_empty() || self.has_said_enough() {
+            return None;
+        }
+        let found = self.tab.find(name.text);
+        match found {
+            Some(obj) if name.text == "eol" && self.tab[obj].span == Span::default() => {
+                self.uses(Feature::Eol, name.span);
+            }
+            None if self.tab.class.is_some_and(|class| self.tab[class].lost_base) => {}
+            None if self.unknown.insert(name.text) => self.report(self.undeclared(name, wanted)),
+            _ => {}
+        }
+        found
+    }
+
+    fn undeclared(&self, name: Name<'src>, wanted: fn(ObjKind) -> bool) -> Diagnostic {
+        let error = Diagnostic::error(name.span, format!("{} is not declared", quoted(name.text)));
+        let help = match name.text {
+            text if text == self.program_name.text => "it names the program, which has no value",
+            "this" => "`this` exists only in the methods of a class",
+            "true" | "false" | "bool" | "boolean" => "MicroJava has no booleans: use an `int`",
+            "String" | "string" => "MicroJava has no strings: use an array of `char`",
+            "long" | "short" | "byte" | "float" | "double" => "the only type of number is `int`",
+            "println" | "printf" | "System" => {
+                r"write `print(x);`, and `print('\n');` to end a line"
+            }
+            "continue" => "MicroJava has no `continue`",
+            _ => {
+                let candidates = self.tab.visible().filter(|&obj| wanted(self.tab[obj].kind));
+                return self.suggest(error, name, candidates);
+            }
+        };
+        error.help(help)
+    }
+
+    /// Adds "did you mean" to `error` if one of `candidates` is spelt much like `name`.
+    pub(super) fn suggest(
+        &self,
+        error: Diagnostic,
+        name: Name<'src>,
+        candidates: impl Iterator<Item = ObjId>,
+    ) -> Diagnostic {
+        // Both bounds keep the search quick in a generated program of any size.
+        const LONGEST_NAME: usize = 64;
+        const MOST_CANDIDATES: usize = 70_000;
+        let (written, tolerance) = (name.text.to_ascii_lowercase(), name.text.len() / 3);
+        let closest = candidates
+            .take(if written.len() <= LONGEST_NAME { MOST_CANDIDATES } else { 0 })
+            .map(|obj| self.tab[obj].name)
+            .filter(|other| other.len().abs_diff(written.len()) <= tolerance)
+            .map(|other| (strsim::osa_distance(&written, &other.to_ascii_lowercase()), other))
+            .filter(|&(distance, _)| distance <= tolerance)
+            .min_by_key(|&(distance, _)| distance);
+        match closest {
+            Some((_, other)) => error.help(format!("did you mean `{other}`?")),
+            None => error,
+        }
+    }
+
+    pub fn named_type(&mut self, name: Name<'src>) -> Type {
+        let Some(obj) = self.find(name, |kind| kind == ObjKind::Type) else {
+            return Type::Error;
+        };
+        let obj = &self.tab[obj];
+        if obj.kind == ObjKind::Type {
+            return obj.ty;
+        }
+        let message = format!("{} is a {}, not a type", quoted(name.text), obj.kind.noun());
+        self.report(Diagnostic::error(name.span, message).related(obj.span, "declared here"));
+        Type::Error
+    }
+
+    pub fn array_of(&mut self, element: Type, at: impl Into<Span>) -> Type {
+        match element {
+            Type::Int => Type::Array(Element::Int),
+            Type::Char => Type::Array(Element::Char),
+            Type::Class(class) => Type::Array(Element::Class(class)),
+            Type::Array(_) => {
+                let help = "put the inner array in a class, and make an array of that class";
+                self.report(Diagnostic::error(at, "arrays have only one dimension").help(help));
+                Type::Error
+            }
+            Type::Error | Type::Void | Type::Null => Type::Error,
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The `mjc` command: files, exit status and what it shows.
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+const SAMPLE: &str = include_str!("sample.mj");
+const FAULTY: &str = "program P\n\tint größe;\n{ void main() {} }\n";
+
+struct Folder(TempDir);
+
+#[derive(Debug, PartialEq)]
+struct Outcome {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Folder {
+    fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let folder = Folder(TempDir::new().unwrap());
+        fs::write(folder.0.path().join(name), contents).unwrap();
+        folder
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn file_count(&self) -> usize {
+        fs::read_dir(self.0.path()).unwrap().count()
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_mjc"));
+        command.args(arguments).current_dir(self.0.path());
+        command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn mjc(&self, arguments: &[&str]) -> Outcome {
+        finish(self.command(arguments), "")
+    }
+}
+
+fn finish(mut command: Command, input: &str) -> Outcome {
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let done = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Outcome {
+        status: done.status.code().unwrap(),
+        stdout: text(done.stdout),
+        stderr: text(done.stderr),
+    }
+}
+
+#[track_caller]
+fn assert_fails(outcome: Outcome, status: i32, words: &str) {
+    assert!(outcome.status == status && outcome.stderr.contains(words), "{outcome:#?}");
+}
+
+#[test]
+fn writes_an_object_file_beside_the_source() {
+    let folder = Folder::with("mein Übung.MJ", SAMPLE);
+    assert_eq!(
+        folder.mjc(&["mein Übung.MJ"]),
+        Outcome { status: 0, stdout: "".into(), stderr: "".into() }
+    );
+    let expected = mj_attrgrammar::compile(SAMPLE, None).unwrap().object().to_bytes();
+    assert_eq!((folder.read("mein Übung.obj"), folder.file_count()), (expected, 2));
+}
+
+#[test]
+fn run_writes_nothing_and_passes_input_on() {
+    let folder =
+        Folder::with("P.mj", "program P { void main() int x; { read(x); print(2 * x); } }");
+    assert_eq!(finish(folder.command(&["--run", "P.mj"]), "21").stdout, "42");
+    assert_eq!(folder.file_count(), 1);
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    let folder = Folder::with("unused", "");
+    assert_eq!(finish(folder.command(&["-", "--run"]), SAMPLE).stdout, "+ -10\n");
+    assert_fails(finish(folder.command(&["-"]), SAMPLE), 2, "needs `-o FILE`");
+    assert_fails(finish(folder.command(&["-", "--run"]), FAULTY), 1, "<stdin>:2:8");
+}
+
+#[test]
+fn nothing_is_lost() {
+    let folder = Folder::with("P.mj", FAULTY);
+    fs::write(folder.0.path().join("P.obj"), SAMPLE).unwrap();
+    assert_fails(folder.mjc(&["P.mj"]), 1, "error");
+    assert_fails(folder.mjc(&["P.obj"]), 2, "is the input");
+    assert_fails(folder.mjc(&["P.mj", "-o", "./P.mj"]), 2, "is the input");
+    assert_fails(folder.mjc(&["P.obj", "-o", "P.mj"]), 2, "is a source file");
+    assert_fails(folder.mjc(&["P.obj", "-o", "absent/P.obj"]), 2, "cannot write absent/P.obj");
+    assert_eq!((folder.read("P.mj"), folder.read("P.obj")), (FAULTY.into(), SAMPLE.into()));
+    assert_eq!(folder.file_count(), 2);
+}
+
+#[test]
+fn what_is_no_source_is_named() {
+    let folder = Folder::with("P.mj", SAMPLE);
+    folder.mjc(&["P.mj"]);
+    assert_fails(folder.mjc(&["P.obj"]), 1, "is an object file");
+    assert_fails(folder.mjc(&["."]), 2, "is a folder");
+    assert_fails(folder.mjc(&["Q.mj"]), 2, "cannot read Q.mj");
+    assert_fails(folder.mjc(&["P.mj", "--edition", "modern"]), 2, "handout, classic and extended");
+    assert_fails(folder.mjc(&["P.mj", "--edition", "handout"]), 1, "the extended edition does");
+    assert_fails(
+        Folder::with("P.mj", vec![b' '; (16 << 20) + 1]).mjc(&["P.mj"]),
+        1,
+        "limit is 16 MiB",
+    );
+}
+
+#[test]
+fn files_as_people_save_them() {
+    let savings: [fn(&str) -> Vec<u8>; 8] = [
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.chars().map(|c| c as u8).collect(),
+        |text| text.replace('\n', "\r\n").into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| text.trim_end().into(),
+        |text| format!("{text}\x1a").into(),
+    ];
+    let valid = format!("{SAMPLE}// Größe\n");
+    for save in savings {
+        assert_eq!(Folder::with("P.mj", save(&valid)).mjc(&["--run", "P.mj"]).stdout, "+ -10\n");
+        let outcome =
+            Folder::with("P.mj", save(FAULTY)).mjc(&["P.mj", "--message-format", "short"]);
+        assert_eq!(outcome.stderr, "P.mj:2:8: error: unexpected character `ö` (U+00F6)\n");
+    }
+}
+
+#[test]
+fn an_error_shows_its_source() {
+    let source = "program P\n  char c;\n{\n  void main() { print(c + 1); }\n}\n";
+    let expected = "\
+error: arithmetic needs `int` operands, but `c` has type `char`
+ --> P.mj:4:23
+  |
+2 |   char c;
+  |        - `c` is declared here
+3 | {
+4 |   void main() { print(c + 1); }
+  |                       ^
+
+";
+    let folder = Folder::with("P.mj", source);
+    assert_eq!(folder.mjc(&["P.mj"]).stderr, expected);
+
+    let with = |variables: &[&str]| {
+        let mut command = folder.command(&["P.mj"]);
+        command.envs(variables.iter().map(|name| (name, "1")));
+        finish(command, "").stderr
+    };
+    assert!(with(&["CLICOLOR_FORCE"]).contains('\x1b'));
+    assert_eq!(with(&["CLICOLOR_FORCE", "NO_COLOR"]), expected);
+}
+
+#[test]
+fn a_huge_line_gets_a_short_message() {
+    let start = format!("program P {{ void main() {{{}", " ".repeat(10_000_000));
+    let outcome = Folder::with("P.mj", format!("{start}x = 1; }} }}")).mjc(&["P.mj"]);
+    assert!(outcome.stderr.len() < 500);
+    assert_fails(outcome, 1, &format!("P.mj:1:{}", start.len() + 1));
+}
+
+#[test]
+fn a_run_time_error_shows_its_line_and_calls() {
+    let source = "program P {
+  int down(int n) {
+    if (n > 0) return down(n - 1);
+    return 1 / n;
+  }
+  void main() { print('a'); down(3); }
+}";
+    let outcome = Folder::with("P.mj", source).mjc(&["--run", "P.mj"]);
+    let expected = "
+run-time error: division by zero
+ --> P.mj:4:12
+  |
+4 |     return 1 / n;
+  |            ^^^^^
+  |
+  = note: in down at P.mj:4:12
+          called from down at P.mj:3:23 (3 times)
+          called from main at P.mj:6:29
+
+";
+    assert_eq!(outcome, Outcome { status: 1, stdout: "a".into(), stderr: expected.into() });
+}
+
+#[test]
+fn a_long_chain_of_calls_is_cut() {
+    let source = "program P { void f(int n) { if (n == 999) n = n / 0; if (n % 2 == 0) f(n + 1);
+                  else f(n + 1); } void main() { f(0); } }";
+    let outcome = Folder::with("P.mj", source).mjc(&["--run", "P.mj"]);
+    assert!(outcome.stderr.lines().count() < 30);
+    assert_fails(outcome, 1, "... 984 more ...");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::with("P.mj", "program P { void main() { while (0 < 1) print(1); } }");
+    let mut child = folder.command(&["--run", "P.mj"]).spawn().unwrap();
+    drop(child.stdout.take());
+    let done = child.wait_with_output().unwrap();
+    assert!(done.status.success() && done.stderr.is_empty(), "{done:?}");
+}
+
+#[test]
+fn the_stages_can_be_seen() {
+    let folder = Folder::with("P.mj", SAMPLE);
+    let emit = |stage| folder.mjc(&["P.mj", "--emit", stage]).stdout;
+    assert!(
+        emit("tokens")
+            .starts_with("1:1\tkeyword\tclass\n1:7\tident\tSample\n2:3\tkeyword\tfinal\n")
+    );
+    let symbols = "  class Shape: 1 field, method table at 1
+    field 1: int side
+    method: int area()
+    method: void grow(int by)
+      local 1: int by
+";
+    assert!(emit("symbols").contains(symbols), "{}", emit("symbols"));
+    assert!(
+        emit("asm").contains("; line 7: int area() { return 0; }\n      0: enter 1"),
+        "{}",
+        emit("asm")
+    );
+    assert_eq!(folder.file_count(), 1);
+
+    let no_program = Folder::with("P.mj", "while $").mjc(&["P.mj", "--emit", "tokens"]);
+    assert_eq!(no_program.stdout, "1:1\tkeyword\twhile\n1:7\tinvalid\t$\n");
+    assert_fails(no_program, 1, "unexpected character `$`");
+}
+
+#[test]
+fn help_and_version() {
+    let folder = Folder::with("unused", "");
+    assert!(folder.mjc(&["--help"]).stdout.contains("Examples:"));
+    assert_eq!(folder.mjc(&["--version"]).stdout, format!("mjc {}\n", env!("CARGO_PKG_VERSION")));
+}

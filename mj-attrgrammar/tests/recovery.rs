@@ -1,0 +1,93 @@
+//! Syntax errors: one message for each mistake, and the parser goes on to the next.
+
+mod common;
+
+use common::{errors, refused};
+use mj_attrgrammar::Lines;
+
+#[test]
+fn a_mistake_in_a_statement_gets_one_message() {
+    for (body, words) in [
+        ("x = 1«»\n x = 2;", "expected `;`, found `x`"),
+        ("x = «;»", "expected an expression"),
+        ("x «:»= 1;", "`x = y;`"),
+        ("«567» and then some words;", "expected a statement"),
+        ("x «==» 1;", "expected an assignment"),
+        ("x = x * «-»1;", "write `(-x)`"),
+        ("x = x«++»;", "are statements"),
+        ("if (x «=» 1) { x = 2; }\n else { x = 3; }", "`==` compares"),
+        ("if (x«)» x = 1;", "such as `x != 0`"),
+        ("if ((x «<» 1) && (x > 0)) x = 1;", "not a value"),
+        ("while «x» < 1 {\n break;\n }", "expected `(`"),
+        ("while (x «x») {\n if (x > 1) break;\n }", "expected `==`"),
+        ("if (x < 1) x = 1; x = 2; «else» x = 3;", "has no `if`"),
+        ("for (x «=» 0; x < 9; x++) {\n print(x);\n }", "only loop is `while`"),
+        ("«int y» = 1;\n y = y + 1;", "local variables go between"),
+        ("c = new C«(»);", "no constructors"),
+        ("print(x, «x»);", "width"),
+        ("«/*» never /* closed */", "never closed"),
+    ] {
+        let source =
+            format!("program P class C {{}} {{\n void main() int x; C c; {{\n {body}\n }}\n}}");
+        refused(&source, None, words);
+    }
+}
+
+#[test]
+fn a_mistake_in_a_declaration_gets_one_message() {
+    let rest = "{ void main() { a = b; } }";
+    for (start, words) in [
+        ("«»", "expected `program` or `class`"),
+        ("«Program» P int a, b;", "starts with a header"),
+        ("program P int a «b»;", "expected `;`"),
+        ("program P int a«»\n int b;", "expected `;`"),
+        ("program P int a,«,», b;", "expected a name"),
+        ("program P int a «=» 1, b;", "starts as 0"),
+        ("program P int a[«9»], b[];", "gets its length"),
+        ("program P final int b = «-»1;\n int a;", "cannot be negative"),
+        ("program P «12»;\n int a, b;", "expected a declaration"),
+        ("program P class C { int x;\n «void» f() { x = 1; }\n } int a, b;", "of their own"),
+        ("program P class C { int x;\n int f«(») { return x; }\n } int a, b;", "of their own"),
+    ] {
+        let marked = if start == "«»" { start.into() } else { format!("{start}\n{rest}") };
+        refused(&marked, None, words);
+    }
+    refused("program P { void f(int a «int» b) {}\n void main() { f(1, 2); } }", None, "`,`");
+    refused("program P { int a«;»\n void main() { a = 1; } }", None, "only methods stand here");
+}
+
+#[test]
+fn an_unclosed_block_is_pointed_out() {
+    let marked = "program P {
+  void f() {
+    while (1 < 2) {
+      print(1);
+  }
+  «void» main() { f(); }
+}";
+    let error = refused(marked, None, "1 more `{` than `}`");
+    assert_eq!(Lines::new(marked).line(error.related[0].0.start), 3);
+}
+
+#[test]
+fn separate_mistakes_are_all_found() {
+    let source = "program P
+        int a
+        char c;
+        final int k = ;
+        class C { int x y; }
+    {
+        void f(int p q) { a = 1; }
+        void main() {
+            a = (1;
+            c = 5;
+            if (a <) a = 1;
+            missing = 1;
+            a = 1
+            a = * 2;
+        }
+    }";
+    let lines = Lines::new(source);
+    let found: Vec<_> = errors(source, None).iter().map(|e| lines.line(e.span.start)).collect();
+    assert_eq!(found, [2, 4, 5, 7, 9, 10, 11, 12, 13, 14]);
+}
