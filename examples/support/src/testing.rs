@@ -1,0 +1,76 @@
+//! Runs an example's command from its tests.
+
+use std::process::Stdio;
+
+use snapbox::cmd::{Command, OutputAssert};
+
+/// The path of a command: `Example(env!("CARGO_BIN_EXE_name"))`.
+#[derive(Debug, Clone, Copy)]
+pub struct Example(pub &'static str);
+
+impl Example {
+    fn run(self, args: &[&str], input: &[u8]) -> OutputAssert {
+        Command::new(self.0).env("NO_COLOR", "1").args(args).stdin(input).assert()
+    }
+
+    /// What the command prints for `input`, on which it must succeed.
+    #[track_caller]
+    pub fn output(self, flags: &[&str], input: impl AsRef<[u8]>) -> String {
+        let done = self.run(&[flags, &["-"]].concat(), input.as_ref()).success().stderr_eq("");
+        String::from_utf8_lossy(&done.get_output().stdout).into_owned()
+    }
+
+    /// The errors and notes for `input`, on which the command must fail, as `LINE:COL: error: text`.
+    #[track_caller]
+    pub fn errors(self, flags: &[&str], input: impl AsRef<[u8]>) -> Vec<String> {
+        let done = self.run(&[flags, &["-"]].concat(), input.as_ref()).code(1);
+        let report = String::from_utf8_lossy(&done.get_output().stderr);
+        report.lines().filter_map(|line| line.strip_prefix("<stdin>:")).map(str::to_owned).collect()
+    }
+
+    /// Checks that the first error for `input` is at `place` (`LINE:COL`) and mentions `words`.
+    #[track_caller]
+    pub fn rejects(self, input: impl AsRef<[u8]>, place: &str, words: &str) {
+        let error = &self.errors(&[], input)[0];
+        assert!(error.starts_with(&format!("{place}: error: ")), "{error}");
+        assert!(error.contains(words), "{error}");
+    }
+
+    /// Checks what all commands have in common. `sample` is a valid input.
+    pub fn follows_the_conventions(self, sample: &str) {
+        self.run(&["--help"], b"").success().stdout_eq("...\nExamples:\n...\n");
+        self.run(&["--version"], b"").success().stdout_eq("[..] [..].[..].[..]\n");
+        self.run(&[], b"").code(2);
+        self.run(&["."], b"").code(2).stderr_eq(".: error: this is a folder, not a file\n");
+        self.run(&["absent"], b"").code(2).stderr_eq("absent: error: there is no such file\n");
+        self.run(&["-"], b"MJ\0\0\0\x09\x01\x02").code(1).stderr_eq("[..] binary file[..]\n");
+        self.reads_files_as_people_save_them(sample);
+        self.ends_quietly_on_a_closed_pipe(sample);
+    }
+
+    fn reads_files_as_people_save_them(self, sample: &str) {
+        let (clean, marked) = (self.output(&[], sample), format!("\u{FEFF}{sample}"));
+        let utf16: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(self.output(&[], utf16), clean);
+        for saved in [
+            marked,
+            sample.replace('\n', "\r\n"),
+            sample.replace('\n', "\r"),
+            sample.replace('\n', " \t\n\n"),
+            format!("\n{}\x1A", sample.trim_end()),
+        ] {
+            assert_eq!(self.output(&[], &saved), clean, "{saved:?}");
+        }
+    }
+
+    fn ends_quietly_on_a_closed_pipe(self, sample: &str) {
+        let mut command = std::process::Command::new(self.0);
+        command.arg("-").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().expect("the command is built");
+        drop(child.stdout.take());
+        let stdin = child.stdin.as_mut().expect("standard input is a pipe");
+        std::io::Write::write_all(stdin, sample.as_bytes()).expect("the command reads its input");
+        let done = child.wait_with_output().expect("the command ends");
+        OutputAssert::new(done).success().stderr_eq("");
+    }
+}
