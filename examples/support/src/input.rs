@@ -6,7 +6,8 @@ use std::io::{self, Read};
 use std::path::Path;
 
 /// Keeps every example under 2 GB of memory, whatever the input holds.
-const MAX_BYTES: u64 = 32 << 20;
+const MAX_BYTES: u64 = 24 << 20;
+const UTF8_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 #[derive(Debug)]
 pub enum Problem {
@@ -56,6 +57,11 @@ fn read_limited(source: impl Read) -> Result<Vec<u8>, Problem> {
 /// One stray NUL is left to the parser, which gives its place.
 pub fn is_binary(text: &str) -> bool {
     text.bytes().take(1024).filter(|&byte| byte == 0).count() > 1
+}
+
+/// Whether `decode` must fall back on Windows-1252. UTF-16 and binary files hold NULs.
+pub fn is_in_a_code_page(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_err() && !bytes.contains(&0) && !bytes.starts_with(UTF8_MARK)
 }
 
 #[test]

@@ -14,6 +14,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::process::ExitCode;
 
+/// How many faults [`run`] shows.
+pub const FAULTS_SHOWN: usize = 20;
+
 const FAULTY_INPUT: u8 = 1;
 const UNUSABLE_FILE: u8 = 2;
 
@@ -88,6 +91,9 @@ pub fn run(
     if input::is_binary(&text) {
         return fail(FAULTY_INPUT, &report::headline(&name, "this is a binary file, not text"));
     }
+    if input::is_in_a_code_page(&bytes) {
+        show(&report::warning(&name, "this is not UTF-8, so it is read as Windows-1252"));
+    }
     let mut out = output();
     let result = work(&text, &mut out);
     // What a program has printed comes before its run-time error.
@@ -109,7 +115,11 @@ fn output() -> Box<dyn Write> {
 }
 
 fn fail(status: u8, message: &str) -> ExitCode {
+    show(message);
+    ExitCode::from(status)
+}
+
+fn show(message: &str) {
     // anstream drops the colours for pipes and for NO_COLOR. If it fails, the status still tells.
     let _ = anstream::stderr().write_all(message.as_bytes());
-    ExitCode::from(status)
 }

@@ -2,19 +2,23 @@
 
 use std::ops::Range;
 
-use crate::Fault;
+use crate::{FAULTS_SHOWN, Fault};
 
-const FAULTS_SHOWN: usize = 20;
 const MESSAGE_CHARS: usize = 240;
 /// Characters of an excerpt before the fault, and from the fault on.
 const EXCERPT_CHARS: usize = 50;
 
 const RED: &str = "\x1b[1;31m";
+const YELLOW: &str = "\x1b[1;33m";
 const CYAN: &str = "\x1b[1;36m";
 const PLAIN: &str = "\x1b[0m";
 
 pub fn headline(place: &str, message: &str) -> String {
     format!("{}: {RED}error{PLAIN}: {}\n", visible(place), clipped_message(message))
+}
+
+pub fn warning(place: &str, message: &str) -> String {
+    format!("{}: {YELLOW}warning{PLAIN}: {message}\n", visible(place))
 }
 
 pub fn faults(name: &str, text: &str, faults: &[Fault]) -> String {

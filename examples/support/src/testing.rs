@@ -9,7 +9,8 @@ use snapbox::cmd::{Command, OutputAssert};
 pub struct Example(pub &'static str);
 
 impl Example {
-    fn run(self, args: &[&str], input: &[u8]) -> OutputAssert {
+    /// Runs the command with `input` as its standard input.
+    pub fn run(self, args: &[&str], input: &[u8]) -> OutputAssert {
         Command::new(self.0).env("NO_COLOR", "1").args(args).stdin(input).assert()
     }
 

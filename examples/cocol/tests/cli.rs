@@ -1,0 +1,24 @@
+use example_support::testing::Example;
+
+const COCOL: Example = Example(env!("CARGO_BIN_EXE_cocol"));
+const SAMPLE: &str = include_str!("../Cocol.atg");
+
+#[test]
+fn prints_its_own_outline() {
+    let outline = COCOL.output(&[], SAMPLE);
+    assert!(outline.contains("\nTerm = [ Resolver ] { Factor } .\n"));
+    assert_eq!(COCOL.output(&[], &outline), outline);
+}
+
+#[test]
+fn places_errors() {
+    COCOL.rejects("COMPILER G PRODUCTIONS\nG = ('a'. END G.", "2:9", "`)`");
+    COCOL.rejects("COMPILER G PRODUCTIONS\nG = '\\q'. END G.", "2:5", "unknown escape");
+    let errors = COCOL.errors(&[], "COMPILER G PRODUCTIONS G = ".to_owned() + &"(".repeat(200_000));
+    assert!(matches!(&errors[..], [only] if only.contains("nested too deeply")));
+}
+
+#[test]
+fn follows_the_conventions() {
+    COCOL.follows_the_conventions(SAMPLE);
+}

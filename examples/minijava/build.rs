@@ -1,0 +1,3 @@
+fn main() {
+    cocors::build_with("MiniJava.atg", "", &cocors::Options::default().deny_warnings());
+}

@@ -1,0 +1,88 @@
+//! The `minijava` command: text → syntax tree → instructions → output.
+
+mod machine;
+mod scopes;
+mod translate;
+mod tree;
+mod parser {
+    include!(concat!(env!("OUT_DIR"), "/parser.rs"));
+}
+mod scanner {
+    include!(concat!(env!("OUT_DIR"), "/scanner.rs"));
+}
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use example_support::{Failure, Fault};
+
+use crate::machine::{Machine, Program, Step};
+use crate::parser::ErrorKind;
+use crate::scanner::Kind;
+
+/// Compiles a mini-Java program and runs it.
+#[derive(Parser)]
+#[command(name = "minijava", version, after_help = EXAMPLES)]
+struct Args {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// List the instructions instead of running them
+    #[arg(long)]
+    code: bool,
+    /// Also print each configuration: (counter)  {stack, top first}  {storage}
+    #[arg(long, conflicts_with = "code")]
+    trace: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  minijava program.txt
+  minijava --code program.txt
+  echo '{ int A; A = (1 + 2); println A; }' | minijava --trace -";
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    example_support::run(&args.file, scanner::decode, |text, out| {
+        let program = compile(text).map_err(Failure::Input)?;
+        if args.code {
+            program.code.iter().try_for_each(|instruction| writeln!(out, "{instruction}"))?;
+        } else {
+            run(&program, &args, out)?;
+        }
+        Ok(())
+    })
+}
+
+fn compile(text: &str) -> Result<Program, Vec<Fault>> {
+    match parser::Parser::new(text).parse() {
+        Ok(tree) => translate::translate(&tree),
+        Err(errors) => Err(errors.into_iter().map(|error| explain(error, text)).collect()),
+    }
+}
+
+/// Someone who knows Java will try a name in lower case first.
+fn explain(mut error: parser::Error, text: &str) -> Fault {
+    let is_invalid = matches!(error.kind, ErrorKind::Syntax { found: Kind::Invalid, .. });
+    if is_invalid && text[error.span.start..].starts_with(char::is_alphabetic) {
+        error.message += "; an identifier has only the capital letters A to Z";
+    }
+    Fault::new(error.span, error.message)
+}
+
+fn run(program: &Program, args: &Args, out: &mut dyn Write) -> io::Result<()> {
+    let mut machine = Machine::new(program);
+    let mut arrow = "  ";
+    loop {
+        if args.trace {
+            writeln!(out, "{arrow}  {machine}")?;
+            arrow = "=>";
+        }
+        match machine.step() {
+            Step::Silent => {}
+            Step::Printed(number) => writeln!(out, "{number}")?,
+            Step::Stopped => return Ok(()),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! The `minila` command.
+
+mod code;
+mod machine;
+mod parser {
+    include!(concat!(env!("OUT_DIR"), "/parser.rs"));
+}
+mod scanner {
+    include!(concat!(env!("OUT_DIR"), "/scanner.rs"));
+}
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use example_support::parse_failure;
+
+/// Compiles a Minila program, runs it, and prints its variables.
+#[derive(Parser)]
+#[command(name = "minila", version, after_help = EXAMPLES)]
+struct Args {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// List the commands instead of running them
+    #[arg(long)]
+    code: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  minila program.txt
+  echo 'x := 6 * 7;' | minila --code -";
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    example_support::run(&args.file, scanner::decode, |text, out| {
+        let mut parser = parser::Parser::new(text);
+        parser.parse().map_err(parse_failure!())?;
+        if args.code {
+            parser.code.list(out)?;
+        } else {
+            for (name, value) in machine::run(&parser.code)? {
+                writeln!(out, "{name} = {value}")?;
+            }
+        }
+        Ok(())
+    })
+}
