@@ -13,6 +13,8 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// Parts of the grammar model serve only the command's tools.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod analyse;
 mod automaton;

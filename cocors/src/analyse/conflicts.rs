@@ -146,7 +146,7 @@ impl Conflict<'_> {
             }
             Kind::StartAndSuccessor(tokens) => {
                 let warning = warning.label("the parser always enters it").help(format!(
-                    "restructure the production, decide with `IF(...)` inside the bracket, {ALLOW}"
+                    "restructure the production, put `IF(...)` first in the bracket and before all of its alternatives, {ALLOW}"
                 ));
                 self.illustrate(warning, tokens, &[&[]], sets, examples)
             }
@@ -188,7 +188,11 @@ impl Conflict<'_> {
             return warning;
         };
         if let Some(span) = example.follower.filter(|&span| span != self.node.span) {
-            warning = warning.related(span, "the same token can also be read here");
+            let text = match self.node.span.range().contains(&span.start) {
+                true => "an enclosing use of this production, or a later round, can read it too",
+                false => "the same token can also be read here",
+            };
+            warning = warning.related(span, text);
         }
         warning.note(example.text)
     }

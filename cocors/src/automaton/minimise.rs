@@ -83,3 +83,30 @@ impl Partition {
         Dfa { states }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::generate::{Model, Purpose, Warnings};
+    use crate::source::Source;
+
+    fn states(tokens: &str) -> usize {
+        let text =
+            format!("COMPILER G CHARACTERS c = \"ab\". TOKENS {tokens} PRODUCTIONS G = t. END G.");
+        let (model, _) =
+            Model::build(&Source::new("G.atg", text), Purpose::Analyse, Warnings::Denied);
+        model.unwrap().automaton.dfa.states.len()
+    }
+
+    #[test]
+    fn reaches_the_known_minimum() {
+        assert_eq!(states("t = {c} 'a' 'b' 'b'."), 4);
+        assert_eq!(states("t = 'a' {'a'} | 'a' 'a' {'a'} | 'a' {'a' 'a'}."), 2);
+        assert_eq!(states("t = 'x' 'a' 'z' | 'x' 'b' 'z' | 'y' c 'z'."), 4);
+        assert_eq!(states("t = {c} 'a' c c c c."), 32);
+    }
+
+    #[test]
+    fn keeps_different_tokens_apart() {
+        assert_eq!(states("t = 'x' c. u = 'y' c."), 5);
+    }
+}

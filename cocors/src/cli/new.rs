@@ -23,7 +23,7 @@ pub fn create(options: &New) -> Result<(), Failure> {
     if folder.exists() && !fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none()) {
         return Err(Failure::Usage(format!("`{}` already exists", folder.display())));
     }
-    let mut grammar = camel_case(name);
+    let mut grammar = camel_case(&name.replace('-', "_"));
     // The template's own productions, and any name that could be a keyword of Cocol/R.
     if ["Sum", "Product", "Factor"].contains(&&*grammar) || !grammar.contains(char::is_lowercase) {
         grammar += "Language";

@@ -43,7 +43,7 @@ impl<'g> TokenSets<'g> {
             set_type: quote!(#runtime::TokenSet),
             kinds: super::names::kinds(grammar),
             taken,
-            first_of: sets.first.iter().zip(productions).rev().collect(),
+            first_of: sets.first.iter().zip(productions).collect(),
             names: HashMap::new(),
             constants: TokenStream::new(),
         }
