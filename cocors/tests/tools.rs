@@ -1,0 +1,69 @@
+//! `cocors tokens`, `parse` and `diagram`.
+
+mod common;
+
+use common::Scratch;
+
+const CALLS: &str = r#"COMPILER Calls
+CHARACTERS letter = 'a'..'z'.
+TOKENS ident = letter {letter}.
+IGNORE '\n'
+PRODUCTIONS
+  Calls (. int n = 0; .) = { Call SYNC ";" }.
+  Call = IF(IsCall()) ident "(" ")" | ident [ "<b>&" ] [ "<b>&" ].
+END Calls."#;
+
+#[test]
+fn tokens_are_listed_with_their_places() {
+    let ran = Scratch::with_grammar(CALLS).cocors_reading(&["tokens", "G.atg", "-"], "f(\n é x");
+    assert_eq!(
+        ran.out,
+        "1:1      ident \"f\"\n1:2      \"(\"\n2:2      ??? \"é\"\n2:4      ident \"x\"\n"
+    );
+    ran.fails(1, "`é` is not a valid token");
+}
+
+#[test]
+fn parse_shows_the_tree_the_errors_and_the_resolvers_met() {
+    let ran = Scratch::with_grammar(CALLS)
+        .cocors_reading(&["parse", "G.atg", "-", "--message-format=short"], "f() x;");
+    let tree = [
+        "Calls",
+        "  Call",
+        "    ident \"f\"",
+        "    \"(\"",
+        "    \")\"",
+        "  skipped ident \"x\"",
+        "  \";\"",
+    ];
+    assert_eq!(ran.out.lines().collect::<Vec<_>>(), tree);
+    ran.fails(1, "G.atg:7:10: note: this resolver cannot be run here");
+    ran.fails(1, "<stdin>:1:5: error: expected `;`, found ident `x`");
+}
+
+#[test]
+fn parse_refuses_endless_nesting() {
+    let scratch = Scratch::with_grammar("COMPILER G PRODUCTIONS G = \"(\" [G] \")\". END G.");
+    scratch.write("deep.txt", "(".repeat(200_000));
+    scratch
+        .cocors(&["parse", "G.atg", "deep.txt"])
+        .fails(1, "nested too deeply: more than 2000 levels");
+}
+
+#[test]
+fn the_diagram_has_links_sets_and_conflicts_and_escapes_the_grammar() {
+    let scratch = Scratch::with_grammar(CALLS);
+    scratch.cocors(&["diagram", "G.atg", "-o", "G.html"]).success();
+    let page = scratch.read("G.html");
+    assert_eq!(page.matches("<svg").count(), 2);
+    for part in [
+        "id=\"Call\"",
+        "xlink:href=\"#Call\"",
+        "<dt>FIRST</dt><dd><code>ident</code>",
+        "LL(1) conflict",
+        "&lt;b&gt;&amp;",
+    ] {
+        assert!(page.contains(part), "no {part}");
+    }
+    assert!(!page.contains("<b>") && !page.contains("<script") && !page.contains("src="));
+}
