@@ -94,7 +94,7 @@ impl<'src> Translator<'src> {
             ExprKind::Binary(Operator::Equals, operands) => {
                 let [left, right] = &**operands;
                 let ty = self.expr(left);
-                self.expr_of_type(right, ty, "like the left side of `==`, the right");
+                self.expr_of_type(right, ty, "the right side of `==`, like its left,");
                 self.code.push(Instruction::Equals);
                 Some(Type::Boolean)
             }

@@ -80,6 +80,7 @@ fn places_syntax_errors() {
     MINIJAVA.rejects("{ int A; A = (1); }", "1:16", "expected `+` or `==`");
     MINIJAVA.rejects("{ int a; }", "1:7", "capital letters");
     MINIJAVA.rejects("{};", "1:3", "expected end of input");
+    assert_eq!(MINIJAVA.errors(&[], "{ while B { c = 1; }; int; }").len(), 2);
 }
 
 #[test]
