@@ -68,7 +68,7 @@ fn tidy_programs_verify_and_the_engines_agree() {
 #[test]
 fn the_engines_stop_at_the_same_place_at_any_limit() {
     check(
-        (choices(), edition(), 0..200usize, 0..250usize, 0..400u64),
+        (choices(), edition(), 0..200usize, 0..250usize, 0..600u64),
         |(choices, edition, heap, stack, steps)| {
             let program = Program::new(generate(&choices, edition), None);
             let mut limits = [small_limits(); 4];
@@ -113,4 +113,55 @@ fn random_code_is_listed_and_the_engines_agree() {
             run_with_and_without_counting(&program);
         },
     );
+}
+
+/// Short runs over two variables, dense in the cases where a value is copied or overwritten while
+/// it is still on the stack.
+#[test]
+fn the_engines_agree_on_any_order_of_stack_instructions() {
+    use mjvm::Instruction::*;
+    use mjvm::Operator::{Add, Mul, Sub};
+    let with_callee = || {
+        let mut source = support::Source::default();
+        source.method("swap", 1, &[GetStatic(0), Load(0), PutStatic(0)]);
+        source
+    };
+    // Each with how many values it needs, and how many it adds.
+    let moves = select(vec![
+        (vec![Load(0)], 0, 1),
+        (vec![GetStatic(0)], 0, 1),
+        (vec![Const(3)], 0, 1),
+        (vec![Inc(0, 5)], 0, 0),
+        (vec![Store(0)], 1, -1),
+        (vec![PutStatic(0)], 1, -1),
+        (vec![Pop], 1, -1),
+        (vec![Neg], 1, 0),
+        (vec![Call(with_callee().label("swap"))], 1, 0),
+        (vec![Const(7), Arithmetic(Add)], 1, 0),
+        (vec![Arithmetic(Add)], 2, -1),
+        (vec![Arithmetic(Sub)], 2, -1),
+        (vec![Arithmetic(Mul)], 2, -1),
+        (vec![Dup], 1, 1),
+        (vec![Dup2], 2, 2),
+        (vec![DupX1], 2, 1),
+        (vec![DupX2], 3, 1),
+    ]);
+    check(vec(vec(moves, 0..24), 10), |runs| {
+        let mut body = Vec::new();
+        for moves in runs {
+            body.extend([Const(11), Store(0), Const(1009), PutStatic(0)]);
+            let mut depth = 0;
+            for (instructions, needed, added) in moves {
+                if depth >= needed {
+                    body.extend(instructions);
+                    depth += added;
+                }
+            }
+            body.extend([Load(0), GetStatic(0)]);
+            body.extend((0..depth + 2).flat_map(|_| [Const(12), Print]));
+        }
+        let program = with_callee().method("main", 0, &body).program(Edition::Extended);
+        assert_eq!(program.findings(), []);
+        run_with_and_without_counting(&program);
+    });
 }

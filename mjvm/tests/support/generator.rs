@@ -83,6 +83,14 @@ pub fn generate(choices: &[u8], edition: Edition) -> ObjectFile {
         PutStatic(BYTES.into()),
     ]);
     g.emit([New(3), PutStatic(OBJECT.into())]);
+    for index in 0..LENGTH {
+        for (array, element) in [(WORDS, Element::Word), (BYTES, Element::Byte)] {
+            g.emit([GetStatic(array.into()), Const(index), Const(index * 3 - 11), ArrayStore(element)]);
+        }
+    }
+    for number in 0..NUMBERS as u8 {
+        g.emit([Const(i32::from(number) * 5 - 7), Store(number)]);
+    }
     g.body(12);
     for number in 0..NUMBERS as u8 {
         g.emit([
@@ -284,8 +292,14 @@ impl Generator<'_> {
             }
             7 | 8 => {
                 let (otherwise, end) = (self.code.label(), self.code.label());
-                self.expression();
-                self.expression();
+                if kind == 7 {
+                    self.expression();
+                    self.expression();
+                } else {
+                    let element = self.element();
+                    self.emit([ArrayLoad(element)]);
+                    self.constant();
+                }
                 let condition = self.condition();
                 self.emit([JumpIf(condition, otherwise)]);
                 self.statement();
