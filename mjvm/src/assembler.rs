@@ -188,11 +188,7 @@ fn patch(
             operand[..4].copy_from_slice(&resolve(label)?.0.to_be_bytes());
         }
         Instruction::Jump(label) | Instruction::JumpIf(_, label) | Instruction::Call(label) => {
-            let origin = if edition == Edition::Handout {
-                0
-            } else {
-                address.0
-            };
+            let origin = if edition == Edition::Handout { 0 } else { address.0 };
             let distance = i64::from(resolve(label)?.0) - i64::from(origin);
             let distance = i16::try_from(distance).map_err(|_| AssembleErrorKind::JumpTooFar)?;
             operand[..2].copy_from_slice(&distance.to_be_bytes());

@@ -82,11 +82,7 @@ impl<'io> Console<'io> {
             number = number.wrapping_mul(10).wrapping_add((digit - b'0').into());
             next = self.read_byte()?;
         }
-        Ok(if negative {
-            number.wrapping_neg()
-        } else {
-            number
-        })
+        Ok(if negative { number.wrapping_neg() } else { number })
     }
 
     #[cold]
@@ -136,19 +132,14 @@ impl<'io> Console<'io> {
             if width > MAX_WIDTH {
                 return Err(Cause::WidthTooLarge(width));
             }
-            self.pending
-                .resize(self.pending.len() + width as usize - length, b' ');
+            self.pending.resize(self.pending.len() + width as usize - length, b' ');
         }
         Ok(())
     }
 
     #[inline]
     fn flush_if_full(&mut self) -> Result<(), Cause> {
-        if self.pending.len() < BUFFER_BYTES {
-            Ok(())
-        } else {
-            self.flush()
-        }
+        if self.pending.len() < BUFFER_BYTES { Ok(()) } else { self.flush() }
     }
 
     pub fn flush(&mut self) -> Result<(), Cause> {
@@ -157,10 +148,7 @@ impl<'io> Console<'io> {
         }
         let repeated = (self.written - self.flushed).min(self.pending.len() as u64);
         let fresh = &self.pending[repeated as usize..];
-        let result = self
-            .output
-            .write_all(fresh)
-            .and_then(|()| self.output.flush());
+        let result = self.output.write_all(fresh).and_then(|()| self.output.flush());
         self.flushed += self.pending.len() as u64;
         self.written = self.written.max(self.flushed);
         self.pending.clear();

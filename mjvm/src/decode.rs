@@ -55,11 +55,7 @@ pub(crate) fn decode(code: &[u8], at: Address, dialect: Dialect) -> Result<Decod
     let mut operands = Operands { rest, at, dialect };
     let instruction = operands.complete(opcode)?;
     let next = Address((code.len() - operands.rest.len()) as u32);
-    Ok(Decoded {
-        instruction,
-        next,
-        opcode,
-    })
+    Ok(Decoded { instruction, next, opcode })
 }
 
 struct Operands<'code> {
@@ -132,11 +128,7 @@ impl Operands<'_> {
             Inc => I::Inc(self.byte()?, self.byte()? as i8),
             New if self.dialect.is(Edition::Extended) => I::New(self.short()?.div_ceil(4)),
             New => I::New(self.short()?),
-            NewArray => I::NewArray(if self.byte()? == 0 {
-                Element::Byte
-            } else {
-                Element::Word
-            }),
+            NewArray => I::NewArray(if self.byte()? == 0 { Element::Byte } else { Element::Word }),
             Aload => I::ArrayLoad(Element::Word),
             Baload => I::ArrayLoad(Element::Byte),
             Astore => I::ArrayStore(Element::Word),
@@ -157,10 +149,7 @@ impl Operands<'_> {
             Call => I::Call(self.target()?),
             InvokeVirtual => I::InvokeVirtual(self.name()?),
             Return => I::Return,
-            Enter => I::Enter {
-                params: self.byte()?,
-                locals: self.byte()?,
-            },
+            Enter => I::Enter { params: self.byte()?, locals: self.byte()? },
             Exit => I::Exit,
             Read => I::Read,
             Print => I::Print,

@@ -20,11 +20,7 @@ pub struct RunError {
 
 impl RunError {
     pub(crate) fn outside_calls(cause: Cause, address: Address) -> Self {
-        RunError {
-            cause,
-            address,
-            calls: Vec::new(),
-        }
+        RunError { cause, address, calls: Vec::new() }
     }
 }
 
@@ -101,10 +97,6 @@ pub enum Cause {
 
 impl Cause {
     pub(crate) fn of_trap(number: u8) -> Cause {
-        if number == 1 {
-            Cause::MissingReturn
-        } else {
-            Cause::Trap(number)
-        }
+        if number == 1 { Cause::MissingReturn } else { Cause::Trap(number) }
     }
 }

@@ -25,10 +25,7 @@ pub(crate) struct Allocator {
 impl Allocator {
     pub fn new(dialect: Dialect) -> Self {
         let field_shift = field_shift(dialect);
-        Allocator {
-            free: 1 + field_shift,
-            field_shift,
-        }
+        Allocator { free: 1 + field_shift, field_shift }
     }
 
     #[inline]
@@ -82,11 +79,7 @@ impl Heap<'_> {
 
     /// A field at a negative offset, which some compilers use to reach an array's length.
     pub fn field_before(&mut self, object: i32, distance: usize) -> Option<&mut i32> {
-        self.0.get_mut(
-            unsigned(object)
-                .checked_sub(distance)
-                .filter(|&index| index > 0)?,
-        )
+        self.0.get_mut(unsigned(object).checked_sub(distance).filter(|&index| index > 0)?)
     }
 
     #[inline(always)]
@@ -119,15 +112,11 @@ impl Heap<'_> {
     /// Why a field or the length of `object` could not be reached.
     #[cold]
     pub fn reference_fault(object: i32) -> Cause {
-        if object == 0 {
-            Cause::NullReference
-        } else {
-            Cause::InvalidReference
-        }
+        if object == 0 { Cause::NullReference } else { Cause::InvalidReference }
     }
 
     /// Why an element could not be reached.
-    #[inline(always)]
+    #[cold]
     pub fn element_fault(&mut self, array: i32, index: i32) -> Cause {
         match self.length(array) {
             Some(length) if unsigned(index) >= unsigned(length) => {

@@ -69,16 +69,9 @@ impl ObjectFile {
         } else if data_words > Self::MAX_DATA_WORDS {
             Err(LoadError::DataTooLarge(data_words))
         } else if start.index() >= code.len() {
-            Err(LoadError::StartOutsideCode {
-                start: start.0 as i32,
-                code_bytes: code.len(),
-            })
+            Err(LoadError::StartOutsideCode { start: start.0 as i32, code_bytes: code.len() })
         } else {
-            Ok(ObjectFile {
-                code,
-                data_words,
-                start,
-            })
+            Ok(ObjectFile { code, data_words, start })
         }
     }
 
@@ -90,22 +83,15 @@ impl ObjectFile {
         if !bytes.starts_with(MAGIC) && !MAGIC.starts_with(bytes) {
             return Err(LoadError::Foreign);
         }
-        let cut = |expected| LoadError::Cut {
-            expected,
-            found: bytes.len(),
-        };
-        let (header, rest) = bytes
-            .split_first_chunk::<HEADER_BYTES>()
-            .ok_or(cut(HEADER_BYTES))?;
+        let cut = |expected| LoadError::Cut { expected, found: bytes.len() };
+        let (header, rest) = bytes.split_first_chunk::<HEADER_BYTES>().ok_or(cut(HEADER_BYTES))?;
         let (words, _) = header[MAGIC.len()..].as_chunks();
         let [code_bytes, data_words, start] = [0, 1, 2].map(|i| u32::from_be_bytes(words[i]));
         let code_bytes = code_bytes as usize;
         if code_bytes > Self::MAX_CODE_BYTES {
             return Err(LoadError::CodeTooLarge(code_bytes));
         }
-        let code = rest
-            .get(..code_bytes)
-            .ok_or(cut(HEADER_BYTES + code_bytes))?;
+        let code = rest.get(..code_bytes).ok_or(cut(HEADER_BYTES + code_bytes))?;
         Self::new(code.to_vec(), data_words, Address(start))
     }
 

@@ -32,11 +32,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits {
-            heap_bytes: 512 << 20,
-            stack_bytes: 128 << 20,
-            max_steps: None,
-        }
+        Limits { heap_bytes: 512 << 20, stack_bytes: 128 << 20, max_steps: None }
     }
 }
 

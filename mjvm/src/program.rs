@@ -40,11 +40,7 @@ impl Program {
     /// Loads code that was written for `edition`; `None` tells the encoding from the code.
     pub fn new(object: ObjectFile, edition: Option<Edition>) -> Self {
         let dialect = edition.map_or_else(|| guess_dialect(&object), Dialect::Known);
-        Program {
-            object,
-            dialect,
-            analysis: OnceLock::new(),
-        }
+        Program { object, dialect, analysis: OnceLock::new() }
     }
 
     /// The object file.
@@ -71,8 +67,7 @@ impl Program {
     }
 
     pub(crate) fn analysis(&self) -> &Analysis {
-        self.analysis
-            .get_or_init(|| verify(&self.object, self.dialect))
+        self.analysis.get_or_init(|| verify(&self.object, self.dialect))
     }
 
     /// What is untidy in the reachable code, by address: 100 findings at most.
@@ -108,12 +103,7 @@ impl Program {
         limits: &Limits,
         mut log: impl Write,
     ) -> Result<(), RunError> {
-        self.run_on(
-            Console::new(&mut input, &mut output),
-            limits,
-            Engine::Stack,
-            Some(&mut log),
-        )
+        self.run_on(Console::new(&mut input, &mut output), limits, Engine::Stack, Some(&mut log))
     }
 
     fn run_on(
@@ -140,9 +130,7 @@ impl Program {
     }
 
     fn run_fast(&self, console: &mut Console, limits: &Limits) -> Result<(), Stop> {
-        let counting = limits
-            .max_steps
-            .map_or(Counting::Nothing, |_| Counting::Steps);
+        let counting = limits.max_steps.map_or(Counting::Nothing, |_| Counting::Steps);
         let code = fast::translate(self.analysis(), self.dialect, counting);
         fast::run(&code, &self.object, self.dialect, console, limits)
     }

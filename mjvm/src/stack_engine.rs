@@ -3,6 +3,7 @@
 //! It assumes nothing about the code. Frames lie in one array of words with their return addresses
 //! and links, as on the reference machines, since untidy programs depend on that.
 
+use std::cell::Cell;
 use std::io::{self, Write};
 
 use crate::console::Console;
@@ -46,12 +47,7 @@ pub(crate) fn run(
     ended.map_err(|cause| RunError {
         cause,
         address: machine.pc,
-        calls: machine
-            .calls
-            .iter()
-            .rev()
-            .map(|call| call.address)
-            .collect(),
+        calls: machine.calls.iter().rev().map(|call| call.address).collect(),
     })
 }
 
@@ -96,8 +92,7 @@ impl Machine<'_, '_> {
             };
             let next = self.execute(decoded);
             if let Some(log) = &mut trace {
-                self.show(decoded, log)
-                    .map_err(|error| Cause::Output(error.kind()))?;
+                self.show(decoded, log).map_err(|error| Cause::Output(error.kind()))?;
                 self.console.flush()?;
             }
             match next? {
@@ -114,11 +109,7 @@ impl Machine<'_, '_> {
         let hidden = self.values.len().saturating_sub(SHOWN);
         let mut line = format!("{:5}: {:<20} |", self.pc, decoded.to_string());
         line.extend((hidden > 0).then(|| format!(" ({hidden} more)")));
-        line.extend(
-            self.values[hidden..]
-                .iter()
-                .map(|value| format!(" {value}")),
-        );
+        line.extend(self.values[hidden..].iter().map(|value| format!(" {value}")));
         line.push('\n');
         log.write_all(line.as_bytes())
     }
@@ -189,10 +180,7 @@ impl Machine<'_, '_> {
             }
             I::ArrayLength => {
                 let [array] = self.pop()?;
-                let length = self
-                    .heap
-                    .length(array)
-                    .ok_or_else(|| Heap::reference_fault(array))?;
+                let length = self.heap.length(array).ok_or_else(|| Heap::reference_fault(array))?;
                 self.push([length])?;
             }
             I::Pop => [_] = self.pop()?,
@@ -210,7 +198,8 @@ impl Machine<'_, '_> {
             I::Call(target) => return self.call(target, decoded.next),
             I::InvokeVirtual(ref name) => {
                 let [table] = self.pop()?;
-                let found = method_table::look_up(&self.data, table, name);
+                let data = Cell::from_mut(&mut self.data[..]).as_slice_of_cells();
+                let found = method_table::look_up(data, table, name);
                 let (target, _) = found.ok_or_else(|| Cause::MethodNotFound(name.clone()))?;
                 return self.call(target, decoded.next);
             }
@@ -226,12 +215,8 @@ impl Machine<'_, '_> {
                 let byte = self.console.read_byte()?;
                 self.push([byte.map_or(self.dialect.end_of_input(), i32::from)])?;
             }
-            I::Print => self
-                .pop()
-                .and_then(|[n, width]| self.console.print_number(n, width))?,
-            I::PrintByte => self
-                .pop()
-                .and_then(|[b, width]| self.console.print_byte(b, width))?,
+            I::Print => self.pop().and_then(|[n, width]| self.console.print_number(n, width))?,
+            I::PrintByte => self.pop().and_then(|[b, width]| self.console.print_byte(b, width))?,
             I::Trap(number) => return Err(Cause::of_trap(number)),
             I::Nop => {}
         }
@@ -266,9 +251,7 @@ impl Machine<'_, '_> {
     }
 
     fn global(&mut self, global: u16) -> Result<&mut i32, Cause> {
-        self.data
-            .get_mut(usize::from(global))
-            .ok_or(Cause::InvalidGlobal(global))
+        self.data.get_mut(usize::from(global)).ok_or(Cause::InvalidGlobal(global))
     }
 
     fn field(&mut self, object: i32, field: i16) -> Result<&mut i32, Cause> {
@@ -282,20 +265,13 @@ impl Machine<'_, '_> {
 
     fn call(&mut self, target: Address, back: Address) -> Result<Option<Address>, Cause> {
         *self.frames.get_mut(self.sp).ok_or(Cause::StackOverflow)? = back.0 as i32;
-        self.calls.push(OpenCall {
-            address: self.pc,
-            slot: self.sp as u32,
-        });
+        self.calls.push(OpenCall { address: self.pc, slot: self.sp as u32 });
         self.sp += 1;
         Ok(Some(target))
     }
 
     fn enter(&mut self, params: usize, locals: usize) -> Result<(), Cause> {
-        let below = self
-            .values
-            .len()
-            .checked_sub(params)
-            .ok_or(Cause::ExpressionStackUnderflow)?;
+        let below = self.values.len().checked_sub(params).ok_or(Cause::ExpressionStackUnderflow)?;
         let fp = self.sp + 1;
         if fp + locals + below > self.stack_limit {
             return Err(Cause::StackOverflow);
@@ -310,16 +286,9 @@ impl Machine<'_, '_> {
 
     /// Cuts the method stack to `height`, and pops the return address or frame link on its top.
     fn pop_link(&mut self, height: usize) -> Result<i32, Cause> {
-        let link = *self
-            .frames
-            .get(height.wrapping_sub(1))
-            .ok_or(Cause::DamagedFrame)?;
+        let link = *self.frames.get(height.wrapping_sub(1)).ok_or(Cause::DamagedFrame)?;
         self.sp = height - 1;
-        while self
-            .calls
-            .pop_if(|call| call.slot as usize >= self.sp)
-            .is_some()
-        {}
+        while self.calls.pop_if(|call| call.slot as usize >= self.sp).is_some() {}
         Ok(link)
     }
 }

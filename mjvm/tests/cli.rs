@@ -24,10 +24,7 @@ fn start(contents: &[u8], args: &[&str]) -> (Child, TempDir) {
     fs::write(folder.path().join(FILE), contents).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_mjvm"));
     command.args(args).current_dir(&folder).env("NO_COLOR", "1");
-    command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     (command.spawn().unwrap(), folder)
 }
 
@@ -35,11 +32,7 @@ fn start(contents: &[u8], args: &[&str]) -> (Child, TempDir) {
 fn finish(child: Child) -> (i32, String, String) {
     let done = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    (
-        done.status.code().unwrap(),
-        text(done.stdout),
-        text(done.stderr),
-    )
+    (done.status.code().unwrap(), text(done.stdout), text(done.stderr))
 }
 
 fn mjvm(contents: &[u8], args: &[&str]) -> (i32, String, String) {
@@ -50,51 +43,23 @@ fn mjvm(contents: &[u8], args: &[&str]) -> (i32, String, String) {
 #[test]
 fn says_what_is_wrong_with_the_file_or_the_call() {
     let good = object(&[]);
-    let utf16: Vec<u8> = "\u{feff}program P {}"
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
+    let utf16: Vec<u8> = "\u{feff}program P {}".encode_utf16().flat_map(u16::to_le_bytes).collect();
     for (contents, args, status, words) in [
         (&b""[..], &[FILE][..], 1, "is empty"),
         (&good[..16], &[FILE], 1, "cut short"),
-        (
-            b"\x7fELF\x02\x01",
-            &[FILE],
-            1,
-            "not a MicroJava object file",
-        ),
+        (b"\x7fELF\x02\x01", &[FILE], 1, "not a MicroJava object file"),
         (b"// demo\nprogram P {}", &[FILE], 1, "is a source file"),
         (&utf16, &[FILE], 1, "is a source file"),
-        (
-            b"MJ\x7f\xff\xff\xff\0\0\0\0\0\0\0\0",
-            &[FILE],
-            1,
-            "claims 2147483647 bytes",
-        ),
+        (b"MJ\x7f\xff\xff\xff\0\0\0\0\0\0\0\0", &[FILE], 1, "claims 2147483647 bytes"),
         (&good, &["."], 2, "is a folder"),
         (&good, &["missing.obj"], 2, "no such file"),
         (&good, &[FILE, "--heap", "lots"], 2, "such as"),
         (&good, &[FILE, "--stack", "5G"], 2, "the most is 4G"),
-        (
-            &good,
-            &[FILE, "--edition", "modern"],
-            2,
-            "handout, classic, extended",
-        ),
-        (
-            &good,
-            &[FILE, "--decode", "-debug"],
-            2,
-            "cannot be used with",
-        ),
+        (&good, &[FILE, "--edition", "modern"], 2, "handout, classic, extended"),
+        (&good, &[FILE, "--decode", "-debug"], 2, "cannot be used with"),
         (&good, &[FILE, "--max-steps", "1"], 1, "step limit"),
         (&good, &[FILE, "--stack", "4"], 1, "stack overflow"),
-        (
-            &object(&[New(300), Pop]),
-            &[FILE, "--heap", "1k"],
-            1,
-            "heap overflow",
-        ),
+        (&object(&[New(300), Pop]), &[FILE, "--heap", "1k"], 1, "heap overflow"),
     ] {
         let (code, stdout, stderr) = mjvm(contents, args);
         assert!(stderr.contains(words), "{stderr}");
@@ -106,9 +71,7 @@ fn says_what_is_wrong_with_the_file_or_the_call() {
 fn a_run_time_error_names_its_cause_and_calls() {
     let mut source = Source::default();
     let f = source.label("f");
-    source
-        .method("f", 0, &[Call(f)])
-        .method("main", 0, &[Const(1), Const(0), Print, Call(f)]);
+    source.method("f", 0, &[Call(f)]).method("main", 0, &[Const(1), Const(0), Print, Call(f)]);
     let expected = "error: stack overflow at address 0 (`enter 0 2`)
   called from address 3 (`call 0`), 63 times
   called from address 14 (`call 0`)
@@ -124,23 +87,13 @@ fn a_run_time_error_names_its_cause_and_calls() {
 fn traces_lists_and_verifies() {
     let file = object(&[Const(4), Const(0), Print]);
     let (status, stdout, trace) = mjvm(&file, &[FILE, "-debug"]);
-    assert_eq!(
-        (status, stdout.as_str(), trace.lines().count()),
-        (0, "4", 6)
-    );
-    assert!(
-        mjvm(&file, &[FILE, "--decode"])
-            .1
-            .contains("    5: print\n")
-    );
+    assert_eq!((status, stdout.as_str(), trace.lines().count()), (0, "4", 6));
+    assert!(mjvm(&file, &[FILE, "--decode"]).1.contains("    5: print\n"));
     assert_eq!(mjvm(&file, &[FILE, "--verify"]).0, 0);
 
     let (status, findings, _) = mjvm(&object(&[Load(2), Pop]), &[FILE, "--verify"]);
     assert_eq!(status, 1);
-    assert!(
-        findings.starts_with("address 3 (`load_2`): local 2 is beyond"),
-        "{findings}"
-    );
+    assert!(findings.starts_with("address 3 (`load_2`): local 2 is beyond"), "{findings}");
 }
 
 #[test]
@@ -153,17 +106,10 @@ fn input_follows_a_program_on_standard_input() {
 
 #[test]
 fn a_prompt_is_shown_before_the_program_waits() {
-    let (mut child, _folder) = start(
-        &object(&[Const(63), Const(0), PrintByte, Read, Pop]),
-        &[FILE],
-    );
+    let (mut child, _folder) =
+        start(&object(&[Const(63), Const(0), PrintByte, Read, Pop]), &[FILE]);
     let mut prompt = [0];
-    child
-        .stdout
-        .as_mut()
-        .unwrap()
-        .read_exact(&mut prompt)
-        .unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut prompt).unwrap();
     child.stdin.take().unwrap().write_all(b"1\n").unwrap();
     assert_eq!((&prompt, finish(child).0), (b"?", 0));
 }
@@ -172,9 +118,7 @@ fn a_prompt_is_shown_before_the_program_waits() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let mut source = Source::default();
     let again = source.label("again");
-    source
-        .at("main", &[])
-        .at("again", &[Const(1), Const(9), Print, Jump(again)]);
+    source.at("main", &[]).at("again", &[Const(1), Const(9), Print, Jump(again)]);
     for engine in ["fast", "stack"] {
         let file = source.object(Edition::Classic).to_bytes();
         let (mut child, _folder) = start(&file, &[FILE, "--engine", engine]);
@@ -186,8 +130,5 @@ fn a_closed_pipe_ends_the_run_quietly() {
 #[test]
 fn has_help_and_a_version() {
     assert!(mjvm(b"", &["--help"]).1.contains("Examples:"));
-    assert_eq!(
-        mjvm(b"", &["--version"]).1,
-        format!("mjvm {}\n", env!("CARGO_PKG_VERSION"))
-    );
+    assert_eq!(mjvm(b"", &["--version"]).1, format!("mjvm {}\n", env!("CARGO_PKG_VERSION")));
 }

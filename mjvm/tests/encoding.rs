@@ -27,16 +27,7 @@ fn each_edition_has_its_own_bytes() {
     let mut source = Source::default();
     let top = source.label("top");
     source.at("main", &[Load(3), Load(4)]);
-    source.at(
-        "top",
-        &[
-            Const(-1),
-            Const(6),
-            New(2),
-            JumpIf(Condition::Ge, top),
-            Trap(1),
-        ],
-    );
+    source.at("top", &[Const(-1), Const(6), New(2), JumpIf(Condition::Ge, top), Trap(1)]);
     let common = [5, 1, 4, 21, 22, 0, 0, 0, 6];
     for (edition, rest) in [
         (Edition::Handout, [31, 0, 2, 45, 0, 3, 54, 1]),
@@ -54,11 +45,7 @@ fn each_edition_has_its_own_bytes() {
 fn the_guess_tells_nop_from_invokevirtual() {
     for (edition, instruction, text) in [
         (Edition::Classic, Nop, "nop"),
-        (
-            Edition::Extended,
-            InvokeVirtual("größe".into()),
-            "invokevirtual größe",
-        ),
+        (Edition::Extended, InvokeVirtual("größe".into()), "invokevirtual größe"),
         (Edition::Handout, Read, "read"),
     ] {
         let program = Program::new(main_of(&[instruction]).object(edition), None);
@@ -71,28 +58,18 @@ fn the_assembler_refuses_what_does_not_fit() {
     use AssembleErrorKind::*;
     let missing = assembly_error(Edition::Handout, |_| vec![Pop, Dup]);
     assert_eq!(missing, (Some(1), NotInEdition("dup", Edition::Handout)));
-    let far = assembly_error(Edition::Classic, |start| {
-        [vec![Pop; 32_769], vec![Jump(start)]].concat()
-    });
+    let far =
+        assembly_error(Edition::Classic, |start| [vec![Pop; 32_769], vec![Jump(start)]].concat());
     assert_eq!(far, (Some(32_769), JumpTooFar));
-    assert_eq!(
-        assembly_error(Edition::Extended, |_| vec![New(16_384)]),
-        (Some(0), ObjectTooLarge)
-    );
-    assert_eq!(
-        assembly_error(Edition::Extended, |_| vec![]),
-        (None, UnboundLabel)
-    );
+    assert_eq!(assembly_error(Edition::Extended, |_| vec![New(16_384)]), (Some(0), ObjectTooLarge));
+    assert_eq!(assembly_error(Edition::Extended, |_| vec![]), (None, UnboundLabel));
 }
 
 #[test]
 fn damaged_headers_are_refused() {
     let file = main_of(&[]).object(Edition::Handout).to_bytes();
     for length in 1..file.len() {
-        assert!(matches!(
-            ObjectFile::from_bytes(&file[..length]),
-            Err(LoadError::Cut { .. })
-        ));
+        assert!(matches!(ObjectFile::from_bytes(&file[..length]), Err(LoadError::Cut { .. })));
     }
     let with = |index: usize, byte| {
         let mut file = file.clone();
@@ -102,13 +79,7 @@ fn damaged_headers_are_refused() {
     assert_eq!(with(1, b'Z'), LoadError::Foreign);
     assert_eq!(with(2, 0x7f), LoadError::CodeTooLarge(0x7f00_0005));
     assert!(matches!(with(6, 0x7f), LoadError::DataTooLarge(_)));
-    assert_eq!(
-        with(13, 5),
-        LoadError::StartOutsideCode {
-            start: 5,
-            code_bytes: 5
-        }
-    );
+    assert_eq!(with(13, 5), LoadError::StartOutsideCode { start: 5, code_bytes: 5 });
 }
 
 #[test]

@@ -15,10 +15,7 @@ const INPUT: &[u8] =
     b"12 -7 x 99999999999 5 4 3 2 1 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18";
 
 fn check<S: Strategy>(strategy: S, test: impl Fn(S::Value)) {
-    let config = Config {
-        failure_persistence: None,
-        ..Config::default()
-    };
+    let config = Config { failure_persistence: None, ..Config::default() };
     let mut runner =
         TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let result = runner.run(&strategy, |value| {
@@ -46,11 +43,7 @@ fn small_limits() -> Limits {
 fn run_with_and_without_counting(program: &Program) {
     let mut limits = small_limits();
     let counted = run(program, INPUT, &limits);
-    if counted
-        .error
-        .as_ref()
-        .is_none_or(|error| error.cause != Cause::StepLimit)
-    {
+    if counted.error.as_ref().is_none_or(|error| error.cause != Cause::StepLimit) {
         limits.max_steps = None;
         assert_eq!(run(program, INPUT, &limits), counted);
     }
@@ -76,9 +69,7 @@ fn the_engines_stop_at_the_same_place_at_any_limit() {
             limits[1].stack_bytes = stack;
             limits[2].max_steps = Some(steps);
             (limits[3].stack_bytes, limits[3].max_steps) = (stack, Some(steps % 32));
-            limits
-                .iter()
-                .for_each(|limits| drop(run(&program, INPUT, limits)));
+            limits.iter().for_each(|limits| drop(run(&program, INPUT, limits)));
         },
     );
 }
@@ -86,33 +77,27 @@ fn the_engines_stop_at_the_same_place_at_any_limit() {
 #[test]
 fn the_engines_agree_on_damaged_files() {
     let damage = vec((any::<Index>(), prop_oneof![0..=61u8, any::<u8>()]), 1..4);
-    check(
-        (choices(), edition(), damage),
-        |(choices, edition, damage)| {
-            let mut bytes = generate(&choices, edition).to_bytes();
-            for (index, byte) in damage {
-                *index.get_mut(&mut bytes) = byte;
-            }
-            if let Ok(object) = ObjectFile::from_bytes(&bytes) {
-                run_with_and_without_counting(&Program::new(object, None));
-            }
-        },
-    );
+    check((choices(), edition(), damage), |(choices, edition, damage)| {
+        let mut bytes = generate(&choices, edition).to_bytes();
+        for (index, byte) in damage {
+            *index.get_mut(&mut bytes) = byte;
+        }
+        if let Ok(object) = ObjectFile::from_bytes(&bytes) {
+            run_with_and_without_counting(&Program::new(object, None));
+        }
+    });
 }
 
 #[test]
 fn random_code_is_listed_and_the_engines_agree() {
     let code = vec(prop_oneof![0..=22u8, 0..=61u8, Just(255)], 1..60);
-    check(
-        (code, proptest::option::of(edition())),
-        |(code, edition)| {
-            let header = [code.len() as u32, 8, 0].map(u32::to_be_bytes);
-            let bytes = [b"MJ", header.as_flattened(), &code].concat();
-            let program = Program::new(ObjectFile::from_bytes(&bytes).unwrap(), edition);
-            assert!(program.listing().to_string().contains("\n    0: "));
-            run_with_and_without_counting(&program);
-        },
-    );
+    check((code, proptest::option::of(edition())), |(code, edition)| {
+        let header = [code.len() as u32, 8, 0].map(u32::to_be_bytes);
+        let bytes = [b"MJ", header.as_flattened(), &code].concat();
+        let program = Program::new(ObjectFile::from_bytes(&bytes).unwrap(), edition);
+        assert!(program.listing().to_string().contains("\n    0: "));
+        run_with_and_without_counting(&program);
+    });
 }
 
 /// Short runs over two variables, dense in the cases where a value is copied or overwritten while

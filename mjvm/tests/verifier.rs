@@ -13,9 +13,7 @@ fn assert_finding(source: &mut Source, address: u32, words: &str) {
 
 #[track_caller]
 fn assert_only_finding(program: &Program, address: u32, words: &str) {
-    let [finding] = program.findings() else {
-        panic!("not one: {:?}", program.findings())
-    };
+    let [finding] = program.findings() else { panic!("not one: {:?}", program.findings()) };
     assert!(finding.to_string().contains(words), "{finding}");
     assert_eq!(finding.address(), Address(address));
     assert!(!program.runs_on_fast_engine());
@@ -24,21 +22,9 @@ fn assert_only_finding(program: &Program, address: u32, words: &str) {
 #[test]
 fn operands_out_of_range() {
     assert_finding(&mut main_of(&[Inc(2, 1)]), 3, "local 2 is beyond the frame");
-    assert_finding(
-        &mut main_of(&[GetStatic(32), Pop]),
-        3,
-        "global 32 is beyond the static data",
-    );
-    assert_finding(
-        &mut main_of(&[New(1), GetField(-1), Pop]),
-        6,
-        "offset is negative",
-    );
-    assert_finding(
-        Source::default().at("main", &[Inc(0, 1), Return]),
-        0,
-        "needs a frame",
-    );
+    assert_finding(&mut main_of(&[GetStatic(32), Pop]), 3, "global 32 is beyond the static data");
+    assert_finding(&mut main_of(&[New(1), GetField(-1), Pop]), 6, "offset is negative");
+    assert_finding(Source::default().at("main", &[Inc(0, 1), Return]), 0, "needs a frame");
 }
 
 #[test]
@@ -49,9 +35,7 @@ fn an_unbalanced_expression_stack() {
 
     let mut source = Source::default();
     let end = source.label("end");
-    source
-        .at("main", &[Read, Read, JumpIf(Condition::Eq, end), Read])
-        .at("end", &[Trap(1)]);
+    source.at("main", &[Read, Read, JumpIf(Condition::Eq, end), Read]).at("end", &[Trap(1)]);
     assert_finding(&mut source, 6, "one path arrives with 1 value");
 }
 
@@ -59,22 +43,8 @@ fn an_unbalanced_expression_stack() {
 fn results_that_differ() {
     let mut source = Source::default();
     let [f, other] = ["f", "other"].map(|name| source.label(name));
-    source.at(
-        "f",
-        &[
-            Enter {
-                params: 0,
-                locals: 0,
-            },
-            Read,
-            Read,
-            JumpIf(Condition::Eq, other),
-        ],
-    );
-    source
-        .then(&[Exit, Return])
-        .at("other", &[Read, Exit, Return])
-        .method("main", 0, &[Call(f)]);
+    source.at("f", &[Enter { params: 0, locals: 0 }, Read, Read, JumpIf(Condition::Eq, other)]);
+    source.then(&[Exit, Return]).at("other", &[Read, Exit, Return]).method("main", 0, &[Call(f)]);
     assert_finding(&mut source, 12, "returns 1 value here, but 0 at address 9");
 }
 
@@ -82,41 +52,20 @@ fn results_that_differ() {
 fn frames_that_do_not_pair_up() {
     assert_finding(&mut main_of(&[Return]), 3, "without the `exit`");
     assert_finding(&mut main_of(&[Exit]), 3, "not followed by `return`");
-    assert_finding(
-        &mut main_of(&[Enter {
-            params: 0,
-            locals: 0,
-        }]),
-        3,
-        "runs into this `enter`",
-    );
+    assert_finding(&mut main_of(&[Enter { params: 0, locals: 0 }]), 3, "runs into this `enter`");
 
     let mut source = Source::default();
     let f = source.label("f");
     source.method("main", 0, &[Read, Call(f)]);
     assert_finding(
-        source.at(
-            "f",
-            &[
-                Enter {
-                    params: 1,
-                    locals: 0,
-                },
-                Exit,
-                Return,
-            ],
-        ),
+        source.at("f", &[Enter { params: 1, locals: 0 }, Exit, Return]),
         9,
         "1 parameters",
     );
 
     let mut source = Source::default();
     let f = source.label("f");
-    assert_finding(
-        source.method("main", 0, &[Call(f)]).at("f", &[Return]),
-        3,
-        "no `enter`",
-    );
+    assert_finding(source.method("main", 0, &[Call(f)]).at("f", &[Return]), 3, "no `enter`");
 }
 
 #[test]
@@ -140,29 +89,14 @@ fn virtual_calls_whose_effect_is_unknown() {
 
     let mut source = Source::default();
     let [procedure, function] = ["procedure", "function"].map(|name| source.label(name));
-    source
-        .method("body", 0, &call)
-        .method("procedure", 1, &[])
-        .method("function", 1, &[Read]);
-    source
-        .at("main", &table(0, &[("f", procedure)]))
-        .then(&table(10, &[("f", function)]));
+    source.method("body", 0, &call).method("procedure", 1, &[]).method("function", 1, &[Read]);
+    source.at("main", &table(0, &[("f", procedure)])).then(&table(10, &[("f", function)]));
     let body = source.label("body");
-    assert_finding(
-        source.then(&[Jump(body)]),
-        5,
-        "differ in parameters or result",
-    );
+    assert_finding(source.then(&[Jump(body)]), 5, "differ in parameters or result");
 }
 
 #[test]
 fn unreachable_code_is_not_judged() {
     let mut source = main_of(&[]);
-    assert_eq!(
-        source
-            .then(&[Pop, Load(99)])
-            .program(Edition::Handout)
-            .findings(),
-        []
-    );
+    assert_eq!(source.then(&[Pop, Load(99)]).program(Edition::Handout).findings(), []);
 }

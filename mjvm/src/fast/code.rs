@@ -6,7 +6,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::immediate::{Divisor, Interval};
+use super::immediate::{Divisor, Interval, Relation};
 use crate::{Address, Element, MethodName};
 
 pub(super) const LINK_WORDS: u16 = 2;
@@ -39,6 +39,14 @@ pub(super) struct Field {
     pub offset: u16,
 }
 
+/// `to = from + addend`, the commonest way to set a variable or an argument.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Assignment {
+    pub to: Reg,
+    pub from: Reg,
+    pub addend: i32,
+}
+
 /// What a call must know of a method.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Callee {
@@ -53,8 +61,8 @@ pub(super) struct Callee {
 #[repr(u8)]
 pub(super) enum Op {
     Move(Reg, Reg),
-    /// Two moves, one after the other.
-    MovePair(Reg, Reg, Reg, Reg),
+    /// Two moves or additions, one after the other.
+    AssignPair(Assignment, Assignment),
     Const(Reg, i32),
     /// Zeroes the registers from the first up to the second.
     Clear(Reg, Reg),
@@ -113,6 +121,11 @@ pub(super) enum Op {
     IfWordGIn(Target, Reg, Indexed<Global>, Interval),
     IfByteIn(Target, Reg, Indexed<Reg>, Interval),
     IfByteGIn(Target, Reg, Indexed<Global>, Interval),
+    /// Loads into the first register, then compares it with the other; so do the next three.
+    IfFieldIs(Target, Reg, Field, Relation, Reg),
+    IfWordIs(Target, Reg, Indexed<Reg>, Relation, Reg),
+    IfWordGIs(Target, Reg, Indexed<Global>, Relation, Reg),
+    IfGlobalIs(Target, Reg, Global, Relation, Reg),
     /// The end of a loop: `b += c`, then tests `b`; so do the next four.
     AddIfIn(Target, Reg, Reg, Interval),
     AddKIfIn(Target, Reg, i32, Interval),
@@ -122,11 +135,17 @@ pub(super) enum Op {
 
     /// Calls with a frame that starts at the register.
     Call(Callee, Reg),
+    AssignAndCall(Callee, Reg, Assignment),
     /// Makes the [`Code::virtual_calls`] of this index, through the table in the register.
     CallVirtual(u32, Reg),
-    /// Returns the second register through the link in the first. A `void` method returns any.
-    Return(Reg, Reg),
-    ReturnK(Reg, i32),
+    /// The same through the table in a field.
+    CallMethod(u32, Field),
+    /// Returns the register from a frame with this many locals.
+    Return(u8, Reg),
+    /// Returns a constant, as `void` methods do too.
+    ReturnK(u8, i32),
+    /// Returns the sum of the registers.
+    ReturnSum(u8, Reg, Reg),
     Halt,
     Trap(u8),
 
@@ -161,6 +180,14 @@ impl Op {
         }
     }
 
+    pub fn as_assignment(self) -> Option<Assignment> {
+        match self {
+            Op::Move(to, from) => Some(Assignment { to, from, addend: 0 }),
+            Op::AddK(to, from, addend) => Some(Assignment { to, from, addend }),
+            _ => None,
+        }
+    }
+
     /// Where it may jump or call to.
     pub fn target(&mut self) -> Option<&mut Target> {
         use Op::*;
@@ -169,7 +196,9 @@ impl Op {
             IfIn(to, ..) | IfFieldIn(to, ..) | IfWordIn(to, ..) | IfWordGIn(to, ..) => Some(to),
             IfByteIn(to, ..) | IfByteGIn(to, ..) | AddIfIn(to, ..) | AddKIfIn(to, ..) => Some(to),
             AddKIfLt(to, ..) | AddKIfLe(to, ..) | AddKIfLtGlobal(to, ..) => Some(to),
-            Call(callee, _) => Some(&mut callee.entry),
+            IfFieldIs(to, ..) | IfWordIs(to, ..) | IfWordGIs(to, ..) => Some(to),
+            IfGlobalIs(to, ..) => Some(to),
+            Call(callee, _) | AssignAndCall(callee, ..) => Some(&mut callee.entry),
             _ => None,
         }
     }
@@ -205,6 +234,8 @@ pub(super) struct Routine {
 #[derive(Debug)]
 pub(super) struct VirtualCall {
     pub name: MethodName,
+    /// For [`Op::CallMethod`], the `getfield` to blame for a bad object.
+    pub table_origin: Address,
     /// The register just past the arguments.
     pub top: Reg,
     /// The depth of the expression stack up to `top`, and after the call if it returns.
@@ -213,11 +244,14 @@ pub(super) struct VirtualCall {
 }
 
 impl Code {
+    /// The index just past the start-up code.
+    pub(super) fn start_up_end(&self) -> usize {
+        self.routines.get(1).map_or(self.ops.len(), |first| first.callee.entry.0 as usize)
+    }
+
     /// The routine that holds the instruction at `index`.
     pub(super) fn routine_at(&self, index: usize) -> &Routine {
-        let after = self
-            .routines
-            .partition_point(|r| r.callee.entry.0 as usize <= index);
+        let after = self.routines.partition_point(|r| r.callee.entry.0 as usize <= index);
         &self.routines[after - 1]
     }
 }

@@ -21,15 +21,28 @@ impl Interval {
             Condition::Gt => (constant.checked_add(1)?, i32::MAX),
             Condition::Ge => (constant, i32::MAX),
         };
-        Some(Interval {
-            first,
-            span: last.wrapping_sub(first) as u32,
-        })
+        Some(Interval { first, span: last.wrapping_sub(first) as u32 })
     }
 
     #[inline(always)]
     pub fn contains(self, number: i32) -> bool {
         number.wrapping_sub(self.first) as u32 <= self.span
+    }
+}
+
+/// A condition as three bits: whether it holds for less, for equal and for greater.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Relation(u8);
+
+impl Relation {
+    pub fn new(condition: Condition) -> Self {
+        Relation((0..3).map(|bit| u8::from(condition.holds(bit, 1)) << bit).sum())
+    }
+
+    #[inline(always)]
+    pub fn holds(self, left: i32, right: i32) -> bool {
+        let bit = u32::from(left >= right) + u32::from(left > right);
+        u32::from(self.0) >> bit & 1 == 1
     }
 }
 
@@ -46,11 +59,7 @@ impl Divisor {
     pub fn new(value: i32) -> Option<Self> {
         let divisor = u64::try_from(value).ok().filter(|&divisor| divisor > 0)?;
         let shift = 31 + divisor.next_power_of_two().ilog2();
-        Some(Divisor {
-            value,
-            reciprocal: ((1 << shift) / divisor + 1) as u32,
-            shift,
-        })
+        Some(Divisor { value, reciprocal: ((1 << shift) / divisor + 1) as u32, shift })
     }
 
     #[inline(always)]
@@ -72,21 +81,22 @@ mod tests {
 
     /// Powers of two and their neighbours, of both signs, and some odd numbers.
     fn edges() -> Vec<i32> {
-        let bases = (0..32)
-            .map(|bit| 1i32 << bit)
-            .chain([7, 10, 641, 1_000_003, 715_827_883]);
+        let bases = (0..32).map(|bit| 1i32 << bit).chain([7, 10, 641, 1_000_003, 715_827_883]);
         let near = bases.flat_map(|base| [base.wrapping_sub(1), base, base.wrapping_add(1)]);
-        near.flat_map(|number| [number, number.wrapping_neg()])
-            .collect()
+        near.flat_map(|number| [number, number.wrapping_neg()]).collect()
     }
 
     #[test]
-    fn intervals_agree_with_comparisons() {
+    fn intervals_and_relations_agree_with_comparisons() {
         let edges = edges();
         for condition in [Eq, Ne, Lt, Le, Gt, Ge] {
             for &constant in &edges {
                 let interval = Interval::new(condition, constant);
                 for &x in &edges {
+                    assert_eq!(
+                        Relation::new(condition).holds(x, constant),
+                        condition.holds(x, constant)
+                    );
                     let inside = interval.is_some_and(|interval| interval.contains(x));
                     assert_eq!(
                         inside,
@@ -106,10 +116,7 @@ mod tests {
             let Some(divisor) = divisor else { continue };
             let top = i32::MAX / value * value;
             for x in edges().into_iter().chain([top, top - 1, -top, 1 - top]) {
-                assert_eq!(
-                    (divisor.quotient(x), divisor.remainder(x)),
-                    (x / value, x % value)
-                );
+                assert_eq!((divisor.quotient(x), divisor.remainder(x)), (x / value, x % value));
             }
         }
     }

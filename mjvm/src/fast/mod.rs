@@ -2,12 +2,15 @@
 //!
 //! - [`code`] defines register code, and knows nothing of how it is run.
 //! - [`translate`] walks each method. [`operands`] stands in for the expression stack, and
-//!   [`select`] picks the register instructions, fusing common pairs.
-//! - [`engine`] sets up a run, [`dispatch`] is its loop, and [`virtual_calls`] its method caches.
+//!   [`select`] and [`control`] pick the register instructions, fusing common pairs.
+//! - [`engine`] sets up a run, [`handlers`] says what each instruction does to the [`cpu`], and
+//!   [`virtual_calls`] keeps the method caches.
 
 mod code;
-mod dispatch;
+mod control;
+mod cpu;
 mod engine;
+mod handlers;
 mod immediate;
 mod operands;
 mod select;

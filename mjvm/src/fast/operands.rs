@@ -56,8 +56,10 @@ impl Builder {
     }
 
     pub fn emit(&mut self, op: Op) {
-        if let (Some(Op::Move(a, b)), Op::Move(c, d)) = (self.last(), op) {
-            return self.replace_last(Op::MovePair(a, b, c, d));
+        if let Some(first) = self.last().and_then(Op::as_assignment)
+            && let Some(second) = op.as_assignment()
+        {
+            return self.replace_last(Op::AssignPair(first, second));
         }
         self.code.ops.push(op);
         self.code.origins.push(self.origin);
@@ -72,6 +74,12 @@ impl Builder {
     pub fn replace_last(&mut self, op: Op) {
         self.code.ops.pop();
         self.code.ops.push(op);
+    }
+
+    /// Takes back the previous instruction, to fuse it into the next. Returns its origin.
+    pub fn retract(&mut self) -> Address {
+        self.code.ops.pop();
+        self.code.origins.pop().unwrap_or(self.origin)
     }
 
     /// The previous instruction, if it computed `register` and the stack no longer holds that.
@@ -122,10 +130,7 @@ impl Builder {
             self.settled -= 1;
             Value::Reg(self.top(), 0)
         });
-        Operand {
-            value,
-            home: self.top(),
-        }
+        Operand { value, home: self.top() }
     }
 
     /// A register that holds the operand.
@@ -214,8 +219,7 @@ impl Builder {
             self.assign(lowest, top);
             top = Value::Reg(lowest, 0);
         }
-        self.pending
-            .extend([top].into_iter().chain(under).chain([top]));
+        self.pending.extend([top].into_iter().chain(under).chain([top]));
     }
 
     /// The top `count` values, lowest first.

@@ -1,9 +1,9 @@
-//! Picks register instructions for stack instructions, and fuses them with the one before.
+//! Picks register instructions for arithmetic and memory, and fuses them with the one before.
 
-use super::code::{Field, Global, Indexed, Op, Reg, Target};
-use super::immediate::{Divisor, Interval};
+use super::code::{Field, Global, Indexed, Op, Reg};
+use super::immediate::Divisor;
 use super::operands::{Builder, Operand, Value};
-use crate::{Condition, Element, Operator};
+use crate::{Element, Operator};
 
 /// An element of an array that is in a register or in a global.
 enum Place {
@@ -116,10 +116,7 @@ impl Builder {
 
     pub fn store_field(&mut self, offset: u16) {
         let operand = self.pop();
-        let field = Field {
-            object: self.pop_register(),
-            offset,
-        };
+        let field = Field { object: self.pop_register(), offset };
         let op = match operand.value {
             Value::Const(constant) => Op::SetFieldK(field, constant),
             _ => Op::SetField(field, self.register(operand)),
@@ -136,16 +133,8 @@ impl Builder {
             _ => (self.register(index), 0),
         };
         match array.value {
-            Value::Global(array, 0) => Place::Global(Indexed {
-                array,
-                index,
-                offset,
-            }),
-            _ => Place::Local(Indexed {
-                array: self.register(array),
-                index,
-                offset,
-            }),
+            Value::Global(array, 0) => Place::Global(Indexed { array, index, offset }),
+            _ => Place::Local(Indexed { array: self.register(array), index, offset }),
         }
     }
 
@@ -191,59 +180,5 @@ impl Builder {
             (Element::Byte, _) => Op::PrintByte(from, self.register(width)),
         };
         self.emit(op);
-    }
-
-    pub fn branch(&mut self, mut condition: Condition, to: Target) {
-        let (mut right, mut left) = (self.pop(), self.pop());
-        self.settle_all();
-        if let Value::Const(_) = left.value {
-            (left, right, condition) = (right, left, condition.mirrored());
-        }
-        let a = self.register(left);
-        if let Value::Const(constant) = right.value {
-            if let Some(interval) = Interval::new(condition, constant) {
-                self.branch_on_interval(to, a, interval);
-            }
-            return;
-        }
-        if let (Condition::Lt, Value::Global(bound, 0)) = (condition, right.value)
-            && let Some(step) = self.increment_of(a)
-        {
-            return self.replace_last(Op::AddKIfLtGlobal(to, a, step, bound));
-        }
-        let b = self.register(right);
-        match (condition, self.increment_of(a)) {
-            (Condition::Lt, Some(step)) => self.replace_last(Op::AddKIfLt(to, a, step, b)),
-            (Condition::Le, Some(step)) => self.replace_last(Op::AddKIfLe(to, a, step, b)),
-            (Condition::Eq, _) => self.emit(Op::IfEq(to, a, b)),
-            (Condition::Ne, _) => self.emit(Op::IfNe(to, a, b)),
-            (Condition::Lt, _) => self.emit(Op::IfLt(to, a, b)),
-            (Condition::Le, _) => self.emit(Op::IfLe(to, a, b)),
-            (Condition::Gt, _) => self.emit(Op::IfLt(to, b, a)),
-            (Condition::Ge, _) => self.emit(Op::IfLe(to, b, a)),
-        }
-    }
-
-    /// The constant that the previous instruction adds to `counter`.
-    fn increment_of(&self, counter: Reg) -> Option<i32> {
-        match self.last()? {
-            Op::AddK(to, from, step) if to == counter && from == counter => Some(step),
-            _ => None,
-        }
-    }
-
-    fn branch_on_interval(&mut self, to: Target, a: Reg, interval: Interval) {
-        self.replace_last(match self.last() {
-            Some(Op::GetField(set, field)) if set == a => Op::IfFieldIn(to, a, field, interval),
-            Some(Op::GetWord(set, at)) if set == a => Op::IfWordIn(to, a, at, interval),
-            Some(Op::GetWordG(set, at)) if set == a => Op::IfWordGIn(to, a, at, interval),
-            Some(Op::GetByte(set, at)) if set == a => Op::IfByteIn(to, a, at, interval),
-            Some(Op::GetByteG(set, at)) if set == a => Op::IfByteGIn(to, a, at, interval),
-            Some(Op::Add(set, b, step)) if set == a && b == a => Op::AddIfIn(to, a, step, interval),
-            Some(Op::AddK(set, b, step)) if set == a && b == a => {
-                Op::AddKIfIn(to, a, step, interval)
-            }
-            _ => return self.emit(Op::IfIn(to, a, interval)),
-        });
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::code::{
-    CLEARED_BY_CALL, Callee, Code, Field, Global, LINK_WORDS, Op, Reg, Routine, Target, VirtualCall,
+    CLEARED_BY_CALL, Callee, Code, Field, Global, LINK_WORDS, Op, Reg, Routine, Target,
 };
 use super::operands::{Builder, Value};
 use crate::edition::Dialect;
@@ -71,11 +71,7 @@ fn unresolved(address: Address) -> Target {
 }
 
 fn callee(method: &Method) -> Callee {
-    Callee {
-        entry: unresolved(method.entry),
-        params: method.params,
-        locals: method.locals,
-    }
+    Callee { entry: unresolved(method.entry), params: method.params, locals: method.locals }
 }
 
 impl<'a> Translator<'a> {
@@ -86,10 +82,7 @@ impl<'a> Translator<'a> {
     fn method(&mut self, id: MethodId, body: &[Address], targets: &HashSet<Address>) {
         let method = &self.analysis.methods[id.0];
         let entry = self.out.label(0);
-        let callee = Callee {
-            entry,
-            ..callee(method)
-        };
+        let callee = Callee { entry, ..callee(method) };
         self.out.code.routines.push(Routine {
             callee,
             enter: method.entry,
@@ -100,8 +93,7 @@ impl<'a> Translator<'a> {
             self.out.start_method(Reg(1));
         } else {
             self.out.code.entries.insert(method.entry, id.0);
-            self.out
-                .start_method(Reg(u16::from(method.locals) + LINK_WORDS));
+            self.out.start_method(Reg(u16::from(method.locals) + LINK_WORDS));
         }
 
         // Where control goes on from the code so far, if it does.
@@ -115,8 +107,7 @@ impl<'a> Translator<'a> {
                 if flow.is_some() {
                     self.out.settle_all();
                 }
-                self.labels
-                    .insert(address, self.out.label(self.site(address).depth));
+                self.labels.insert(address, self.out.label(self.site(address).depth));
             }
             flow = self.instruction(address, body.get(index + 1).copied());
         }
@@ -132,8 +123,7 @@ impl<'a> Translator<'a> {
             return self.out.emit(Op::Jump(unresolved(to)));
         }
         // The start-up code runs into `main`. No call of the program's has its frame at 0.
-        self.out
-            .emit(Op::Call(callee(&self.analysis.methods[method.0]), Reg(0)));
+        self.out.emit(Op::Call(callee(&self.analysis.methods[method.0]), Reg(0)));
         self.out.emit(Op::Halt);
     }
 
@@ -168,15 +158,9 @@ impl<'a> Translator<'a> {
         }
         match self.out.last() {
             Some(Op::Steps { first, count }) => {
-                self.out.replace_last(Op::Steps {
-                    first,
-                    count: count + 1,
-                });
+                self.out.replace_last(Op::Steps { first, count: count + 1 });
             }
-            _ => self.out.emit(Op::Steps {
-                first: self.out.code.trail.len() as u32,
-                count: 1,
-            }),
+            _ => self.out.emit(Op::Steps { first: self.out.code.trail.len() as u32, count: 1 }),
         }
         self.out.code.trail.push(address);
     }
@@ -200,22 +184,22 @@ impl<'a> Translator<'a> {
                 self.out.branch(condition, unresolved(taken));
                 return Some(otherwise);
             }
-            I::Call(target) => self.call(site, target)?,
+            I::Call(target) => {
+                let method = &self.analysis.methods[self.analysis.entries[&target].0];
+                let result = self.out.call(callee(method));
+                if site.depth_after_call? > self.out.depth() {
+                    self.out.push(Value::Reg(result, 0));
+                }
+            }
             I::InvokeVirtual(ref name) => {
-                let table = self.out.pop_register();
-                self.out.settle_all();
-                let index = self.out.code.virtual_calls.len() as u32;
-                self.out.code.virtual_calls.push(VirtualCall {
-                    name: name.clone(),
-                    top: self.out.top(),
-                    depth: self.out.depth(),
-                    depth_after: site.depth_after_call,
-                });
-                self.out.emit(Op::CallVirtual(index, table));
+                self.out.call_virtual(name.clone(), site.depth_after_call);
                 self.out.label(site.depth_after_call?);
             }
             I::Return => {
-                self.leave(site);
+                match site.method {
+                    MethodId::START_UP => self.out.emit(Op::Halt),
+                    method => self.out.leave(self.analysis.methods[method.0].locals),
+                }
                 return None;
             }
             I::Trap(number) => {
@@ -225,34 +209,6 @@ impl<'a> Translator<'a> {
             ref other => self.straight(other),
         }
         Some(next)
-    }
-
-    /// `None` if the call never returns.
-    fn call(&mut self, site: &Site, target: Address) -> Option<()> {
-        let method = &self.analysis.methods[self.analysis.entries[&target].0];
-        let frame = Reg(self.out.top().0 - u16::from(method.params));
-        // The callee can change globals, but not our locals.
-        self.out
-            .settle(|home, value| home >= frame || matches!(value, Value::Global(..)));
-        self.out.pop_values(method.params.into());
-        self.out.emit(Op::Call(callee(method), frame));
-        if site.depth_after_call? > self.out.depth() {
-            self.out.push(Value::Reg(frame, 0));
-        }
-        Some(())
-    }
-
-    fn leave(&mut self, site: &Site) {
-        let link = Reg(self.analysis.methods[site.method.0].locals.into());
-        let op = match (site.depth > 0).then(|| self.out.pop()) {
-            _ if site.method == MethodId::START_UP => Op::Halt,
-            None => Op::ReturnK(link, 0),
-            Some(result) => match result.value {
-                Value::Const(constant) => Op::ReturnK(link, constant),
-                _ => Op::Return(link, self.out.register(result)),
-            },
-        };
-        self.out.emit(op);
     }
 
     /// Translates an instruction that leads only to the next.
@@ -300,10 +256,7 @@ impl<'a> Translator<'a> {
             I::DupX1 => out.tuck(1),
             I::DupX2 => out.tuck(2),
             I::Enter { params, locals } if locals - params > CLEARED_BY_CALL => {
-                out.emit(Op::Clear(
-                    Reg((params + CLEARED_BY_CALL).into()),
-                    Reg(locals.into()),
-                ));
+                out.emit(Op::Clear(Reg((params + CLEARED_BY_CALL).into()), Reg(locals.into())));
             }
             I::Read => out.push_result(Op::Read),
             I::ReadByte => out.push_result(Op::ReadByte),

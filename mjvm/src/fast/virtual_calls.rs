@@ -1,7 +1,7 @@
 //! Finds the method for an `invokevirtual`, and remembers it at that call for that table.
 
 use super::code::{Callee, Code, Reg};
-use super::engine::Exit;
+use super::cpu::{Exit, Machine, Step};
 use crate::{Cause, method_table};
 
 /// A call that has been resolved.
@@ -22,18 +22,12 @@ pub(super) struct Caches {
 
 impl Caches {
     pub fn new(code: &Code) -> Self {
-        Caches {
-            bindings: vec![Vec::new(); code.virtual_calls.len()],
-            filled: Vec::new(),
-        }
+        Caches { bindings: vec![Vec::new(); code.virtual_calls.len()], filled: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn get(&self, call: usize, table: i32) -> Option<Binding> {
-        self.bindings[call]
-            .iter()
-            .find(|binding| binding.table == table)
-            .copied()
+    pub fn get(&self, call: u32, table: i32) -> Option<Binding> {
+        self.bindings.get(call as usize)?.iter().find(|binding| binding.table == table).copied()
     }
 
     #[inline(never)]
@@ -42,44 +36,34 @@ impl Caches {
             self.bindings[call].clear();
         }
     }
+}
 
-    /// Searches the table, and checks the method against what the verifier predicted.
-    #[cold]
-    pub fn resolve(
-        &mut self,
-        code: &Code,
-        data: &[i32],
-        call: usize,
-        table: i32,
-    ) -> Result<Binding, Exit> {
+impl Machine<'_, '_> {
+    /// Searches the table, checks the method against what the verifier predicted, and caches it.
+    pub fn resolve(&mut self, call: u32, table: i32) -> Step {
+        let (code, call) = (self.code, call as usize);
         let site = &code.virtual_calls[call];
-        let found = method_table::look_up(data, table, &site.name);
-        let (address, end) = found.ok_or_else(|| Cause::MethodNotFound(site.name.clone()))?;
+        let Some((address, end)) = method_table::look_up(self.data, table, &site.name) else {
+            return Err(self.fail(Cause::MethodNotFound(site.name.clone())));
+        };
         let routine = &code.routines[*code.entries.get(&address).ok_or(Exit::Unproven)?];
         let callee = routine.callee;
-        let below = site
-            .depth
-            .checked_sub(callee.params.into())
-            .ok_or(Exit::Unproven)?;
-        if routine
-            .results
-            .is_some_and(|results| site.depth_after != Some(below + results))
-        {
+        let below = site.depth.checked_sub(callee.params.into()).ok_or(Exit::Unproven)?;
+        if routine.results.is_some_and(|results| site.depth_after != Some(below + results)) {
             return Err(Exit::Unproven);
         }
 
-        let binding = Binding {
-            table,
-            callee,
-            frame: Reg(site.top.0 - u16::from(callee.params)),
-        };
-        // We hear of changes to table words only, so a search that read others is not kept.
-        if (table as usize..end).all(|word| code.table_words.contains(&word)) {
-            if self.bindings[call].is_empty() {
-                self.filled.push(call);
-            }
-            self.bindings[call].push(binding);
+        // We hear of changes to the words of known tables only.
+        if !(table as usize..end).all(|word| code.table_words.contains(&word)) {
+            return Err(Exit::Unproven);
         }
-        Ok(binding)
+
+        let bindings = &mut self.caches.bindings[call];
+        if bindings.is_empty() {
+            self.caches.filled.push(call);
+        }
+        let frame = Reg(site.top.0 - u16::from(callee.params));
+        bindings.push(Binding { table, callee, frame });
+        Ok(())
     }
 }

@@ -36,10 +36,7 @@ impl Shape {
 
 impl Method {
     fn shape(&self) -> Option<Shape> {
-        Some(Shape {
-            params: self.params.into(),
-            results: self.results?,
-        })
+        Some(Shape { params: self.params.into(), results: self.results? })
     }
 }
 
@@ -49,9 +46,7 @@ impl Verifier<'_> {
         if let Some(&known) = self.found.entries.get(&entry) {
             return Ok(known);
         }
-        let decoded = self
-            .instruction_at(entry)
-            .ok_or(Flaw::CallWithoutEnter(entry))?;
+        let decoded = self.instruction_at(entry).ok_or(Flaw::CallWithoutEnter(entry))?;
         let Instruction::Enter { params, locals } = decoded.instruction else {
             return Err(Flaw::CallWithoutEnter(entry));
         };
@@ -60,29 +55,15 @@ impl Verifier<'_> {
         }
         let method = MethodId(self.found.methods.len());
         self.claim(entry, &decoded, method, 0)?;
-        self.found.methods.push(Method {
-            entry,
-            params,
-            locals,
-            ..Method::default()
-        });
+        self.found.methods.push(Method { entry, params, locals, ..Method::default() });
         self.found.entries.insert(entry, method);
-        self.edges.push(Edge {
-            from: entry,
-            to: decoded.next,
-            method,
-            depth: 0,
-        });
+        self.edges.push(Edge { from: entry, to: decoded.next, method, depth: 0 });
         Ok(method)
     }
 
     /// The start-up code runs into an `enter` without a call.
     pub(super) fn enter_main(&mut self, edge: Edge) -> Result<(), Flaw> {
-        let from = self
-            .found
-            .sites
-            .get(&edge.from)
-            .map(|site| &site.decoded.instruction);
+        let from = self.found.sites.get(&edge.from).map(|site| &site.decoded.instruction);
         if let Some(Instruction::JumpIf(..)) = from {
             return Err(Flaw::BranchIntoMethod(edge.from));
         }
@@ -91,10 +72,7 @@ impl Verifier<'_> {
         match (self.found.methods[main.0].params.into(), edge.depth) {
             (0, 0) => Ok(()),
             (needed, depth) if needed > depth => Err(Flaw::Underflow { needed, depth }),
-            (_, depth) => Err(Flaw::Leftovers {
-                depth,
-                allowed: "none",
-            }),
+            (_, depth) => Err(Flaw::Leftovers { depth, allowed: "none" }),
         }
     }
 
@@ -119,9 +97,7 @@ impl Verifier<'_> {
         for shape in selector.shapes.clone() {
             self.resume(call, shape);
         }
-        uncalled
-            .into_iter()
-            .try_for_each(|entry| self.add_implementation(&name, entry))
+        uncalled.into_iter().try_for_each(|entry| self.add_implementation(&name, entry))
     }
 
     pub(super) fn add_table_entry(&mut self, entry: Entry) {
@@ -137,13 +113,7 @@ impl Verifier<'_> {
 
     fn add_implementation(&mut self, name: &MethodName, entry: Address) -> Result<(), Flaw> {
         let id = self.method_at(entry)?;
-        if self
-            .selectors
-            .entry(name.clone())
-            .or_default()
-            .methods
-            .insert(id)
-        {
+        if self.selectors.entry(name.clone()).or_default().methods.insert(id) {
             let method = &mut self.found.methods[id.0];
             match method.shape() {
                 Some(shape) => self.add_shape(name.clone(), shape),
@@ -171,10 +141,7 @@ impl Verifier<'_> {
         let earlier = (method.results, method.first_return);
         if method.results.is_none() {
             (method.results, method.first_return) = (Some(results), at);
-            let shape = Shape {
-                params: method.params.into(),
-                results,
-            };
+            let shape = Shape { params: method.params.into(), results };
             let names = std::mem::take(&mut method.names);
             for call in std::mem::take(&mut method.callers) {
                 self.resume(call, shape);
@@ -184,14 +151,8 @@ impl Verifier<'_> {
             }
         }
         match earlier {
-            _ if ends_program && depth > 0 => Err(Flaw::Leftovers {
-                depth,
-                allowed: "none",
-            }),
-            _ if depth > 1 => Err(Flaw::Leftovers {
-                depth,
-                allowed: "only a result",
-            }),
+            _ if ends_program && depth > 0 => Err(Flaw::Leftovers { depth, allowed: "none" }),
+            _ if depth > 1 => Err(Flaw::Leftovers { depth, allowed: "only a result" }),
             (Some(other), at) if other != depth => Err(Flaw::UnevenResults { depth, other, at }),
             _ => Ok(()),
         }
@@ -220,12 +181,7 @@ impl Verifier<'_> {
             return self.report(call, Flaw::TooDeep);
         }
         site.depth_after_call = Some(depth);
-        self.edges.push(Edge {
-            from: call,
-            to: site.decoded.next,
-            method: site.method,
-            depth,
-        });
+        self.edges.push(Edge { from: call, to: site.decoded.next, method: site.method, depth });
     }
 
     /// Reports the virtual calls that no method fits. One that never returns fits any.
@@ -235,13 +191,8 @@ impl Verifier<'_> {
             let never_returns = |id: &MethodId| self.found.methods[id.0].results.is_none();
             if !selector.methods.iter().any(never_returns) {
                 let stuck = |call: &&Address| self.found.sites[call].depth_after_call.is_none();
-                unresolved.extend(
-                    selector
-                        .calls
-                        .iter()
-                        .filter(stuck)
-                        .map(|&at| (at, name.clone())),
-                );
+                unresolved
+                    .extend(selector.calls.iter().filter(stuck).map(|&at| (at, name.clone())));
             }
         }
         unresolved.sort_by_key(|&(call, _)| call);

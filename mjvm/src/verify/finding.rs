@@ -50,11 +50,7 @@ pub(super) enum Flaw {
     #[error("{} left on the expression stack, where {allowed} may be; is an unused result not popped?", values(*.depth))]
     Leftovers { depth: usize, allowed: &'static str },
     #[error("the method returns {} here, but {other} at address {at}", values(*.depth))]
-    UnevenResults {
-        depth: usize,
-        other: usize,
-        at: Address,
-    },
+    UnevenResults { depth: usize, other: usize, at: Address },
     #[error("control runs into this `enter` from the method at {0}; is `exit; return` missing?")]
     FallsIntoMethod(Address),
     #[error("the conditional jump at {0} leads into this `enter`")]

@@ -91,20 +91,12 @@ pub(crate) fn verify(object: &ObjectFile, dialect: Dialect) -> Analysis {
         object,
         dialect,
         found: Analysis::default(),
-        edges: vec![Edge {
-            from: start,
-            to: start,
-            method: MethodId::START_UP,
-            depth: 0,
-        }],
+        edges: vec![Edge { from: start, to: start, method: MethodId::START_UP, depth: 0 }],
         tables: Recogniser::default(),
         selectors: HashMap::new(),
         main: None,
     };
-    verifier.found.methods.push(Method {
-        entry: start,
-        ..Method::default()
-    });
+    verifier.found.methods.push(Method { entry: start, ..Method::default() });
     while let Some(edge) = verifier.edges.pop() {
         verifier.follow(edge);
         if verifier.found.findings.len() == MAX_FINDINGS {
@@ -141,12 +133,7 @@ impl Verifier<'_> {
     }
 
     fn arrive(&mut self, edge: Edge) -> Result<(), Flaw> {
-        let Edge {
-            to: address,
-            method,
-            depth,
-            ..
-        } = edge;
+        let Edge { to: address, method, depth, .. } = edge;
         let entry_of = |id: MethodId| self.found.methods[id.0].entry;
         let decoded =
             decode(self.object.code(), address, self.dialect).map_err(Flaw::Undecodable)?;
@@ -167,10 +154,9 @@ impl Verifier<'_> {
             Some(site) if site.method != method => {
                 Err(Flaw::SharedCode(entry_of(site.method), entry_of(method)))
             }
-            Some(site) if site.depth != depth => Err(Flaw::UnevenJoin {
-                one: site.depth,
-                other: depth,
-            }),
+            Some(site) if site.depth != depth => {
+                Err(Flaw::UnevenJoin { one: site.depth, other: depth })
+            }
             Some(_) => Ok(()),
             None => {
                 self.claim(address, &decoded, method, depth)?;
@@ -193,12 +179,7 @@ impl Verifier<'_> {
         {
             return Err(Flaw::Overlap(other));
         }
-        let site = Site {
-            decoded: decoded.clone(),
-            method,
-            depth,
-            depth_after_call: None,
-        };
+        let site = Site { decoded: decoded.clone(), method, depth, depth_after_call: None };
         self.found.sites.insert(address, site);
         Ok(())
     }
@@ -231,26 +212,13 @@ impl Verifier<'_> {
 
     /// Queues the edges that leave the instruction at the end of `edge`.
     fn pass(&mut self, edge: Edge, decoded: Decoded) -> Result<(), Flaw> {
-        let Edge {
-            to: address,
-            method,
-            depth,
-            ..
-        } = edge;
+        let Edge { to: address, method, depth, .. } = edge;
         let (needed, pushed) = decoded.instruction.stack_effect();
-        let depth = depth
-            .checked_sub(needed)
-            .ok_or(Flaw::Underflow { needed, depth })?
-            + pushed;
+        let depth = depth.checked_sub(needed).ok_or(Flaw::Underflow { needed, depth })? + pushed;
         if depth > MAX_DEPTH {
             return Err(Flaw::TooDeep);
         }
-        let towards = |to| Edge {
-            from: address,
-            to,
-            method,
-            depth,
-        };
+        let towards = |to| Edge { from: address, to, method, depth };
         match decoded.instruction {
             Instruction::Jump(target) => {
                 self.edges.push(towards(target));
@@ -262,19 +230,13 @@ impl Verifier<'_> {
             Instruction::Trap(_) => return Ok(()),
             Instruction::JumpIf(_, target) => self.edges.push(towards(target)),
             Instruction::Exit => {
-                let next = self
-                    .instruction_at(decoded.next)
-                    .map(|next| next.instruction);
+                let next = self.instruction_at(decoded.next).map(|next| next.instruction);
                 if next != Some(Instruction::Return) {
                     return Err(Flaw::ExitWithoutReturn);
                 }
             }
             Instruction::PutStatic(global) => {
-                let from = self
-                    .found
-                    .sites
-                    .get(&edge.from)
-                    .map(|site| &site.decoded.instruction);
+                let from = self.found.sites.get(&edge.from).map(|site| &site.decoded.instruction);
                 if let Some(&Instruction::Const(value)) = from
                     && let Some(entry) = self.tables.store(global, value)
                 {

@@ -45,20 +45,13 @@ pub fn generate(choices: &[u8], edition: Edition) -> ObjectFile {
     for (params, has_result) in [(2, true), (2, true), (3, false), (0, true)] {
         let entry = g.code.label();
         g.code.bind(entry);
-        g.emit([Enter {
-            params,
-            locals: COUNTERS + MAX_NESTING,
-        }]);
+        g.emit([Enter { params, locals: COUNTERS + MAX_NESTING }]);
         g.body(2);
         if has_result {
             g.expression();
         }
         g.emit([Exit, Return, Trap(1)]);
-        g.methods.push(Method {
-            entry,
-            params,
-            has_result,
-        });
+        g.methods.push(Method { entry, params, has_result });
     }
 
     let start = g.code.label();
@@ -68,24 +61,18 @@ pub fn generate(choices: &[u8], edition: Edition) -> ObjectFile {
             g.emit(super::table(table, &[("f", g.methods[index].entry)]));
         }
     }
-    g.emit([Enter {
-        params: 0,
-        locals: COUNTERS + MAX_NESTING,
-    }]);
-    g.emit([
-        Const(LENGTH),
-        NewArray(Element::Word),
-        PutStatic(WORDS.into()),
-    ]);
-    g.emit([
-        Const(LENGTH),
-        NewArray(Element::Byte),
-        PutStatic(BYTES.into()),
-    ]);
+    g.emit([Enter { params: 0, locals: COUNTERS + MAX_NESTING }]);
+    g.emit([Const(LENGTH), NewArray(Element::Word), PutStatic(WORDS.into())]);
+    g.emit([Const(LENGTH), NewArray(Element::Byte), PutStatic(BYTES.into())]);
     g.emit([New(3), PutStatic(OBJECT.into())]);
     for index in 0..LENGTH {
         for (array, element) in [(WORDS, Element::Word), (BYTES, Element::Byte)] {
-            g.emit([GetStatic(array.into()), Const(index), Const(index * 3 - 11), ArrayStore(element)]);
+            g.emit([
+                GetStatic(array.into()),
+                Const(index),
+                Const(index * 3 - 11),
+                ArrayStore(element),
+            ]);
         }
     }
     for number in 0..NUMBERS as u8 {
@@ -93,20 +80,10 @@ pub fn generate(choices: &[u8], edition: Edition) -> ObjectFile {
     }
     g.body(12);
     for number in 0..NUMBERS as u8 {
-        g.emit([
-            Load(number),
-            Const(12),
-            Print,
-            GetStatic(number.into()),
-            Const(12),
-            Print,
-        ]);
+        g.emit([Load(number), Const(12), Print, GetStatic(number.into()), Const(12), Print]);
     }
     g.emit([Exit, Return]);
-    g.code
-        .assemble(edition, start, super::DATA_WORDS)
-        .unwrap()
-        .object
+    g.code.assemble(edition, start, super::DATA_WORDS).unwrap().object
 }
 
 impl Generator<'_> {
@@ -117,9 +94,7 @@ impl Generator<'_> {
     }
 
     fn below(&mut self, count: usize) -> usize {
-        self.choices
-            .next()
-            .map_or(0, |&choice| usize::from(choice) % count)
+        self.choices.next().map_or(0, |&choice| usize::from(choice) % count)
     }
 
     fn pick<T: Clone>(&mut self, options: &[T]) -> T {
@@ -159,12 +134,7 @@ impl Generator<'_> {
         self.load(array);
         self.expression();
         if self.below(64) != 63 {
-            self.emit([
-                Const(5),
-                Arithmetic(Operator::Rem),
-                Const(5),
-                Arithmetic(Operator::Add),
-            ]);
+            self.emit([Const(5), Arithmetic(Operator::Rem), Const(5), Arithmetic(Operator::Add)]);
         }
         element
     }
@@ -273,11 +243,7 @@ impl Generator<'_> {
                 self.emit([Inc(number, -3)])
             }
             3 => {
-                self.emit([
-                    GetStatic(number.into()),
-                    Const(9),
-                    Arithmetic(Operator::Add),
-                ]);
+                self.emit([GetStatic(number.into()), Const(9), Arithmetic(Operator::Add)]);
                 self.emit([PutStatic(number.into())]);
             }
             4 | 5 => {
@@ -332,13 +298,7 @@ impl Generator<'_> {
         self.emit([Load(counter), bound, JumpIf(condition, end)]);
         self.statement();
         let step = self.pick(&[Const(1), Load(WORDS)]);
-        self.emit([
-            Load(counter),
-            step,
-            Arithmetic(Operator::Add),
-            Store(counter),
-            Jump(top),
-        ]);
+        self.emit([Load(counter), step, Arithmetic(Operator::Add), Store(counter), Jump(top)]);
         self.code.bind(end);
     }
 }

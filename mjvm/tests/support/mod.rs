@@ -38,23 +38,13 @@ impl Source {
     }
 
     pub fn method(&mut self, name: &'static str, params: u8, body: &[Instruction]) -> &mut Self {
-        self.at(
-            name,
-            &[Instruction::Enter {
-                params,
-                locals: params + 2,
-            }],
-        );
-        self.then(body)
-            .then(&[Instruction::Exit, Instruction::Return])
+        self.at(name, &[Instruction::Enter { params, locals: params + 2 }]);
+        self.then(body).then(&[Instruction::Exit, Instruction::Return])
     }
 
     pub fn object(&mut self, edition: Edition) -> ObjectFile {
         let main = self.label("main");
-        self.code
-            .assemble(edition, main, DATA_WORDS)
-            .unwrap()
-            .object
+        self.code.assemble(edition, main, DATA_WORDS).unwrap().object
     }
 
     pub fn program(&mut self, edition: Edition) -> Program {
@@ -77,14 +67,8 @@ pub fn table(start: u16, methods: &[(&str, Label)]) -> Vec<Instruction> {
             .chain([Instruction::Const(-1), Instruction::ConstAddress(method)])
             .collect::<Vec<_>>()
     };
-    let words = methods
-        .iter()
-        .flat_map(entry)
-        .chain([Instruction::Const(-2)]);
-    words
-        .zip(start..)
-        .flat_map(|(word, global)| [word, Instruction::PutStatic(global)])
-        .collect()
+    let words = methods.iter().flat_map(entry).chain([Instruction::Const(-2)]);
+    words.zip(start..).flat_map(|(word, global)| [word, Instruction::PutStatic(global)]).collect()
 }
 
 #[derive(Debug, PartialEq)]

@@ -73,11 +73,7 @@ impl Args {
     /// Reads the process's arguments, with the course's one-dash `-debug`.
     pub fn from_process() -> Self {
         let respell = |arg: OsString| {
-            if arg == "-debug" {
-                "--debug".into()
-            } else {
-                arg
-            }
+            if arg == "-debug" { "--debug".into() } else { arg }
         };
         Args::parse_from(std::env::args_os().map(respell))
     }
@@ -104,10 +100,8 @@ fn edition_parser() -> impl TypedValueParser<Value = Edition> {
 
 fn parse_size(text: &str) -> Result<usize, &'static str> {
     const FORM: &str = "expected a number of bytes, such as 400000, 64K, 16M or 1G";
-    let (digits, unit) = text.split_at(
-        text.find(|c: char| !c.is_ascii_digit())
-            .unwrap_or(text.len()),
-    );
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let unit: u64 = match unit.trim().to_ascii_uppercase().as_str() {
         "" | "B" => 1,
         "K" | "KB" | "KIB" => 1 << 10,
@@ -115,12 +109,6 @@ fn parse_size(text: &str) -> Result<usize, &'static str> {
         "G" | "GB" | "GIB" => 1 << 30,
         _ => return Err(FORM),
     };
-    let bytes = digits
-        .parse::<u64>()
-        .map_err(|_| FORM)?
-        .saturating_mul(unit);
-    usize::try_from(bytes)
-        .ok()
-        .filter(|_| bytes <= MAX_SIZE)
-        .ok_or("the most is 4G")
+    let bytes = digits.parse::<u64>().map_err(|_| FORM)?.saturating_mul(unit);
+    usize::try_from(bytes).ok().filter(|_| bytes <= MAX_SIZE).ok_or("the most is 4G")
 }

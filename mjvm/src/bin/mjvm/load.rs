@@ -13,17 +13,11 @@ const SAMPLE_BYTES: u64 = 4096;
 
 pub fn load(path: &Path) -> Result<ObjectFile, Failure> {
     let from_stdin = path == Path::new("-");
-    let name = if from_stdin {
-        "standard input".into()
-    } else {
-        path.display().to_string()
-    };
+    let name = if from_stdin { "standard input".into() } else { path.display().to_string() };
     let read = if from_stdin {
         read_object(io::stdin().lock())
     } else if path.is_dir() {
-        return Err(Failure::unreadable(format!(
-            "{name} is a folder, not an object file"
-        )));
+        return Err(Failure::unreadable(format!("{name} is a folder, not an object file")));
     } else {
         File::open(path).and_then(read_object)
     };
@@ -41,9 +35,7 @@ pub fn load(path: &Path) -> Result<ObjectFile, Failure> {
     })?;
 
     ObjectFile::from_bytes(&bytes).map_err(|error| {
-        let named_as_source = path
-            .extension()
-            .is_some_and(|ext| ext.eq_ignore_ascii_case("mj"));
+        let named_as_source = path.extension().is_some_and(|ext| ext.eq_ignore_ascii_case("mj"));
         if error == LoadError::Foreign && (named_as_source || looks_like_source(&bytes)) {
             let help = format!(
                 "compile it with `mjc {0}`, or run it with `mjc --run {0}`",

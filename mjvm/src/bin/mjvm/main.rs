@@ -23,18 +23,11 @@ struct Failure {
 
 impl Failure {
     fn fault(message: String) -> Self {
-        Failure {
-            status: 1,
-            message,
-            details: Vec::new(),
-        }
+        Failure { status: 1, message, details: Vec::new() }
     }
 
     fn unreadable(message: String) -> Self {
-        Failure {
-            status: 2,
-            ..Failure::fault(message)
-        }
+        Failure { status: 2, ..Failure::fault(message) }
     }
 
     fn help(mut self, help: impl Display) -> Self {
@@ -48,17 +41,9 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     };
     let red = Style::new().bold().fg_color(Some(AnsiColor::Red.into()));
-    let details: String = failure
-        .details
-        .iter()
-        .map(|line| format!("  {line}\n"))
-        .collect();
+    let details: String = failure.details.iter().map(|line| format!("  {line}\n")).collect();
     // If standard error is closed too, the status is all that we can give.
-    let _ = write!(
-        anstream::stderr(),
-        "{red}error{red:#}: {}\n{details}",
-        failure.message
-    );
+    let _ = write!(anstream::stderr(), "{red}error{red:#}: {}\n{details}", failure.message);
     ExitCode::from(failure.status)
 }
 
@@ -106,41 +91,27 @@ fn place(program: &Program, address: Address) -> String {
 fn verify(program: &Program, args: &Args) -> Result<(), Failure> {
     let name = args.file.display();
     if program.runs_on_fast_engine() {
-        return print(format_args!(
-            "{name} is tidy, and runs on the fast engine\n"
-        ));
+        return print(format_args!("{name} is tidy, and runs on the fast engine\n"));
     }
     let lines = program.findings().iter();
     let lines = lines.map(|finding| format!("{}: {finding}\n", place(program, finding.address())));
     print(lines.collect::<String>())?;
-    let failure = Failure::fault(format!(
-        "{name} is untidy, and runs on the slower stack engine"
-    ));
+    let failure = Failure::fault(format!("{name} is untidy, and runs on the slower stack engine"));
     Err(failure.help("--decode lists the code"))
 }
 
 fn explain(program: &Program, error: &RunError) -> Failure {
-    let mut failure = Failure::fault(format!(
-        "{} at {}",
-        error.cause,
-        place(program, error.address)
-    ));
+    let mut failure =
+        Failure::fault(format!("{} at {}", error.cause, place(program, error.address)));
     let mut shown = 0;
     for repeats in error.calls.chunk_by(Address::eq).take(SHOWN_CALLS) {
-        let times = if repeats.len() > 1 {
-            format!(", {} times", repeats.len())
-        } else {
-            String::new()
-        };
-        failure
-            .details
-            .push(format!("called from {}{times}", place(program, repeats[0])));
+        let times =
+            if repeats.len() > 1 { format!(", {} times", repeats.len()) } else { String::new() };
+        failure.details.push(format!("called from {}{times}", place(program, repeats[0])));
         shown += repeats.len();
     }
     if shown < error.calls.len() {
-        failure
-            .details
-            .push(format!("and {} more calls", error.calls.len() - shown));
+        failure.details.push(format!("and {} more calls", error.calls.len() - shown));
     }
     match error.cause {
         Cause::HeapOverflow => {
