@@ -261,3 +261,11 @@ fn the_trace_shows_the_stack_after_each_instruction() {
     assert_eq!(log.lines().nth(2), Some("    8: const_2              | 7 2"));
     assert_eq!((log.lines().count(), output), (6, b" 7".to_vec()));
 }
+
+#[test]
+fn a_null_receiver_fails_at_its_getfield() {
+    let program = two_classes(|_| vec![Const(0), Dup, GetField(0), InvokeVirtual("f".into())]);
+    let error = run(&program, b"0", &Limits::default()).error.unwrap();
+    assert_eq!(error.cause, Cause::NullReference);
+    assert_eq!(program.decode(error.address).unwrap().instruction, GetField(0));
+}

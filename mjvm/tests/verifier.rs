@@ -100,3 +100,14 @@ fn unreachable_code_is_not_judged() {
     let mut source = main_of(&[]);
     assert_eq!(source.then(&[Pop, Load(99)]).program(Edition::Handout).findings(), []);
 }
+
+#[test]
+fn assignments_to_globals_are_not_taken_for_a_table() {
+    let mut source = Source::default();
+    let f = source.label("f");
+    source.method("other", 0, &[]).method("f", 1, &[Read]).at("main", &table(0, &[("f", f)]));
+    let other = source.label("other");
+    let mut body = table(10, &[("f", other), ("f", source.label("main"))]);
+    body.extend([Read, Const(0), InvokeVirtual("f".into()), Pop]);
+    assert_eq!(source.method("body", 0, &body).program(Edition::Extended).findings(), []);
+}

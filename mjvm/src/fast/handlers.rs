@@ -10,14 +10,17 @@ macro_rules! handlers {
         match $op {$(
             #[allow(unused_variables)]
             $pattern => |slots, registers, machine| {
-                let [slot, _, ..] = slots else { return machine.stop(Exit::EndOfBurst, slots, registers) };
+                let [slot, _, ..] = slots else {
+                    return machine.stop(Exit::EndOfBurst, slots, registers);
+                };
                 let mut cpu = Cpu { next: &slots[1..], registers, machine };
 
                 #[inline(always)]
                 fn run(cpu: &mut Cpu, op: &Op) -> Step {
+                    // A slot has the handler of its own instruction, so this always matches.
                     let $pattern = *op else { return Err(Exit::Unproven) };
                     let $cpu = cpu;
-                    _ = $effect;
+                    let _ = $effect;
                     Ok(())
                 }
                 match run(&mut cpu, &slot.op) {
@@ -29,7 +32,7 @@ macro_rules! handlers {
     };
 }
 
-/// `a`, `b`, `c` and `d` are registers or globals, and `k` is a constant.
+/// `m` is the [`Cpu`]; `a`, `b`, `c` and `d` are registers or globals, and `k` is a constant.
 pub(super) fn handler(op: Op) -> Handler {
     handlers! { op, m:
         Move(a, b) => m.set(a, m.get(b)),

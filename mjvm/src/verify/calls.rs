@@ -100,7 +100,14 @@ impl Verifier<'_> {
         uncalled.into_iter().try_for_each(|entry| self.add_implementation(&name, entry))
     }
 
-    pub(super) fn add_table_entry(&mut self, entry: Entry) {
+    pub(super) fn add_table_entry(&mut self, entry: Entry, found_in: MethodId) {
+        // `a = 1; b = -1; c = 0;` looks like an entry too. Some compilers fill tables in `main`,
+        // but those that have start-up code fill them all there.
+        let in_start_up = found_in == MethodId::START_UP;
+        if entry.name.words().is_empty() || (self.tables_at_start_up && !in_start_up) {
+            return;
+        }
+        self.tables_at_start_up |= in_start_up;
         self.found.table_words.extend(entry.words);
         let selector = self.selectors.entry(entry.name.clone()).or_default();
         let Some(&call) = selector.calls.first() else {

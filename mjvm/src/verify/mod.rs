@@ -81,6 +81,8 @@ struct Verifier<'object> {
     edges: Vec<Edge>,
     tables: Recogniser,
     selectors: HashMap<MethodName, Selector>,
+    /// Whether the start-up code fills a table.
+    tables_at_start_up: bool,
     /// The method that the start-up code runs into.
     main: Option<MethodId>,
 }
@@ -94,6 +96,7 @@ pub(crate) fn verify(object: &ObjectFile, dialect: Dialect) -> Analysis {
         edges: vec![Edge { from: start, to: start, method: MethodId::START_UP, depth: 0 }],
         tables: Recogniser::default(),
         selectors: HashMap::new(),
+        tables_at_start_up: false,
         main: None,
     };
     verifier.found.methods.push(Method { entry: start, ..Method::default() });
@@ -240,7 +243,7 @@ impl Verifier<'_> {
                 if let Some(&Instruction::Const(value)) = from
                     && let Some(entry) = self.tables.store(global, value)
                 {
-                    self.add_table_entry(entry);
+                    self.add_table_entry(entry, method);
                 }
             }
             _ => {}

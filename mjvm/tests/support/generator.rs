@@ -177,7 +177,14 @@ impl Generator<'_> {
                 self.expression();
                 self.expression();
                 let table = self.pick(&TABLES);
-                self.emit([Const(table.into()), InvokeVirtual("f".into())]);
+                if self.below(2) == 0 {
+                    self.emit([Const(table.into())]);
+                } else {
+                    self.emit([GetStatic(OBJECT.into()), Const(table.into()), PutField(1)]);
+                    self.load(OBJECT);
+                    self.emit([GetField(1)]);
+                }
+                self.emit([InvokeVirtual("f".into())]);
             }
             8 => {
                 self.expression();
@@ -262,12 +269,18 @@ impl Generator<'_> {
                     self.expression();
                     self.expression();
                 } else {
-                    let element = self.element();
-                    self.emit([ArrayLoad(element)]);
-                    self.constant();
+                    // A load and a comparison of its value become one instruction.
+                    if self.below(4) == 0 {
+                        self.emit([Load(OBJECT), GetField(2)]);
+                    } else {
+                        let element = self.element();
+                        self.emit([ArrayLoad(element)]);
+                    }
+                    let other = self.pick(&[Const(0), Const(4), Const(13), Load(number)]);
+                    self.emit([other]);
                 }
                 let condition = self.condition();
-                self.emit([JumpIf(condition, otherwise)]);
+                self.emit([JumpIf(condition, otherwise), Const(kind as i32), Const(0), Print]);
                 self.statement();
                 self.emit([Jump(end)]);
                 self.code.bind(otherwise);
