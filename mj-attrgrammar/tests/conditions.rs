@@ -55,7 +55,7 @@ fn names_are_declared_before_use() {
         ("«j» = 1; j = j + 1; print(j);", "not declared"),
     ]);
     programs(&[
-        ("program P { void main() { «later»(); } void later() {} }", "not declared"),
+        ("program P { void main() { «later»(); } void later() {} }", "before it is used"),
         ("program P class A { «B» b; } class B {} { void main() {} }", "not declared"),
         ("program P «Lost» x; { void main() { x.y[1] = x + 1; } }", "not declared"),
     ]);

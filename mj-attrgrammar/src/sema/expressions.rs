@@ -98,13 +98,14 @@ impl<'src> Sema<'src> {
         if let Some(member) = self.tab.members_named(class, name.text).next() {
             return self.denote(member, receiver, whole.span);
         }
-        if self.tab[class].lost_base {
+        if self.lost_name || self.tab[class].lost_base {
             return whole;
         }
         let message = format!("class {} has no member {}", self.shown(x.ty), quoted(name.text));
         let error = Diagnostic::error(name.span, message)
             .related(self.tab[class].span, "the class is declared here");
-        self.poison(whole, self.suggest(error, name, self.tab.members(class)))
+        self.report_unknown(name, self.suggest(error, name, self.tab.members(class)));
+        whole
     }
 
     /// `array[index]`, both on the stack.

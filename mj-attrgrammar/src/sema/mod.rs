@@ -57,6 +57,10 @@ pub struct Sema<'src> {
     shapes: HashMap<&'src str, Vec<classes::Shape>>,
     /// Unknown names already reported in this method.
     unknown: HashSet<&'src str>,
+    /// Each name that was not found, with the index of its diagnostic: it may yet be declared.
+    awaited: Vec<(&'src str, usize)>,
+    /// A syntax error took a declaration's name, which any unknown name may have been.
+    lost_name: bool,
     /// Features already refused: the first use of each stands for all.
     refused: Vec<Feature>,
 }

@@ -10,6 +10,10 @@ impl<'src> Sema<'src> {
     pub(super) fn declare(&mut self, name: Name<'src>, kind: ObjKind, ty: Type) -> ObjId {
         self.check_not_reserved(name);
         let (obj, earlier) = self.tab.insert(Obj::new(name.text, name.span, kind, ty));
+        self.lost_name |= name.text.is_empty();
+        if !matches!(kind, ObjKind::Local(_)) {
+            self.explain_earlier_uses(name);
+        }
         if let Some(earlier) = earlier
             && !name.text.is_empty()
         {
@@ -25,6 +29,21 @@ impl<'src> Sema<'src> {
             self.report(error);
         }
         obj
+    }
+
+    fn explain_earlier_uses(&mut self, name: Name<'src>) {
+        for (_, index) in self.awaited.extract_if(.., |&mut (text, _)| text == name.text) {
+            let error = &mut self.diagnostics[index];
+            error.related.push((name.span.into(), "it is declared only here".into()));
+            error.help = Some("a name must be declared before it is used: move it up".into());
+        }
+    }
+
+    pub(super) fn report_unknown(&mut self, name: Name<'src>, error: Diagnostic) {
+        if !self.has_said_enough() {
+            self.awaited.push((name.text, self.diagnostics.len()));
+            self.report(error);
+        }
     }
 
     pub(super) fn check_not_reserved(&mut self, name: Name<'src>) {
@@ -47,7 +66,9 @@ impl<'src> Sema<'src> {
                 self.uses(Feature::Eol, name.span);
             }
             None if self.tab.class.is_some_and(|class| self.tab[class].lost_base) => {}
-            None if self.unknown.insert(name.text) => self.report(self.undeclared(name, wanted)),
+            None if !self.lost_name && self.unknown.insert(name.text) => {
+                self.report_unknown(name, self.undeclared(name, wanted));
+            }
             _ => {}
         }
         found
@@ -56,7 +77,10 @@ impl<'src> Sema<'src> {
     fn undeclared(&self, name: Name<'src>, wanted: fn(ObjKind) -> bool) -> Diagnostic {
         let error = Diagnostic::error(name.span, format!("{} is not declared", quoted(name.text)));
         let help = match name.text {
-            text if text == self.program_name.text => "it names the program, which has no value",
+            text if text == self.program_name.text => {
+                let message = format!("{} names the program, and cannot be used in it", quoted(text));
+                return Diagnostic::error(name.span, message);
+            }
             "this" => "`this` exists only in the methods of a class",
             "true" | "false" | "bool" | "boolean" => "MicroJava has no booleans: use an `int`",
             "String" | "string" => "MicroJava has no strings: use an array of `char`",

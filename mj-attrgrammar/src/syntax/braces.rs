@@ -1,7 +1,7 @@
 //! A missing or surplus brace puts all that follows at the wrong level, where it can only cause
 //! more errors. So the report ends at the first sign of one.
 
-use super::{Slip, Text};
+use super::{Slip, Text, ends_construct};
 use crate::diagnostic::Diagnostic;
 use crate::scanner::Kind;
 
@@ -25,10 +25,15 @@ impl Imbalance {
             && text.declared_name(slip.start).is_some_and(|name| slip.at <= name + 1)
             && (!slip.in_body || self.0 != 0 || text.kind(slip.start) == Kind::Void);
         let no_method_header = slip.expected == [Kind::LParen] && !slip.in_body;
+        // The `{` of a class whose header is garbled is taken for the one before the methods.
+        let end = slip.at + text.tokens[slip.at..].iter().take_while(|t| !ends_construct(t)).count();
+        let no_class_header = !slip.in_body
+            && text.kind(end) == Kind::LBrace
+            && !text.has_parenthesis(slip.start..end);
         slip.at == 0
             || misplaced_method
             || no_method_header
-            || self.0 != 0 && !text.lacks_semicolon(slip)
+            || (no_class_header || self.0 != 0) && !text.lacks_semicolon(slip)
     }
 
     /// Adds to `diagnostic` that the braces do not pair up, if so, and a guess at where.

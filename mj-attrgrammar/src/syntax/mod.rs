@@ -89,7 +89,10 @@ pub fn merge(
 impl<'src> Damage<'src> {
     fn add(&mut self, text: &Text<'src>, slip: &Slip<'_>, body: Option<Span>) {
         let (first, found) = (text.tokens[slip.start], text.tokens[slip.at]);
-        let start = first.pos.max(text.line_start(slip.at.saturating_sub(1)));
+        // A method's header runs on into its locals if it lacks its `)`.
+        let is_open_header = !slip.in_body && text.has_parenthesis(slip.start..slip.at);
+        let line_before = text.line_start(slip.at.saturating_sub(1));
+        let start = if is_open_header { first.pos } else { first.pos.max(line_before) };
         if text.lacks_semicolon(slip) {
             // The parser has read on as if it were there, so nothing is lost.
             return self.regions.push(start..found.pos);
@@ -161,6 +164,10 @@ impl<'src> Text<'src> {
         let ends =
             |&i: &usize| ends_construct(&self.tokens[i]) && self.tokens[i + 1].pos >= line_end;
         (index..eof).find(ends).unwrap_or(eof)
+    }
+
+    fn has_parenthesis(&self, indexes: Range<usize>) -> bool {
+        self.tokens[indexes].iter().any(|token| token.kind == Kind::LParen)
     }
 
     /// Whether a line lacks only its final `;`.

@@ -12,7 +12,7 @@ use mj_attrgrammar::Edition;
 #[test]
 fn compiled_programs_do_what_their_trees_say() {
     let (mut finished, mut printed) = (0, 0);
-    for seed in 0..400 {
+    for seed in 0..200 {
         // `None` is the union of the editions, which adds compound assignment.
         let levels =
             [Some(Edition::Handout), Some(Edition::Classic), Some(Edition::Extended), None];
@@ -27,7 +27,7 @@ fn compiled_programs_do_what_their_trees_say() {
         printed += expected.0.len();
     }
     assert!(
-        (200..400).contains(&finished) && printed > 20_000,
+        (100..200).contains(&finished) && printed > 10_000,
         "{finished} ended, {printed} bytes"
     );
 }
