@@ -124,8 +124,18 @@ impl Code {
         self.put(at, Instruction::NewArray(element_size(element)));
     }
 
-    pub fn enter(&mut self, at: Span, params: usize, frame_size: usize) {
-        self.put(at, Instruction::Enter { params: params as u8, locals: frame_size as u8 });
+    /// Opens a frame whose size is not known yet, and gives the index for [`Code::set_frame_size`].
+    pub fn enter(&mut self, at: Span, params: usize) -> usize {
+        let index = self.items.len();
+        self.put(at, Instruction::Enter { params: params as u8, locals: 0 });
+        index
+    }
+
+    pub fn set_frame_size(&mut self, enter: usize, words: usize) {
+        if let Some((Item::Plain(Instruction::Enter { locals, .. }), _)) = self.items.get_mut(enter)
+        {
+            *locals = words as u8;
+        }
     }
 
     pub fn leave(&mut self, at: impl Into<Span> + Copy) {

@@ -42,7 +42,7 @@ pub enum Mode {
 pub enum Receiver {
     /// No argument can change a local variable, so it is loaded again.
     Local(usize),
-    /// Anything else is evaluated once, and a copy is kept on top of the arguments.
+    /// Anything else is evaluated once, and a copy is kept.
     Copy,
 }
 

@@ -63,6 +63,22 @@ fn unrelated_methods_may_share_a_name() {
 }
 
 #[test]
+fn a_receiver_is_evaluated_once_however_full_the_frame() {
+    for (locals, swaps) in [(1, 0), (126, 2), (127, 3)] {
+        let names: Vec<_> = (0..locals).map(|n| format!("v{n}")).collect();
+        let source = format!(
+            "class P class C {{ int n; {{ int f(int a, int b) {{ return n + a * b; }} int g(int a) {{ return n - a; }} }} }}
+             C c; {{ int replace() {{ c = new C; c.n = 1; return 3; }}
+             void main() int {}; {{ c = new C; c.n = 100; print(c.g(c.f(replace(), 2))); }} }}",
+            names.join(", ")
+        );
+        assert_eq!(output(&source), "-6");
+        let listing = mj_attrgrammar::compile(&source, None).unwrap().listing();
+        assert_eq!(listing.matches("dup_x1").count(), swaps);
+    }
+}
+
+#[test]
 fn objects_without_fields_differ() {
     let source = "program P class E {} { void main() { if (new E != new E) print('y'); } }";
     assert_eq!(output(source), "y");

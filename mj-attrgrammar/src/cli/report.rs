@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::io::Write;
 use std::ops::Range;
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use clap::ValueEnum;
 use mj_attrgrammar::{Diagnostic, Lines, Severity};
 
@@ -78,7 +78,7 @@ impl<'src> Reporter<'src> {
         span: &Range<usize>,
         related: &'a [(Range<usize>, String)],
     ) -> Group<'a> {
-        let (mut group, mut window) = (group, self.whole_lines(span));
+        let mut window = self.whole_lines(span);
         let mut marks = vec![(span, AnnotationKind::Primary, None)];
         let mut notes = Vec::new();
         for (other, text) in related {
@@ -96,8 +96,10 @@ impl<'src> Reporter<'src> {
         let mut path = Some(self.file.as_str());
         if !self.is_drawable(&window) {
             // A snippet would count its column from the start of the part that is shown.
-            let column = self.lines().column(span.start);
-            group = group.element(Origin::path(&self.file).line(line).char_column(column));
+            notes.insert(
+                0,
+                Level::NOTE.message(format!("this is at {}", self.position(span.start))),
+            );
             (window, path) = (self.part_around(span.start, self.lines().range(line)), None);
         }
         let inside = |offset: usize| offset.clamp(window.start, window.end) - window.start;

@@ -5,8 +5,9 @@ use mjvm::Instruction;
 use super::Sema;
 use crate::code::Item;
 use crate::diagnostic::{Diagnostic, counted, quoted};
+use crate::edition::Limits;
 use crate::operand::{Mode, Operand, Receiver};
-use crate::scanner::Token;
+use crate::scanner::{Kind, Token};
 use crate::symtab::{Builtin, ObjId, ObjKind, Type};
 
 /// A call whose arguments are being compiled.
@@ -14,12 +15,24 @@ use crate::symtab::{Builtin, ObjId, ObjKind, Type};
 pub struct Call {
     callee: Operand,
     arguments: Vec<Operand>,
+    /// How many spare locals the enclosing calls hold.
+    outer_spares: usize,
 }
 
 impl<'src> Sema<'src> {
-    pub fn begin_call(&mut self, mut callee: Operand) -> Call {
+    /// `next` is the token after the `(`.
+    pub fn begin_call(&mut self, mut callee: Operand, next: Token<'src>) -> Call {
+        let outer_spares = self.spares;
         match callee.mode {
-            Mode::Method(Receiver::Copy) => self.code.put(callee.span, Instruction::Dup),
+            Mode::Method(Receiver::Copy) => {
+                self.code.put(callee.span, Instruction::Dup);
+                if next.kind != Kind::RParen
+                    && let Some(spare) = self.spare_local()
+                {
+                    self.code.store(Operand::new(Mode::Local(spare), callee.ty, callee.span));
+                    callee.mode = Mode::Method(Receiver::Local(spare));
+                }
+            }
             Mode::Method(Receiver::Local(_)) | Mode::Function | Mode::Error => {}
             _ => {
                 let noun = callee.obj.map_or("value", |obj| self.tab[obj].kind.noun());
@@ -28,7 +41,19 @@ impl<'src> Sema<'src> {
                 callee = self.poison(callee, error);
             }
         }
-        Call { callee, arguments: Vec::new() }
+        Call { callee, arguments: Vec::new(), outer_spares }
+    }
+
+    /// A local beyond the declared ones, to keep a receiver in while the arguments are evaluated.
+    /// Only a full frame falls back on `dup_x1`, which older Belgrade VMs lack.
+    fn spare_local(&mut self) -> Option<usize> {
+        let method = self.method.as_mut()?;
+        let address = method.variables + self.spares;
+        (address < Limits::SIGNED.locals).then(|| {
+            self.spares += 1;
+            method.spares = method.spares.max(self.spares);
+            address
+        })
     }
 
     pub fn argument(&mut self, call: &mut Call, x: Operand) {
@@ -41,6 +66,7 @@ impl<'src> Sema<'src> {
     }
 
     pub fn end_call(&mut self, call: Call, close: Token<'src>) -> Operand {
+        self.spares = call.outer_spares;
         let span = call.callee.span.to(close);
         let Some(method) = call.callee.obj else {
             return Operand::error(span);

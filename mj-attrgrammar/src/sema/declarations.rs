@@ -44,12 +44,12 @@ impl<'src> Sema<'src> {
     /// Declares a parameter, a local variable, a field or a global variable, by where it stands.
     pub fn declare_var(&mut self, name: Name<'src>, ty: Type) {
         if let Some(method) = self.method {
-            let frame_size = method.frame_size + 1;
-            self.method = Some(Method { frame_size, ..method });
-            let var = self.declare(name, ObjKind::Local(method.frame_size), ty);
+            let variables = method.variables + 1;
+            self.method = Some(Method { variables, ..method });
+            let var = self.declare(name, ObjKind::Local(method.variables), ty);
             let obj = &mut self.tab[method.obj];
             if method.passed.is_none() { &mut obj.params } else { &mut obj.locals }.push(var);
-            self.check_limit(frame_size, |l| l.locals, "parameters and local variables", name.span);
+            self.check_limit(variables, |l| l.locals, "parameters and local variables", name.span);
         } else if let Some(class) = self.tab.class {
             self.declare(name, ObjKind::Field(self.tab[class].fields), ty);
             self.tab[class].fields += 1;
@@ -75,15 +75,15 @@ impl<'src> Sema<'src> {
         }
         self.tab.open_method();
         self.unknown.clear();
-        let frame_size = usize::from(class.is_some());
-        self.method = Some(Method { obj, entry, frame_size, passed: None });
+        let variables = usize::from(class.is_some());
+        self.method = Some(Method { obj, entry, enter: 0, variables, spares: 0, passed: None });
     }
 
     pub fn end_parameters(&mut self) {
         let Some(method) = &mut self.method else {
             return;
         };
-        method.passed = Some(method.frame_size);
+        method.passed = Some(method.variables);
         let id = method.obj;
         let obj = &self.tab[id];
         if let Some(class) = self.tab.class {
@@ -110,13 +110,15 @@ impl<'src> Sema<'src> {
         let Some(method) = self.method else { return };
         self.bodies.push(Body { method: method.obj, class: self.tab.class, span: open.into() });
         self.code.here(method.entry);
-        self.code.enter(self.tab[method.obj].span, method.passed.unwrap_or(0), method.frame_size);
+        let enter = self.code.enter(self.tab[method.obj].span, method.passed.unwrap_or(0));
+        self.method = Some(Method { enter, ..method });
     }
 
     pub fn end_method(&mut self, close: Token<'src>) {
         let Some(method) = self.method.take() else {
             return;
         };
+        self.code.set_frame_size(method.enter, method.variables + method.spares);
         if self.tab[method.obj].ty == Type::Void {
             self.code.leave(close);
         } else {

@@ -51,6 +51,8 @@ pub struct Sema<'src> {
     /// The blocks of all methods, in source order.
     pub bodies: Vec<Body>,
     method: Option<Method>,
+    /// How many spare locals hold the receivers of calls in progress.
+    spares: usize,
     /// Where `break` goes in each enclosing loop.
     loop_ends: Vec<Label>,
     /// For each name of a method of a class, the shapes that such methods have.
@@ -78,8 +80,12 @@ pub struct Body {
 struct Method {
     obj: ObjId,
     entry: Label,
-    /// The words of its frame so far: receiver, parameters, other variables.
-    frame_size: usize,
+    /// The index of its `enter` in the code buffer.
+    enter: usize,
+    /// Its variables so far: the receiver, the parameters, the others.
+    variables: usize,
+    /// The most spare locals that its calls have held at once.
+    spares: usize,
     /// The words that the caller passes; known once the parameter list has ended.
     passed: Option<usize>,
 }

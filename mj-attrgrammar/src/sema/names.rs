@@ -10,7 +10,7 @@ impl<'src> Sema<'src> {
     pub(super) fn declare(&mut self, name: Name<'src>, kind: ObjKind, ty: Type) -> ObjId {
         self.check_not_reserved(name);
         let (obj, earlier) = self.tab.insert(Obj::new(name.text, name.span, kind, ty));
-        self.lost_name |= name.text.is_empty();
+        self.lost_name |= name.text.is_empty() && ty != Type::Error;
         if !matches!(kind, ObjKind::Local(_)) {
             self.explain_earlier_uses(name);
         }
@@ -78,7 +78,8 @@ impl<'src> Sema<'src> {
         let error = Diagnostic::error(name.span, format!("{} is not declared", quoted(name.text)));
         let help = match name.text {
             text if text == self.program_name.text => {
-                let message = format!("{} names the program, and cannot be used in it", quoted(text));
+                let message =
+                    format!("{} names the program, and cannot be used in it", quoted(text));
                 return Diagnostic::error(name.span, message);
             }
             "this" => "`this` exists only in the methods of a class",
@@ -104,12 +105,16 @@ impl<'src> Sema<'src> {
         name: Name<'src>,
         candidates: impl Iterator<Item = ObjId>,
     ) -> Diagnostic {
-        // Both bounds keep the search quick in a generated program of any size.
+        // These bounds keep the search quick in a generated program of any size.
         const LONGEST_NAME: usize = 64;
         const MOST_CANDIDATES: usize = 70_000;
+        const MOST_SEARCHES: usize = 20;
+        if name.text.len() > LONGEST_NAME || self.diagnostics.len() > MOST_SEARCHES {
+            return error;
+        }
         let (written, tolerance) = (name.text.to_ascii_lowercase(), name.text.len() / 3);
         let closest = candidates
-            .take(if written.len() <= LONGEST_NAME { MOST_CANDIDATES } else { 0 })
+            .take(MOST_CANDIDATES)
             .map(|obj| self.tab[obj].name)
             .filter(|other| other.len().abs_diff(written.len()) <= tolerance)
             .map(|other| (strsim::osa_distance(&written, &other.to_ascii_lowercase()), other))

@@ -26,7 +26,8 @@ impl Imbalance {
             && (!slip.in_body || self.0 != 0 || text.kind(slip.start) == Kind::Void);
         let no_method_header = slip.expected == [Kind::LParen] && !slip.in_body;
         // The `{` of a class whose header is garbled is taken for the one before the methods.
-        let end = slip.at + text.tokens[slip.at..].iter().take_while(|t| !ends_construct(t)).count();
+        let end =
+            slip.at + text.tokens[slip.at..].iter().take_while(|t| !ends_construct(t)).count();
         let no_class_header = !slip.in_body
             && text.kind(end) == Kind::LBrace
             && !text.has_parenthesis(slip.start..end);

@@ -154,7 +154,8 @@ impl<'src> Text<'src> {
     }
 
     fn construct_start(&self, index: usize) -> usize {
-        self.tokens[..index].iter().rposition(ends_construct).map_or(0, |end| end + 1)
+        let after_header = index.min(2);
+        self.tokens[..index].iter().rposition(ends_construct).map_or(after_header, |end| end + 1)
     }
 
     /// The first `;` or brace from `index` on that nothing follows on the line of `index`. The
