@@ -16,7 +16,7 @@ impl Imbalance {
 
     /// Whether nothing that the parser says after `slip` can be trusted.
     pub fn derails(&mut self, text: &Text<'_>, slip: &Slip<'_>) -> bool {
-        if slip.expected == [Kind::LBrace] && self.0 < 0 {
+        if matches!(slip.expected, [Kind::LBrace] | [Kind::Extends, Kind::LBrace]) && self.0 < 0 {
             // The parser reads on as if the brace were there.
             self.0 += 1;
             return false;
