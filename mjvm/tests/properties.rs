@@ -26,7 +26,7 @@ fn check<S: Strategy>(strategy: S, test: impl Fn(S::Value)) {
 }
 
 fn choices() -> impl Strategy<Value = Vec<u8>> {
-    vec(any::<u8>(), 0..600)
+    vec(any::<u8>(), 1500)
 }
 
 fn edition() -> impl Strategy<Value = Edition> {
