@@ -47,7 +47,7 @@ impl<'io> Console<'io> {
         self.recording = true;
     }
 
-    /// Whether the recording takes so much memory that it is time to rewind, which ends it.
+    /// Whether the recording takes so much memory that reading fails until a rewind ends it.
     pub fn recording_is_full(&self) -> bool {
         self.recording && self.received.len() > MAX_RECORDING_BYTES
     }
@@ -90,6 +90,9 @@ impl<'io> Console<'io> {
         if self.input_ended {
             return Ok(());
         }
+        if self.recording_is_full() {
+            return Err(Cause::Input(ErrorKind::OutOfMemory));
+        }
         // The user must see a prompt before we wait for the answer.
         self.flush()?;
         let mut block = [0; BUFFER_BYTES];
@@ -99,10 +102,6 @@ impl<'io> Console<'io> {
                 result => break result.map_err(|error| Cause::Input(error.kind()))?,
             }
         };
-        // One `read` can skip any amount of input, so the recording is bounded here as well.
-        if self.recording && self.received.len() > 2 * MAX_RECORDING_BYTES {
-            return Err(Cause::Input(ErrorKind::OutOfMemory));
-        }
         if !self.recording {
             self.received.clear();
             self.consumed = 0;

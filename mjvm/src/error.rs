@@ -67,7 +67,7 @@ pub enum Cause {
     #[error("end of input where a number was to be read")]
     EndOfInput,
     /// `print` or `bprint` was given this width, which would flood the output.
-    #[error("print width {0} is above the limit of {MAX_WIDTH}")]
+    #[error("print width too large ({0}; the limit is {MAX_WIDTH})")]
     WidthTooLarge(i32),
     /// A value that is no pointer was used as one.
     #[error("invalid reference (it points outside the heap)")]

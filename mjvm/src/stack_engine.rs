@@ -76,6 +76,7 @@ struct OpenCall {
 }
 
 impl Machine<'_, '_> {
+    #[inline(never)]
     fn run(
         &mut self,
         code: &[u8],
@@ -90,12 +91,12 @@ impl Machine<'_, '_> {
                 Some(empty) => empty.insert(decode(code, self.pc, self.dialect)?),
                 None => return Err(crate::DecodeError::OutsideCode.into()),
             };
-            let next = self.execute(decoded);
+            let next = self.execute(decoded)?;
             if let Some(log) = &mut trace {
                 self.show(decoded, log).map_err(|error| Cause::Output(error.kind()))?;
                 self.console.flush()?;
             }
-            match next? {
+            match next {
                 Some(next) => self.pc = next,
                 None => return Ok(()),
             }
@@ -235,10 +236,12 @@ impl Machine<'_, '_> {
     /// The top `N` values, in the order in which they were pushed.
     #[inline(always)]
     fn pop<const N: usize>(&mut self) -> Result<[i32; N], Cause> {
-        let Some(&values) = self.values.last_chunk() else {
-            return Err(Cause::ExpressionStackUnderflow);
-        };
-        self.values.truncate(self.values.len() - N);
+        // One by one: a single wide read of words that were just written stalls the processor.
+        let mut values = [0; N];
+        for value in values.iter_mut().rev() {
+            let Some(top) = self.values.pop() else { return Err(Cause::ExpressionStackUnderflow) };
+            *value = top;
+        }
         Ok(values)
     }
 

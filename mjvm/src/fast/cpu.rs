@@ -113,19 +113,17 @@ impl<'run> Machine<'run, '_> {
         Exit::Failed
     }
 
-    /// Leaves the run to the stack engine when the input kept for a rewind has grown too large.
-    fn may_read(&self) -> Step {
-        if self.console.recording_is_full() { Err(Exit::Unproven) } else { Ok(()) }
+    /// A full recording is no fault of the program's, and the stack engine needs none.
+    fn fail_to_read(&mut self, cause: Cause) -> Exit {
+        if self.console.recording_is_full() { Exit::Unproven } else { self.fail(cause) }
     }
 
     pub fn read_number(&mut self) -> Step<i32> {
-        self.may_read()?;
-        self.console.read_number().map_err(|cause| self.fail(cause))
+        self.console.read_number().map_err(|cause| self.fail_to_read(cause))
     }
 
     pub fn read_byte(&mut self) -> Step<i32> {
-        self.may_read()?;
-        let byte = self.console.read_byte().map_err(|cause| self.fail(cause))?;
+        let byte = self.console.read_byte().map_err(|cause| self.fail_to_read(cause))?;
         Ok(byte.map_or(self.end_of_input, i32::from))
     }
 

@@ -41,11 +41,11 @@ pub struct Args {
     pub verify: bool,
 
     /// The edition that the file was compiled for [default: told from the code]
-    #[arg(long, value_parser = edition_parser())]
+    #[arg(long, ignore_case = true, value_parser = edition_parser())]
     pub edition: Option<Edition>,
 
     /// The engine to run on
-    #[arg(long, value_enum, default_value = "fast")]
+    #[arg(long, value_enum, ignore_case = true, default_value = "fast")]
     engine: EngineName,
 
     /// The most heap, in bytes or with K, M or G [default: 512M]
