@@ -47,6 +47,7 @@ fn a_mistake_in_a_declaration_gets_one_message() {
         ("program P final int b = «-»1;\n int a;", "cannot be negative"),
         ("program P int a, «;»", "expected a name"),
         ("program P class «{» int x; }\n int a, b;", "expected a name"),
+        ("program P int int «a»;\n int b;", "expected `,` or `;`"),
         ("program P «12»;\n int a, b;", "expected a declaration"),
         ("program P class C { int x;\n «void» f() { x = 1; }\n } int a, b;", "of their own"),
         ("program P class C { int x;\n int f«(») { return x; }\n } int a, b;", "of their own"),
@@ -55,6 +56,7 @@ fn a_mistake_in_a_declaration_gets_one_message() {
         refused(&marked, None, words);
     }
     refused("program P { void f(int a «int» b) {}\n void main() { f(1, 2); } }", None, "`,`");
+    refused("program P { void f() {} } «void» main() {} }", None, "the end of the file");
     refused("program P { int a«;»\n void main() { a = 1; } }", None, "only methods stand here");
 }
 

@@ -101,8 +101,12 @@ impl<'src> Damage<'src> {
         self.regions.push(start..text.tokens[last].span().end + 1);
         self.tails.extend(body.map(|body| found.pos..body.end));
         if !slip.in_body || text.starts_declaration(slip.start) {
-            let names = text.tokens[slip.start..=last].iter().filter(|t| t.kind == Kind::Ident);
-            self.names.extend(names.map(|t| t.val).filter(|&name| name != "int" && name != "char"));
+            // `int` and `char` are left out, unless as in `x int y;` one is declared by accident.
+            let is_suspect = |&i: &usize| match text.tokens[i].val {
+                "int" | "char" => i > slip.start && text.kind(i - 1) == Kind::Ident,
+                _ => text.kind(i) == Kind::Ident,
+            };
+            self.names.extend((slip.start..=last).filter(is_suspect).map(|i| text.tokens[i].val));
         }
     }
 
