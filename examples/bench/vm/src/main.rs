@@ -44,19 +44,13 @@ impl Bench {
         let root = package.join("../../..");
         let target = root.join("target");
         let mut cargo = Command::new(env!("CARGO"));
-        cargo
-            .current_dir(&root)
-            .args(["build", "--release", "-p", "mjvm", "-p", "mj-attrgrammar"]);
+        cargo.current_dir(&root).args(["build", "--release", "-p", "mjvm", "-p", "mj-attrgrammar"]);
         if !cargo.arg("--target-dir").arg(&target).status()?.success() {
             return Err("cannot build mjc and mjvm".into());
         }
         let scratch = env::current_exe()?.with_file_name("vm-bench-files");
         fs::create_dir_all(&scratch)?;
-        Ok(Bench {
-            workloads: package.join("workloads"),
-            tools: target.join("release"),
-            scratch,
-        })
+        Ok(Bench { workloads: package.join("workloads"), tools: target.join("release"), scratch })
     }
 
     fn source(&self, name: &str, extension: &str) -> PathBuf {
@@ -66,9 +60,7 @@ impl Bench {
     /// Compiles a workload, and returns the command that runs it.
     fn mjvm(&self, name: &str) -> Result<Command> {
         let object = self.scratch.join(name).with_extension("obj");
-        run(command(self.tools.join("mjc"), self.source(name, "mj"))
-            .arg("-o")
-            .arg(&object))?;
+        run(command(self.tools.join("mjc"), self.source(name, "mj")).arg("-o").arg(&object))?;
         Ok(command(self.tools.join("mjvm"), object))
     }
 
@@ -78,9 +70,7 @@ impl Bench {
 
     fn c(&self, name: &str) -> Result<Command> {
         let program = self.scratch.join(name);
-        run(command("cc", self.source(name, "c"))
-            .args(["-O2", "-o"])
-            .arg(&program))?;
+        run(command("cc", self.source(name, "c")).args(["-O2", "-o"]).arg(&program))?;
         Ok(Command::new(program))
     }
 
@@ -101,22 +91,14 @@ impl Bench {
             c_product *= to_c;
         }
         let mean = |product: f64| product.powf(1.0 / WORKLOADS.len() as f64);
-        println!(
-            "{:<43}{:10.2}{:10.2}",
-            "geometric mean",
-            mean(lua_product),
-            mean(c_product)
-        );
+        println!("{:<43}{:10.2}{:10.2}", "geometric mean", mean(lua_product), mean(c_product));
         Ok(())
     }
 
     fn start_up(&self) -> Result<()> {
         let mut commands = [self.mjvm("empty")?, self.lua("empty")];
         let [mjvm, lua] = best_milliseconds(&mut commands, b"", START_UP_RUNS)?;
-        println!(
-            "\nstart-up time: mjvm {mjvm:.2} ms, Lua {lua:.2} ms, ratio {:.2}",
-            mjvm / lua
-        );
+        println!("\nstart-up time: mjvm {mjvm:.2} ms, Lua {lua:.2} ms, ratio {:.2}", mjvm / lua);
         let (mjvm, lua) = (peak_kilobytes(&commands[0])?, peak_kilobytes(&commands[1])?);
         println!("start-up memory: mjvm {mjvm} kB, Lua {lua} kB");
         Ok(())
@@ -130,15 +112,11 @@ fn command(program: impl AsRef<OsStr>, file: PathBuf) -> Command {
 }
 
 fn run(command: &mut Command) -> Result<Output> {
-    let output = command
-        .output()
-        .map_err(|error| format!("cannot run {command:?}: {error}"))?;
+    let output = command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
     if !output.status.success() {
-        return Err(format!(
-            "{command:?} failed: {}",
-            String::from_utf8_lossy(&output.stderr)
-        )
-        .into());
+        return Err(
+            format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into()
+        );
     }
     Ok(output)
 }
@@ -165,8 +143,6 @@ fn best_milliseconds<const N: usize>(
 
 fn peak_kilobytes(measured: &Command) -> Result<u64> {
     let mut time = Command::new("time");
-    time.args(["-f", "%M"])
-        .arg(measured.get_program())
-        .args(measured.get_args());
+    time.args(["-f", "%M"]).arg(measured.get_program()).args(measured.get_args());
     Ok(String::from_utf8(run(&mut time)?.stderr)?.trim().parse()?)
 }
