@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::runs::{Runs, byte, pattern};
 use super::states::{States, character};
 use super::{format, indented, kinds, names, number};
-use crate::automaton::{Accept, Automaton, Context, Dfa};
+use crate::automaton::{Accept, Automaton, Context, Dfa, StateId};
 use crate::charset::CharSet;
 use crate::frames;
 use crate::grammar::{Case, Grammar, Nesting, TokenId};
@@ -28,7 +28,8 @@ pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     let mut emitter = Emitter { grammar, automaton, names: &names, runs: Runs::default() };
     let (scan, states, keywords) =
         (emitter.scan(), emitter.automata(&layout), emitter.keyword_methods());
-    let (comments, tables) = (emitter.comments(), emitter.runs.tables());
+    let (single_bytes, comments, tables) =
+        (emitter.single_bytes(), emitter.comments(), emitter.runs.tables());
 
     let looping = number(layout.looping.len());
     let (rescan_field, rescan_size) = (!layout.looping.is_empty())
@@ -58,6 +59,7 @@ pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
             #keywords
         }
 
+        #single_bytes
         #comments
         #rescan_size
         #tables
@@ -97,7 +99,7 @@ impl Emitter<'_> {
         let ignored = self.grammar.ignored.scalar_values();
         let (ascii, others) =
             (ignored.intersection(&CharSet::ascii()), ignored.minus(&CharSet::ascii()));
-        let blanks = self.runs.class(&ascii);
+        let blanks = pattern(&ascii, byte);
         let mut skips: Vec<_> =
             (0..self.grammar.comments.len()).map(|index| self.skip_comment(index)).collect();
         if !others.is_empty() {
@@ -109,7 +111,7 @@ impl Emitter<'_> {
                 }
             });
         }
-        let mut skip = quote!(pos = #blanks.skip(bytes, pos););
+        let mut skip = quote!(while let Some(#blanks) = bytes.get(pos) { pos += 1; });
         if self.line_ends_are_tokens() {
             let line_end = &self.names[self.automaton.line_end(self.grammar).0];
             skip = quote! {
@@ -128,15 +130,39 @@ impl Emitter<'_> {
         }
         quote! {
             /// The next token or pragma. After the last, `Kind::Eof` again and again.
-            #[inline]
+            #[inline(always)]
             pub fn scan(&mut self) -> Token<'src> {
                 let bytes = self.text.as_bytes();
                 let mut pos = self.pos;
                 #skip
                 self.pos = pos;
-                let longest = self.state_0(pos);
+                let longest = match bytes.get(pos).map_or(INVALID, |&byte| SINGLE_BYTES[usize::from(byte)]) {
+                    INVALID => self.state_0(pos),
+                    kind => (kind, pos + 1),
+                };
                 self.token(longest)
             }
+        }
+    }
+
+    /// The automaton would find these too, but a table spares it a jump that is hard to predict.
+    fn single_bytes(&self) -> TokenStream {
+        let dfa = &self.automaton.dfa;
+        let entries = CharSet::ascii().chars().collect::<Vec<_>>().into_iter().filter_map(|c| {
+            let state = &dfa.states[dfa.step(StateId::START, c)?.0];
+            let accept =
+                state.accept.filter(|accept| accept.context.is_none() && state.edges.is_empty())?;
+            let token = self.automaton.classify(accept.token, &c.to_string(), self.grammar);
+            let (index, kind) = (byte(c.into()), &self.names[token.0]);
+            Some(quote!(kinds[#index as usize] = Kind::#kind;))
+        });
+        quote! {
+            /// The tokens of one byte that no longer token starts with.
+            static SINGLE_BYTES: [Kind; 256] = {
+                let mut kinds = [INVALID; 256];
+                #(#entries)*
+                kinds
+            };
         }
     }
 
