@@ -213,10 +213,14 @@ fn check_host_code(
 
 fn check_size(grammar: &Grammar) -> Result<(), Box<Diagnostic>> {
     let (mut symbols, tokens) = (0, grammar.tokens.len());
-    grammar
-        .productions
-        .iter()
-        .for_each(|production| visit(&production.body, &mut |_| symbols += 1));
+    for production in &grammar.productions {
+        let (before, limit) = (symbols, limits::PRODUCTION_SYMBOLS);
+        visit(&production.body, &mut |node| symbols += node.branches().len().max(1));
+        if symbols - before > limit {
+            let message = format!("`{}` has more than {limit} symbols", production.name);
+            return Err(Diagnostic::error(production.span, message).help("split it").into());
+        }
+    }
     let parts = grammar.tokens.iter().map(|token| match &token.definition {
         Definition::Literal(text) => text.len(),
         Definition::Class(patterns, _) => patterns.iter().map(|pattern| pattern.head.size()).sum(),

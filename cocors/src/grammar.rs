@@ -28,8 +28,7 @@ pub struct AnyId(pub usize);
 #[derive(Debug)]
 pub struct Grammar {
     pub code: HostCode,
-    /// The letters of `$ASX` directives.
-    pub trace_switches: String,
+    pub directives: Directives,
     pub case: Case,
     pub folding: CaseFolding,
     pub tokens: Vec<Token>,
@@ -40,6 +39,21 @@ pub struct Grammar {
     pub productions: Vec<Production>,
     pub start: ProductionId,
     pub any_count: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Directives {
+    /// The letters of those like `$ASX`.
+    pub trace_switches: String,
+    pub trailing_input: TrailingInput,
+}
+
+/// Whether text may follow the start symbol, as `$checkEOF=false` allows.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum TrailingInput {
+    #[default]
+    Refused,
+    Allowed,
 }
 
 #[derive(Debug)]

@@ -9,8 +9,10 @@ pub const NESTING: usize = 200;
 pub const STATEMENT_TOKENS: usize = 10_000;
 /// Kinds of token.
 pub const TOKENS: usize = 20_000;
+/// Symbols, brackets and actions in one production.
+pub const PRODUCTION_SYMBOLS: usize = 50_000;
 /// Symbols in all productions, times kinds of token: the bits that the token sets can need.
-pub const SET_BITS: usize = 2_000_000_000;
+pub const SET_BITS: usize = 4_000_000_000;
 /// Characters and character sets in all token definitions.
 pub const TOKEN_PARTS: usize = 1_000_000;
 /// States of the scanner's automaton, before it is minimised.

@@ -2,7 +2,7 @@
 //! resumes after an error. The emitter writes this plan as Rust, and the interpreter runs it.
 
 use crate::analyse::{Ahead, Sets, left_graph};
-use crate::grammar::{Branch, Call, Grammar, Node, NodeKind, ProductionId, TokenId};
+use crate::grammar::{Branch, Call, Grammar, Node, NodeKind, ProductionId, TokenId, TrailingInput};
 use crate::host::Action;
 use crate::source::Span;
 use crate::token_set::TokenSet;
@@ -86,7 +86,7 @@ pub struct Plan<'g> {
     /// Indexed by production.
     pub bodies: Vec<Vec<Step<'g>>>,
     /// Expects the end of the input after the start symbol.
-    pub end: Step<'g>,
+    pub end: Option<Step<'g>>,
 }
 
 impl<'g> Plan<'g> {
@@ -96,7 +96,8 @@ impl<'g> Plan<'g> {
         for production in left_graph(grammar, sets).components().into_iter().flatten() {
             planner.advancing[production] = planner.advances(&grammar.productions[production].body);
         }
-        let end = planner.expect(TokenId::EOF, &grammar[grammar.start].body);
+        let end = (grammar.directives.trailing_input == TrailingInput::Refused)
+            .then(|| planner.expect(TokenId::EOF, &grammar[grammar.start].body));
         let bodies = grammar.production_ids().map(|production| {
             planner.production = production;
             planner.steps(&grammar[production].body, Ahead::end(), None)

@@ -144,6 +144,7 @@ fn grammars_past_a_limit_get_a_short_refusal() {
             "more than 10000 tokens",
         ),
         (grammar("", &format!("{} ?", " ".repeat(10_000_000))), "the line is too long to show"),
+        (grammar("", &"'x' ".repeat(50_001)), "more than 50000 symbols"),
         (grammar("", &"Missing\n".repeat(5_000)), "only 200 errors are shown"),
         (
             grammar("", &(0..20_001).map(|n| format!("\"k{n}\"\n")).collect::<String>()),

@@ -42,6 +42,16 @@ fn parse_shows_the_tree_the_errors_and_the_resolvers_met() {
 }
 
 #[test]
+fn a_directive_allows_text_after_the_start_symbol() {
+    let status = |directive: &str| {
+        let scratch =
+            Scratch::with_grammar(&format!("{directive} COMPILER G PRODUCTIONS G = 'a'. END G."));
+        scratch.cocors_reading(&["parse", "G.atg", "-"], "a b").status
+    };
+    assert_eq!(["$checkEOF=false", "$checkEOF=true", ""].map(status), [Some(0), Some(1), Some(1)]);
+}
+
+#[test]
 fn parse_refuses_endless_nesting() {
     let scratch = Scratch::with_grammar("COMPILER G PRODUCTIONS G = \"(\" [G] \")\". END G.");
     scratch.write("deep.txt", "(".repeat(200_000));

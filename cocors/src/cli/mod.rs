@@ -113,8 +113,12 @@ fn generate(args: &Generate) -> Result<(), Failure> {
     let model = analyse(&source, Purpose::Generate(mode), &args.analysis)?;
     let code = model.code(&source, &options);
     let outputs = files::code_files(&code, args.output.as_deref().unwrap_or(folder_of(grammar)))?;
-    let switches =
-        args.analysis.trace.clone().unwrap_or_default().and(&model.grammar.trace_switches);
+    let switches = args
+        .analysis
+        .trace
+        .clone()
+        .unwrap_or_default()
+        .and(&model.grammar.directives.trace_switches);
     write_with_trace(outputs, &switches, &model, &source, grammar)
 }
 

@@ -112,27 +112,40 @@ impl File<'_> {
         self.append(definition);
 
         let plan = Plan::new(grammar, sets, self.productions.mode);
-        let (entry_points, pragmas) = (self.entry_points(&plan), self.pragmas());
-        let counted = call_graph(grammar).cycle_entries(grammar.start.0);
-        let methods = grammar.production_ids().map(|id| {
-            let recursion = if counted[id.0] { Recursion::Counted } else { Recursion::Uncounted };
-            self.productions.method(id, &plan.bodies[id.0], recursion)
-        });
-        let methods: TokenStream = methods.collect();
         self.out.text += ALLOWED_IN_PRODUCTIONS;
-        self.append(quote!(impl<'src> Parser<'src> { #entry_points #methods #pragmas }));
+        self.out.text += "impl<'src> Parser<'src> {\n";
+        let entry_points = self.entry_points(&plan);
+        self.append_methods(entry_points);
+        let counted = call_graph(grammar).cycle_entries(grammar.start.0);
+        for id in grammar.production_ids() {
+            let recursion = if counted[id.0] { Recursion::Counted } else { Recursion::Uncounted };
+            let method = self.productions.method(id, &plan.bodies[id.0], recursion);
+            self.append_methods(method);
+        }
+        let pragmas = self.pragmas();
+        self.append_methods(pragmas);
+        self.out.text.pop();
+        self.out.text += "}\n\n";
         self.own_methods();
-        let constants = std::mem::take(&mut self.productions.sets.constants);
-        self.append(constants);
+        for constant in std::mem::take(&mut self.productions.sets.constants) {
+            self.append(constant);
+        }
         self.runtime(sets);
         self.out
     }
 
     fn append(&mut self, items: TokenStream) {
-        if !items.is_empty() {
-            self.productions.splices.append(&format(items), &mut self.out);
-            self.out.text.push('\n');
-        }
+        self.productions.splices.append(&format(items), &mut self.out);
+        self.out.text.push('\n');
+    }
+
+    /// Formatting a few methods at a time keeps the syntax trees small for a large grammar.
+    fn append_methods(&mut self, methods: TokenStream) {
+        let formatted = format(quote!(impl Parser { #methods }));
+        let inside =
+            formatted.trim_start_matches("impl Parser {\n").strip_suffix("}\n").unwrap_or_default();
+        self.productions.splices.append(inside, &mut self.out);
+        self.out.text.push('\n');
     }
 
     fn definition(&mut self) -> TokenStream {
@@ -180,7 +193,8 @@ impl File<'_> {
             .map(|field| (emitter.splices.code(field.name), emitter.initial(field.initial)))
             .unzip();
         let Signature { parameters, arguments, result_type, .. } = emitter.signature(grammar.start);
-        let (result, end) = (emitter.variable("result"), emitter.step(&plan.end));
+        let (result, end) =
+            (emitter.variable("result"), plan.end.as_ref().map(|end| emitter.step(end)));
         let [state, begin, finish] =
             ["state", "begin", "finish"].map(|name| &emitter.members[name]);
         let (default, start) = (&emitter.default, &emitter.methods[grammar.start.0]);

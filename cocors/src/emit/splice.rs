@@ -3,6 +3,8 @@
 //! A token stream has no comments or layout. So the emitter quotes a placeholder for each piece
 //! of the grammar, has prettyplease format the result, and then puts the text in its place.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -41,8 +43,10 @@ impl<'s> Splices<'s> {
         });
         // Names and literals are quoted in the code, and must not be taken for placeholders.
         let quoted = literals.chain([source.text()]).collect::<Vec<_>>().join(" ").to_lowercase();
-        let longest_run = quoted.split(|c| c != 'q').map(str::len).max().unwrap_or(0);
-        Self { source, prefix: format!("_{}", "q".repeat(longest_run + 2)), parts: Vec::new() }
+        let in_use: HashSet<_> = quoted.split('q').collect();
+        let unused =
+            (0_usize..).find(|number| !in_use.contains(&*number.to_string())).unwrap_or_default();
+        Self { source, prefix: format!("_q{unused}q"), parts: Vec::new() }
     }
 
     fn placeholder(&mut self, parts: Vec<Part>) -> Ident {

@@ -25,7 +25,7 @@ pub struct TokenSets<'g> {
     /// A production for each FIRST set, to name the constant after.
     first_of: HashMap<&'g TokenSet, &'g str>,
     names: HashMap<TokenSet, Ident>,
-    pub constants: TokenStream,
+    pub constants: Vec<TokenStream>,
 }
 
 impl<'g> TokenSets<'g> {
@@ -45,7 +45,7 @@ impl<'g> TokenSets<'g> {
             taken,
             first_of: sets.first.iter().zip(productions).collect(),
             names: HashMap::new(),
-            constants: TokenStream::new(),
+            constants: Vec::new(),
         }
     }
 
@@ -88,7 +88,7 @@ impl<'g> TokenSets<'g> {
             &self.set_type,
             self.value(set, &self.set_type, &self.kind_type),
         );
-        self.constants.extend(quote!(const #name: #set_type = #value;));
+        self.constants.push(quote!(const #name: #set_type = #value;));
         self.names.insert(set.clone(), name.clone());
         name
     }

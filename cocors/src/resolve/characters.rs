@@ -1,6 +1,6 @@
 //! Character sets, and what is made of them alone: blanks and comment delimiters.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Context;
 use crate::charset::{CaseFolding, CharSet};
@@ -17,7 +17,7 @@ pub struct Characters<'a> {
     pub folding: CaseFolding,
     /// `None` stands for a set whose declaration has been reported as faulty.
     sets: HashMap<&'a str, (Span, Option<CharSet>)>,
-    token_names: Vec<&'a str>,
+    token_names: HashSet<&'a str>,
 }
 
 impl<'a> Characters<'a> {
@@ -58,7 +58,7 @@ impl<'a> Characters<'a> {
         if let Some((_, set)) = self.sets.get(name) {
             return set.clone();
         }
-        let help = if self.token_names.contains(&name) {
+        let help = if self.token_names.contains(name) {
             format!(
                 "`{name}` is a token, and tokens cannot be built from tokens: spell it out here"
             )

@@ -11,7 +11,7 @@ use self::characters::Characters;
 use self::tokens::Tokens;
 pub use self::tokens::indistinguishable;
 use crate::diagnostic::{Diagnostic, Report, Severity, closest};
-use crate::grammar::{Grammar, ProductionId};
+use crate::grammar::{Directives, Grammar, ProductionId, TrailingInput};
 use crate::host::Host;
 use crate::source::{Source, Span};
 use crate::syntax::File;
@@ -54,7 +54,7 @@ pub fn resolve<'a>(
     report: &mut Report,
 ) -> Option<Grammar> {
     let cx = &mut Context { source, host, report };
-    let trace_switches = directives(file, cx);
+    let directives = directives(file, cx);
     if file.end_name != file.name {
         let message = format!("`END {}` does not match `COMPILER {}`", file.end_name, file.name);
         cx.error(file.end_name, message, format!("write `END {}.`", file.name));
@@ -82,7 +82,7 @@ pub fn resolve<'a>(
     let (tokens, invalid) = tokens.finish();
     (!productions.is_empty()).then(|| Grammar {
         code,
-        trace_switches,
+        directives,
         case: characters.case,
         folding: characters.folding,
         tokens,
@@ -95,13 +95,14 @@ pub fn resolve<'a>(
     })
 }
 
-/// Answers each `$name=value`, and returns the letters of the trace directives.
-fn directives(file: &File, cx: &mut Context) -> String {
-    let mut switches = String::new();
+fn directives(file: &File, cx: &mut Context) -> Directives {
+    let mut found = Directives::default();
     for directive in &file.directives {
         let span = cx.source.span_of(directive);
         match directive[1..].split_once('=') {
-            None => switches += &directive[1..],
+            None => found.trace_switches += &directive[1..],
+            Some(("checkEOF", "true")) => found.trailing_input = TrailingInput::Refused,
+            Some(("checkEOF", "false")) => found.trailing_input = TrailingInput::Allowed,
             Some((name @ ("namespace" | "package"), _)) => {
                 let note =
                     Diagnostic::new(Severity::Note, span, format!("`${name}` has no effect"));
@@ -111,14 +112,16 @@ fn directives(file: &File, cx: &mut Context) -> String {
                     ),
                 );
             }
-            Some((name, _)) => {
-                let warning =
-                    Diagnostic::warning(span, format!("unknown directive `${name}` is ignored"));
+            Some(_) => {
+                let warning = Diagnostic::warning(
+                    span,
+                    format!("unknown directive `{directive}` is ignored"),
+                );
                 cx.report.add(warning.help(
-                    "the directives are `$namespace=`, `$package=` and traces such as `$AF`",
+                    "the directives are `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
                 ));
             }
         }
     }
-    switches
+    found
 }

@@ -64,7 +64,7 @@ pub fn parse(model: &Model, text: &str, listener: Listener) -> io::Result<Outcom
         outcome: Outcome::default(),
     };
     parser.read();
-    let flow = parser.call(grammar.start).and_then(|()| parser.step(&plan.end));
+    let flow = parser.call(grammar.start).and_then(|()| parser.steps(plan.end.as_slice()));
     match flow.and_then(|()| parser.check_comment()) {
         Ok(()) => {}
         Err(Stop::Fatal(error)) => parser.outcome.errors.push(*error),
