@@ -2,15 +2,11 @@
 
 mod common;
 
-use std::path::Path;
+use common::{Ran, Scratch, cocors_in, run, with_shared_build};
 
-use common::{Ran, Scratch, cocors_in, run};
-
-/// The crates that cocors needs were fetched for this test, and are built once for all its crates.
 fn cargo(scratch: &Scratch, folder: &str, args: &[&str], input: &str) -> Ran {
     let mut command = cocors_in(&scratch.path().join(folder));
-    command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("new-crates"));
-    run(command.env("CARGO_NET_OFFLINE", "true").arg("cargo").args(args), input.as_bytes())
+    run(with_shared_build(&mut command).arg("cargo").args(args), input.as_bytes())
 }
 
 #[test]

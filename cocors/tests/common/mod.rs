@@ -42,6 +42,12 @@ pub fn cocors_in(folder: &Path) -> Command {
     command
 }
 
+/// The crates that cocors needs have been fetched already, and are built once for all new crates.
+pub fn with_shared_build(command: &mut Command) -> &mut Command {
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("new-crates");
+    command.env("CARGO_TARGET_DIR", target).env("CARGO_NET_OFFLINE", "true")
+}
+
 pub fn fixtures(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(name)
 }
