@@ -25,6 +25,8 @@ pub fn kinds(grammar: &Grammar, names: &[Ident]) -> TokenStream {
     quote! {
         /// The kinds of token, numbered as in Coco/R.
         #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        // A narrower kind would be stored as a byte and loaded as a word, which stalls.
+        #[repr(u32)]
         pub enum Kind {
             #(#[doc = #docs] #defaults #names,)*
         }

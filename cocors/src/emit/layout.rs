@@ -13,6 +13,9 @@ const MAX_NESTING: usize = 6;
 /// Each takes a bit for every byte that is read again.
 const MAX_LOOPING_STATES: usize = 32;
 
+/// Inlining copies a state for each way to it. Up to this many copies, all states are inlined.
+const MAX_INLINED_STATES: usize = 300;
+
 /// A state's transitions, sorted by how the scanner tests for them.
 #[derive(Default)]
 pub struct Transitions {
@@ -38,6 +41,7 @@ pub struct Layout {
     pub after_final: Vec<bool>,
     /// The states that can read without bound and then back up. See `rescan.frame`.
     pub looping: Vec<StateId>,
+    pub inlines_all: bool,
 }
 
 pub struct Function {
@@ -101,8 +105,20 @@ impl Layout {
         for (index, function) in functions.iter().enumerate() {
             function.heads.iter().for_each(|head| function_of[head.0] = Some(index));
         }
-        Self { transitions, function_of, functions, after_final, looping }
+        let inlines_all = inlined_size(&jumps) <= MAX_INLINED_STATES;
+        Self { transitions, function_of, functions, after_final, looping, inlines_all }
     }
+}
+
+fn inlined_size(jumps: &Graph) -> usize {
+    let mut sizes = vec![0; jumps.0.len()];
+    for component in jumps.components() {
+        // The members' own sizes are still 0, so jumps among them count for nothing.
+        let targets = component.iter().flat_map(|&state| &jumps.0[state]);
+        let size = targets.fold(component.len(), |size, &to| size.saturating_add(sizes[to]));
+        component.iter().for_each(|&state| sizes[state] = size);
+    }
+    sizes[StateId::START.0]
 }
 
 fn transitions(dfa: &Dfa, state: StateId, looping: &[StateId]) -> Transitions {

@@ -21,7 +21,7 @@ use crate::source::{Source, Span};
 /// The lints that follow from the shape of a grammar rather than from what its actions say.
 const ALLOWED_IN_PRODUCTIONS: &str = "\
 #[allow(dead_code, non_snake_case, private_interfaces, unreachable_code, unreachable_patterns)]
-#[allow(unused_assignments, unused_mut, unused_parens, while_true)]
+#[allow(unknown_lints, unused_assignments, unused_mut, unused_parens, while_true)]
 #[allow(clippy::collapsible_else_if, clippy::collapsible_if, clippy::collapsible_match)]
 #[allow(clippy::field_reassign_with_default, clippy::if_same_then_else, clippy::ifs_same_cond)]
 #[allow(clippy::let_and_return, clippy::needless_else, clippy::needless_return, clippy::ptr_arg)]

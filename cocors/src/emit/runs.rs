@@ -55,7 +55,7 @@ impl Runs {
     }
 
     /// An expression for the `ByteClass` of `set`.
-    fn class(&mut self, set: &CharSet) -> TokenStream {
+    pub fn class(&mut self, set: &CharSet) -> TokenStream {
         let index = self.classes.iter().position(|class| class == set).unwrap_or_else(|| {
             self.classes.push(set.clone());
             self.classes.len() - 1

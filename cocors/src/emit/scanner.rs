@@ -18,7 +18,7 @@ pub use self::generated::*;
 
 #[allow(dead_code, unreachable_patterns, unused_assignments, unused_mut, unused_parens, unused_variables)]
 #[allow(clippy::enum_variant_names, clippy::manual_is_ascii_check, clippy::manual_range_patterns)]
-#[allow(clippy::upper_case_acronyms)]
+#[allow(clippy::let_and_return, clippy::upper_case_acronyms)]
 mod generated {
 ";
 
@@ -95,60 +95,107 @@ impl Emitter<'_> {
         !self.grammar.comments.is_empty() && !self.grammar.ignored.contains('\n')
     }
 
+    /// Most tokens are one byte after a few blanks. That path is kept apart, so that the parser
+    /// can take it without the cost of entering the automaton.
     fn scan(&mut self) -> TokenStream {
-        let ignored = self.grammar.ignored.scalar_values();
-        let (ascii, others) =
-            (ignored.intersection(&CharSet::ascii()), ignored.minus(&CharSet::ascii()));
-        let blanks = pattern(&ascii, byte);
-        let mut skips: Vec<_> =
-            (0..self.grammar.comments.len()).map(|index| self.skip_comment(index)).collect();
-        if !others.is_empty() {
-            let others = pattern(&others, character);
-            skips.push(quote! {
-                if let c @ (#others) = self.char_at(pos) {
-                    pos += c.len_utf8();
-                    continue;
-                }
-            });
-        }
-        let mut skip = quote!(while let Some(#blanks) = bytes.get(pos) { pos += 1; });
-        if self.line_ends_are_tokens() {
-            let line_end = &self.names[self.automaton.line_end(self.grammar).0];
-            skip = quote! {
-                if pos < self.comment_end {
-                    if let Some(offset) = self.text[pos..self.comment_end].find('\n') {
-                        self.pos = pos + offset;
-                        return self.token((Kind::#line_end, self.pos + 1));
-                    }
-                    pos = self.comment_end;
-                }
-                #skip
-            };
-        }
-        if !skips.is_empty() {
-            skip = quote!(loop { #skip #(#skips)* break; });
-        }
+        let blanks = self.runs.class(&self.grammar.ignored.intersection(&CharSet::ascii()));
+        let in_comment = self.line_ends_are_tokens().then(|| {
+            quote!(if self.pos < self.comment_end {
+                return None;
+            })
+        });
+        let skips = self.skips();
+        let skips = (!skips.is_empty()).then(
+            || quote!(let bytes = self.text.as_bytes(); loop { let pos = self.pos; #skips break; }),
+        );
         quote! {
             /// The next token or pragma. After the last, `Kind::Eof` again and again.
-            #[inline(always)]
+            #[inline]
             pub fn scan(&mut self) -> Token<'src> {
-                let bytes = self.text.as_bytes();
-                let mut pos = self.pos;
-                #skip
-                self.pos = pos;
-                let longest = match bytes.get(pos).map_or(INVALID, |&byte| SINGLE_BYTES[usize::from(byte)]) {
-                    INVALID => self.state_0(pos),
-                    kind => (kind, pos + 1),
-                };
+                self.scan_short().unwrap_or_else(|| self.scan_long())
+            }
+
+            /// Skips blanks, and takes a token of one byte. If there is none, `scan_long` goes on.
+            #[inline(always)]
+            pub(crate) fn scan_short(&mut self) -> Option<Token<'src>> {
+                #in_comment
+                self.skip_blanks(self.pos);
+                let kind = SINGLE_BYTES[usize::from(*self.text.as_bytes().get(self.pos)?)];
+                if kind == INVALID {
+                    return None;
+                }
+                let token = Token { kind, val: self.text.get(self.pos..self.pos + 1)?, pos: self.pos };
+                self.pos += 1;
+                Some(token)
+            }
+
+            #[inline(always)]
+            pub(crate) fn scan_long(&mut self) -> Token<'src> {
+                #skips
+                let longest = self.state_0(self.pos);
                 self.token(longest)
+            }
+
+            #[inline(always)]
+            fn skip_blanks(&mut self, mut pos: usize) {
+                while self.text.as_bytes().get(pos).is_some_and(|&byte| #blanks.contains(byte)) {
+                    pos += 1;
+                }
+                self.pos = pos;
             }
         }
     }
 
-    /// The automaton would find these too, but a table spares it a jump that is hard to predict.
+    /// A test for each thing but ASCII blanks that can lie between tokens.
+    fn skips(&self) -> TokenStream {
+        let mut skips = TokenStream::new();
+        let mut pass_comment = quote!(self.skip_blanks(end););
+        if self.line_ends_are_tokens() {
+            let line_end = &self.names[self.automaton.line_end(self.grammar).0];
+            pass_comment = quote!(self.comment_end = end;);
+            skips.extend(quote! {
+                if pos < self.comment_end {
+                    if let Some(offset) = self.text[pos..self.comment_end].find('\n') {
+                        self.pos += offset;
+                        return self.token((Kind::#line_end, self.pos + 1));
+                    }
+                    self.skip_blanks(self.comment_end);
+                    continue;
+                }
+            });
+        }
+        let others = self.grammar.ignored.scalar_values().minus(&CharSet::ascii());
+        if !others.is_empty() {
+            let others = pattern(&others, character);
+            skips.extend(quote! {
+                if let c @ (#others) = self.char_at(pos) {
+                    self.skip_blanks(pos + c.len_utf8());
+                    continue;
+                }
+            });
+        }
+        for comment in
+            (0..self.grammar.comments.len()).map(|index| format_ident!("COMMENT_{index}"))
+        {
+            skips.extend(quote! {
+                if stands_at(bytes, pos, #comment.open) {
+                    let Some(end) = #comment.end(bytes, pos) else { return self.unclosed() };
+                    #pass_comment
+                    continue;
+                }
+            });
+        }
+        skips
+    }
+
     fn single_bytes(&self) -> TokenStream {
-        let dfa = &self.automaton.dfa;
-        let entries = CharSet::ascii().chars().collect::<Vec<_>>().into_iter().filter_map(|c| {
+        let (dfa, comments) = (&self.automaton.dfa, &self.grammar.comments);
+        let opens_comment = |c: char| {
+            comments.iter().any(|comment| {
+                comment.open.starts_with(|first: char| first.eq_ignore_ascii_case(&c))
+            })
+        };
+        let entries = ('\0'..='\x7F').filter(|&c| !opens_comment(c)).filter_map(|c| {
             let state = &dfa.states[dfa.step(StateId::START, c)?.0];
             let accept =
                 state.accept.filter(|accept| accept.context.is_none() && state.edges.is_empty())?;
@@ -157,28 +204,12 @@ impl Emitter<'_> {
             Some(quote!(kinds[#index as usize] = Kind::#kind;))
         });
         quote! {
-            /// The tokens of one byte that no longer token starts with.
+            /// The tokens of one byte with which no longer token and no comment starts.
             static SINGLE_BYTES: [Kind; 256] = {
                 let mut kinds = [INVALID; 256];
                 #(#entries)*
                 kinds
             };
-        }
-    }
-
-    fn skip_comment(&self, index: usize) -> TokenStream {
-        let comment = format_ident!("COMMENT_{index}");
-        let pass = if self.line_ends_are_tokens() {
-            quote!(self.comment_end = end;)
-        } else {
-            quote!(pos = end;)
-        };
-        quote! {
-            if stands_at(bytes, pos, #comment.open) {
-                let Some(end) = #comment.end(bytes, pos) else { return self.unclosed(pos) };
-                #pass
-                continue;
-            }
         }
     }
 

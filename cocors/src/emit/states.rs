@@ -83,7 +83,11 @@ impl States<'_> {
             body = quote!(let mut last = NO_MATCH; #body);
         }
         let name = self.name(function);
-        let inline = if index == 0 { quote!(#[inline(always)]) } else { quote!(#[inline]) };
+        let inline = if index == 0 || self.layout.inlines_all {
+            quote!(#[inline(always)])
+        } else {
+            quote!(#[inline])
+        };
         quote! {
             #inline
             fn #name(&mut self, #(#parameters),*) -> Match {
