@@ -6,11 +6,11 @@
 
 use std::io::{ErrorKind, Read, Write};
 
-use crate::Cause;
+use crate::{Cause, Limits};
 
 /// The widest field that `print` and `bprint` pad to.
 pub(crate) const MAX_WIDTH: i32 = 1 << 20;
-const BUFFER_BYTES: usize = 16 << 10;
+const INPUT_BLOCK_BYTES: usize = 16 << 10;
 const MAX_RECORDING_BYTES: usize = 256 << 20;
 
 pub(crate) struct Console<'io> {
@@ -22,13 +22,14 @@ pub(crate) struct Console<'io> {
     recording: bool,
     output: &'io mut dyn Write,
     pending: Vec<u8>,
+    buffer_bytes: usize,
     /// How many bytes this pass over the program has flushed, and how many any pass has.
     flushed: u64,
     written: u64,
 }
 
 impl<'io> Console<'io> {
-    pub fn new(input: &'io mut dyn Read, output: &'io mut dyn Write) -> Self {
+    pub fn new(input: &'io mut dyn Read, output: &'io mut dyn Write, limits: &Limits) -> Self {
         Console {
             input,
             received: Vec::new(),
@@ -37,6 +38,7 @@ impl<'io> Console<'io> {
             recording: false,
             output,
             pending: Vec::new(),
+            buffer_bytes: limits.output_buffer_bytes,
             flushed: 0,
             written: 0,
         }
@@ -95,7 +97,7 @@ impl<'io> Console<'io> {
         }
         // The user must see a prompt before we wait for the answer.
         self.flush()?;
-        let mut block = [0; BUFFER_BYTES];
+        let mut block = [0; INPUT_BLOCK_BYTES];
         let count = loop {
             match self.input.read(&mut block) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -138,7 +140,7 @@ impl<'io> Console<'io> {
 
     #[inline]
     fn flush_if_full(&mut self) -> Result<(), Cause> {
-        if self.pending.len() < BUFFER_BYTES { Ok(()) } else { self.flush() }
+        if self.pending.len() < self.buffer_bytes { Ok(()) } else { self.flush() }
     }
 
     pub fn flush(&mut self) -> Result<(), Cause> {

@@ -28,11 +28,19 @@ pub struct Limits {
     pub stack_bytes: usize,
     /// The most instructions to execute; no limit by default.
     pub max_steps: Option<u64>,
+    /// Output is written once this much has gathered; 16 KiB by default. With 0, which suits a
+    /// terminal, each `print` shows at once, even if the program then loops forever.
+    pub output_buffer_bytes: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { heap_bytes: 512 << 20, stack_bytes: 128 << 20, max_steps: None }
+        Limits {
+            heap_bytes: 512 << 20,
+            stack_bytes: 128 << 20,
+            max_steps: None,
+            output_buffer_bytes: 16 << 10,
+        }
     }
 }
 

@@ -91,7 +91,7 @@ impl Program {
         limits: &Limits,
         engine: Engine,
     ) -> Result<(), RunError> {
-        self.run_on(Console::new(&mut input, &mut output), limits, engine, None)
+        self.run_on(Console::new(&mut input, &mut output, limits), limits, engine, None)
     }
 
     /// Runs on the stack engine, and writes a line to `log` after each instruction: its address,
@@ -103,7 +103,12 @@ impl Program {
         limits: &Limits,
         mut log: impl Write,
     ) -> Result<(), RunError> {
-        self.run_on(Console::new(&mut input, &mut output), limits, Engine::Stack, Some(&mut log))
+        self.run_on(
+            Console::new(&mut input, &mut output, limits),
+            limits,
+            Engine::Stack,
+            Some(&mut log),
+        )
     }
 
     fn run_on(

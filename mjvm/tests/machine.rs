@@ -269,3 +269,29 @@ fn a_null_receiver_fails_at_its_getfield() {
     assert_eq!(error.cause, Cause::NullReference);
     assert_eq!(program.decode(error.address).unwrap().instruction, GetField(0));
 }
+
+#[test]
+fn output_gathers_up_to_its_limit() {
+    /// Keeps each write apart.
+    struct Writes(Vec<String>);
+    impl std::io::Write for Writes {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            self.0.push(String::from_utf8_lossy(bytes).into());
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let body = [Const(1), Const(2), Print, Const(97), Const(0), PrintByte];
+    let program = main_of(&body).program(Edition::Handout);
+    let mut unbuffered = Limits::default();
+    unbuffered.output_buffer_bytes = 0;
+    for engine in [mjvm::Engine::Fast, mjvm::Engine::Stack] {
+        for (limits, expected) in [(Limits::default(), &[" 1a"][..]), (unbuffered, &[" 1", "a"])] {
+            let mut writes = Writes(Vec::new());
+            program.run(std::io::empty(), &mut writes, &limits, engine).unwrap();
+            assert_eq!(writes.0, expected);
+        }
+    }
+}

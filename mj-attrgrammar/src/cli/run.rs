@@ -1,6 +1,6 @@
 //! `--run`: the program's output, and for a run-time error its source line and chain of calls.
 
-use std::io;
+use std::io::{self, IsTerminal};
 
 use mj_attrgrammar::{Compiled, Edition};
 use mjvm::{Address, Cause, Engine, Limits, Program, RunError};
@@ -18,7 +18,11 @@ pub fn run(
 ) -> Result<(), Failure> {
     // Only an edition that the user named is passed on, so that the run is the same as `mjvm`'s.
     let program = Program::new(compiled.object().clone(), edition);
-    match program.run(io::stdin().lock(), io::stdout().lock(), &Limits::default(), Engine::Fast) {
+    let mut limits = Limits::default();
+    if io::stdout().is_terminal() {
+        limits.output_buffer_bytes = 0;
+    }
+    match program.run(io::stdin().lock(), io::stdout().lock(), &limits, Engine::Fast) {
         Ok(()) | Err(RunError { cause: Cause::Output(io::ErrorKind::BrokenPipe), .. }) => Ok(()),
         Err(error) => {
             let span = compiled.locate(error.address).map_or(0..0, |place| place.span);

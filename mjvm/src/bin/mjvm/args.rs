@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -90,6 +91,9 @@ impl Args {
         limits.heap_bytes = self.heap.unwrap_or(limits.heap_bytes);
         limits.stack_bytes = self.stack.unwrap_or(limits.stack_bytes);
         limits.max_steps = self.max_steps;
+        if io::stdout().is_terminal() {
+            limits.output_buffer_bytes = 0;
+        }
         limits
     }
 }
