@@ -1,7 +1,8 @@
 //! The symbol table: objects, types and scopes.
 
-use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
+
+use foldhash::HashMap;
 
 use crate::code::Label;
 use crate::span::Span;
@@ -118,6 +119,7 @@ impl ObjKind {
 /// The names declared in one program, class or method.
 #[derive(Clone, Debug, Default)]
 pub struct Scope<'src> {
+    /// A name is hashed again in each base class, so the hash is a quick one.
     by_name: HashMap<&'src str, ObjId>,
     in_order: Vec<ObjId>,
 }

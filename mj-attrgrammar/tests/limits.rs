@@ -128,6 +128,13 @@ fn depth_of_inheritance() {
     let marked =
         format!("class P class C0 {{}} {chain} class D extends «C100» {{}} {{ void main() {{}} }}");
     refused(&marked, None, "the limit is 100 base classes");
+
+    let deepest = "class D extends C99 { { void m() { a = 1; g = 2; print(this.a + g); } } }";
+    let main = "{ void main() D d; { d = new D; d.m(); } }";
+    assert_eq!(
+        output(&format!("class P int g; class C0 {{ int a; }} {chain} {deepest} {main}")),
+        "3"
+    );
 }
 
 #[test]
