@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
 use crate::console::Console;
 use crate::decode::decode;
@@ -85,21 +86,23 @@ impl Machine<'_, '_> {
     ) -> Result<(), Cause> {
         // Only what is reached is decoded, as real files have junk between and after methods.
         let mut cache: Vec<Option<Decoded>> = vec![None; code.len()];
+        let mut next = self.pc;
         for _ in 0..max_steps.unwrap_or(u64::MAX) {
-            let decoded = match cache.get_mut(self.pc.index()) {
+            let decoded = match cache.get_mut(next.index()) {
                 Some(Some(decoded)) => decoded,
                 Some(empty) => empty.insert(decode(code, self.pc, self.dialect)?),
                 None => return Err(crate::DecodeError::OutsideCode.into()),
             };
-            let next = self.execute(decoded)?;
+            next = decoded.next;
+            let flow = self.execute(&decoded.instruction, &mut next)?;
             if let Some(log) = &mut trace {
                 self.show(decoded, log).map_err(|error| Cause::Output(error.kind()))?;
                 self.console.flush()?;
             }
-            match next {
-                Some(next) => self.pc = next,
-                None => return Ok(()),
+            if flow.is_break() {
+                return Ok(());
             }
+            self.pc = next;
         }
         Err(Cause::StepLimit)
     }
@@ -115,11 +118,15 @@ impl Machine<'_, '_> {
         log.write_all(line.as_bytes())
     }
 
-    /// Returns the next instruction's address, or `None` at the end of the program.
+    /// A jump changes `next`, the address after the instruction. `Break` is the program's end.
     #[inline(always)]
-    fn execute(&mut self, decoded: &Decoded) -> Result<Option<Address>, Cause> {
+    fn execute(
+        &mut self,
+        instruction: &Instruction<Address>,
+        next: &mut Address,
+    ) -> Result<ControlFlow<()>, Cause> {
         use Instruction as I;
-        match decoded.instruction {
+        match *instruction {
             I::Load(local) => {
                 let value = *self.local(local)?;
                 self.push([value])?;
@@ -189,23 +196,23 @@ impl Machine<'_, '_> {
             I::Dup2 => self.pop().and_then(|[a, b]| self.push([a, b, a, b]))?,
             I::DupX1 => self.pop().and_then(|[a, b]| self.push([b, a, b]))?,
             I::DupX2 => self.pop().and_then(|[a, b, c]| self.push([c, a, b, c]))?,
-            I::Jump(target) => return Ok(Some(target)),
+            I::Jump(target) => *next = target,
             I::JumpIf(condition, target) => {
                 let [left, right] = self.pop()?;
                 if condition.holds(left, right) {
-                    return Ok(Some(target));
+                    *next = target;
                 }
             }
-            I::Call(target) => return self.call(target, decoded.next),
+            I::Call(target) => self.call(target, next)?,
             I::InvokeVirtual(ref name) => {
                 let [table] = self.pop()?;
                 let data = Cell::from_mut(&mut self.data[..]).as_slice_of_cells();
                 let found = method_table::look_up(data, table, name);
                 let (target, _) = found.ok_or_else(|| Cause::MethodNotFound(name.clone()))?;
-                return self.call(target, decoded.next);
+                self.call(target, next)?;
             }
-            I::Return if self.sp == 0 => return Ok(None),
-            I::Return => return Ok(Some(Address(self.pop_link(self.sp)? as u32))),
+            I::Return if self.sp == 0 => return Ok(ControlFlow::Break(())),
+            I::Return => *next = Address(self.pop_link(self.sp)? as u32),
             I::Enter { params, locals } => self.enter(params.into(), locals.into())?,
             I::Exit => self.fp = self.pop_link(self.fp)? as u32 as usize,
             I::Read => {
@@ -221,7 +228,7 @@ impl Machine<'_, '_> {
             I::Trap(number) => return Err(Cause::of_trap(number)),
             I::Nop => {}
         }
-        Ok(Some(decoded.next))
+        Ok(ControlFlow::Continue(()))
     }
 
     #[inline(always)]
@@ -266,11 +273,12 @@ impl Machine<'_, '_> {
         word.ok_or_else(|| Heap::reference_fault(object))
     }
 
-    fn call(&mut self, target: Address, back: Address) -> Result<Option<Address>, Cause> {
-        *self.frames.get_mut(self.sp).ok_or(Cause::StackOverflow)? = back.0 as i32;
+    fn call(&mut self, target: Address, next: &mut Address) -> Result<(), Cause> {
+        *self.frames.get_mut(self.sp).ok_or(Cause::StackOverflow)? = next.0 as i32;
         self.calls.push(OpenCall { address: self.pc, slot: self.sp as u32 });
         self.sp += 1;
-        Ok(Some(target))
+        *next = target;
+        Ok(())
     }
 
     fn enter(&mut self, params: usize, locals: usize) -> Result<(), Cause> {
