@@ -25,6 +25,9 @@ fn a_mistake_in_a_statement_gets_one_message() {
         ("«int y» = 1;\n y = y + 1;", "local variables go between"),
         ("c = new C«(»);", "no constructors"),
         ("print(x, «x»);", "width"),
+        ("print(«')»;", "no closing `'`"),
+        ("x = «';»\n x = 1;", "no closing `'`"),
+        ("print(«'a); print('»b');", "exactly one character"),
         ("«/*» never /* closed */", "never closed"),
     ] {
         let source =

@@ -10,6 +10,11 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip<'_>) -> Diagnostic {
     if let Some(lexical) = tokens::fault(token) {
         return lexical;
     }
+    // A character constant without its closing `'` swallows what should follow it.
+    let previous = text.tokens[..slip.at].last().filter(|token| token.kind == Kind::CharConst);
+    if let Some(lexical) = previous.copied().and_then(tokens::fault) {
+        return lexical;
+    }
     if slip.in_body && text.starts_declaration(slip.start) {
         let is_constant = text.kind(slip.start) == Kind::Final;
         let name = text.declared_name(slip.start + usize::from(is_constant)).unwrap_or(slip.start);
