@@ -97,6 +97,15 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
             "methods stand in a `{ }` of their own, after the declarations of a program or class"
         }
         Kind::Final => CONSTANTS,
+        Kind::Class if has(Kind::RBrace) && !slip.in_body => {
+            "classes go before the `{` that opens the program's methods, and do not nest"
+        }
+        Kind::LParen if has(Kind::Ident) && slip.at == slip.start + 1 && !slip.in_body => {
+            "a method starts with its result type or `void`; there are no constructors"
+        }
+        Kind::Else if before(1) == Kind::Semicolon && before(2) == Kind::RBrace => {
+            "the `;` after the `}` ends the `if`: remove it"
+        }
         Kind::Else => "this `else` has no `if`; several statements before it need `{ }`",
         Kind::Eq if has(Kind::EqEq) => "`==` compares, and `=` assigns",
         Kind::Eq | Kind::Semicolon | Kind::Comma if has(Kind::LParen) && !slip.in_body => {
@@ -117,6 +126,7 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
         Kind::Minus if has(Kind::CharConst) => {
             "a constant cannot be negative: negate it where it is used"
         }
+        Kind::Dot if before(1) == Kind::Number => "the only type of number is `int`",
         Kind::PlusPlus | Kind::MinusMinus => "`x++;` and `x--;` are statements, with no value",
         Kind::LParen if before(2) == Kind::New => "there are no constructors: write `new C`",
         Kind::LBracket if before(1) == Kind::RBracket => "arrays have only one dimension",
@@ -125,6 +135,11 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
         }
         Kind::Dot | Kind::LBracket if before(1) == Kind::RParen => {
             "assign the result to a variable first"
+        }
+        Kind::If | Kind::While | Kind::Read | Kind::Print | Kind::Return | Kind::New
+            if has(Kind::Ident) && !slip.in_body && slip.at > slip.start =>
+        {
+            "this is a keyword: choose another name"
         }
         _ if has(Kind::Number) && slip.expected.len() == 1 => {
             "`print` takes one value, and then a width that is written as a number"
