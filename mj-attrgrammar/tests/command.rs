@@ -98,7 +98,11 @@ fn nothing_is_lost() {
     assert_fails(folder.mjc(&["P.obj"]), 2, "is the input");
     assert_fails(folder.mjc(&["P.mj", "-o", "./P.mj"]), 2, "is the input");
     assert_fails(folder.mjc(&["P.obj", "-o", "P.mj"]), 2, "is a source file");
-    assert_fails(folder.mjc(&["P.obj", "-o", "absent/P.obj"]), 2, "cannot write absent/P.obj");
+    assert_fails(
+        folder.mjc(&["P.obj", "-o", "absent/P.obj"]),
+        2,
+        "absent/P.obj: its folder does not exist",
+    );
     assert_eq!((folder.read("P.mj"), folder.read("P.obj")), (FAULTY.into(), SAMPLE.into()));
     assert_eq!(folder.file_count(), 2);
 }
@@ -109,7 +113,8 @@ fn what_is_no_source_is_named() {
     folder.mjc(&["P.mj"]);
     assert_fails(folder.mjc(&["P.obj"]), 1, "is an object file");
     assert_fails(folder.mjc(&["."]), 2, "is a folder");
-    assert_fails(folder.mjc(&["Q.mj"]), 2, "cannot read Q.mj");
+    assert_fails(folder.mjc(&["Q.mj"]), 2, "cannot read Q.mj: no such file\n");
+    assert_fails(folder.mjc(&["P"]), 2, "did you mean P.mj?");
     assert_fails(folder.mjc(&["P.mj", "--edition", "modern"]), 2, "handout, classic and extended");
     assert_fails(folder.mjc(&["P.mj", "--edition", "handout"]), 1, "the extended edition does");
     assert_fails(

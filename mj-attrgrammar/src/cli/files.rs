@@ -29,7 +29,9 @@ pub fn read_source(path: &Path) -> Result<Vec<u8>, Failure> {
     } else {
         File::open(path).and_then(|mut file| read(&mut file))
     };
-    outcome.map_err(|error| Failure::Call(format!("cannot read {name}: {error}")))?;
+    outcome.map_err(|error| {
+        Failure::Call(format!("cannot read {name}: {}", why_unread(path, &error)))
+    })?;
 
     let fault = match bytes[..] {
         _ if bytes.len() as u64 > MAX_SOURCE_BYTES => {
@@ -45,6 +47,16 @@ pub fn read_source(path: &Path) -> Result<Vec<u8>, Failure> {
         _ => return Ok(bytes),
     };
     Err(Failure::Input(format!("{name} {fault}")))
+}
+
+fn why_unread(path: &Path, error: &io::Error) -> String {
+    match (error.kind(), path.with_extension("mj")) {
+        (io::ErrorKind::NotFound, other) if other.is_file() => {
+            format!("no such file; did you mean {}?", other.display())
+        }
+        (io::ErrorKind::NotFound, _) => "no such file".into(),
+        _ => error.to_string(),
+    }
 }
 
 #[derive(PartialEq, Eq)]
@@ -91,12 +103,12 @@ impl Destination {
             }
             Destination::File(path) => (path.display().to_string(), replace(path, bytes)),
         };
-        match outcome {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Failure::Call(format!("cannot write {name}: {}", error.kind())))
-            }
-            _ => Ok(()),
-        }
+        let reason = match outcome.map_err(|error| error.kind()) {
+            Ok(()) | Err(io::ErrorKind::BrokenPipe) => return Ok(()),
+            Err(io::ErrorKind::NotFound) => "its folder does not exist".into(),
+            Err(kind) => kind.to_string(),
+        };
+        Err(Failure::Call(format!("cannot write {name}: {reason}")))
     }
 }
 
