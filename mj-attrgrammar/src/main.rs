@@ -69,8 +69,8 @@ enum Stage {
 enum Failure {
     /// A fault in the program, which has been shown.
     Reported,
-    /// The input is no source text at all.
-    Input(String),
+    /// A fault with no place in the program: it is no source text, or the system failed its run.
+    Fault(String),
     /// A wrong call, or a file that cannot be read or written.
     Call(String),
 }
@@ -79,7 +79,7 @@ fn main() -> ExitCode {
     let (status, message) = match compile(&Arguments::parse()) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Reported) => return ExitCode::FAILURE,
-        Err(Failure::Input(message)) => (1, message),
+        Err(Failure::Fault(message)) => (1, message),
         Err(Failure::Call(message)) => (2, message),
     };
     _ = writeln!(anstream::stderr(), "mjc: error: {message}");

@@ -223,6 +223,15 @@ fn a_closed_pipe_ends_the_run_quietly() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_not_blamed_on_the_program() {
+    let folder = Folder::with("P.mj", SAMPLE);
+    let mut command = folder.command(&["--run", "P.mj"]);
+    command.stdout(fs::File::create("/dev/full").unwrap());
+    assert_fails(finish(command, ""), 1, "mjc: error: cannot write the output");
+}
+
+#[test]
 fn the_stages_can_be_seen() {
     let folder = Folder::with("P.mj", SAMPLE);
     let emit = |stage| folder.mjc(&["P.mj", "--emit", stage]).stdout;

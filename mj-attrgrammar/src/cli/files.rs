@@ -46,7 +46,7 @@ pub fn read_source(path: &Path) -> Result<Vec<u8>, Failure> {
         }
         _ => return Ok(bytes),
     };
-    Err(Failure::Input(format!("{name} {fault}")))
+    Err(Failure::Fault(format!("{name} {fault}")))
 }
 
 fn why_unread(path: &Path, error: &io::Error) -> String {

@@ -24,6 +24,11 @@ pub fn run(
     }
     match program.run(io::stdin().lock(), io::stdout().lock(), &limits, Engine::Fast) {
         Ok(()) | Err(RunError { cause: Cause::Output(io::ErrorKind::BrokenPipe), .. }) => Ok(()),
+        // No line of the program is at fault for these.
+        Err(RunError {
+            cause: cause @ (Cause::Input(_) | Cause::Output(_) | Cause::OutOfMemory),
+            ..
+        }) => Err(Failure::Fault(cause.to_string())),
         Err(error) => {
             let span = compiled.locate(error.address).map_or(0..0, |place| place.span);
             reporter.show_run_error(
