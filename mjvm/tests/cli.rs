@@ -57,6 +57,8 @@ fn says_what_is_wrong_with_the_file_or_the_call() {
         (&good, &[FILE, "--stack", "5G"], 2, "the most is 4G"),
         (&good, &[FILE, "--edition", "modern"], 2, "handout, classic, extended"),
         (&good, &[FILE, "--decode", "-debug"], 2, "cannot be used with"),
+        (&good, &[FILE, "--edition", "classic"], 1, "of another edition"),
+        (&object(&[Pop]), &[FILE], 1, "the code is untidy"),
         (&good, &[FILE, "--max-steps", "1"], 1, "step limit"),
         (&good, &[FILE, "--stack", "4"], 1, "stack overflow"),
         (&object(&[New(300), Pop]), &[FILE, "--heap", "1k"], 1, "heap overflow"),

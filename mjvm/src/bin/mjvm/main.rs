@@ -4,7 +4,7 @@ mod args;
 mod load;
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 
 use args::Args;
@@ -63,7 +63,13 @@ fn execute(args: &Args) -> Result<(), Failure> {
     };
     ended.or_else(|error| match error.cause {
         Cause::Output(kind) => output_failed(kind),
-        _ => Err(explain(&program, &error)),
+        _ => {
+            if io::stdout().is_terminal() {
+                // The program's own output may have stopped in the middle of a line.
+                let _ = writeln!(io::stderr());
+            }
+            Err(explain(&program, &error))
+        }
     })
 }
 
@@ -120,9 +126,10 @@ fn explain(program: &Program, error: &RunError) -> Failure {
         Cause::StackOverflow => failure.help("if the recursion does end, --stack raises the limit"),
         Cause::StepLimit => failure.help("--max-steps sets the limit"),
         Cause::OutOfMemory => failure.help("ask for less with --heap and --stack"),
-        _ if !program.findings().is_empty() => {
-            failure.help("the code is untidy; --verify says where")
+        _ if program.runs_on_fast_engine() => failure,
+        _ if Program::new(program.object().clone(), None).runs_on_fast_engine() => {
+            failure.help("the code seems to be of another edition; leave out --edition")
         }
-        _ => failure,
+        _ => failure.help("the code is untidy; --verify says where"),
     }
 }
