@@ -26,6 +26,16 @@ fn attributes() {
 }
 
 #[test]
+fn arguments() {
+    compiles_cleanly_and_runs("arguments");
+}
+
+#[test]
+fn names_from_globs_and_fields() {
+    compiles_cleanly_and_runs("globs");
+}
+
+#[test]
 fn clashing_names() {
     compiles_cleanly_and_runs("names");
 }

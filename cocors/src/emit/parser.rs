@@ -43,14 +43,15 @@ pub fn reserved_names(code: &HostCode, source: &Source) -> Vec<Diagnostic> {
         Diagnostic::error(name, format!("every parser already has `{}`", source.slice(name)))
             .help("choose another name")
     };
-    fields.chain(methods).map(error).collect()
+    let types = code.module_names.iter().copied().filter(|&name| source.slice(name) == "Parser");
+    types.chain(fields).chain(methods).map(error).collect()
 }
 
 pub fn parser(source: &Source, grammar: &Grammar, sets: &Sets, mode: Mode, header: &str) -> Text {
     let no_code = HostCode::default();
     let code = if mode == Mode::Translator { &grammar.code } else { &no_code };
     let words = Namespace::of(source.text().split(|c: char| !c.is_alphanumeric() && c != '_'));
-    let mut module = Namespace::of(&code.module_names);
+    let mut module = Namespace::of(code.module_names.iter().map(|&name| source.slice(name)));
     let default = if module.has("Default") {
         quote!(std::default::Default::default())
     } else {
@@ -58,15 +59,13 @@ pub fn parser(source: &Source, grammar: &Grammar, sets: &Sets, mode: Mode, heade
     };
     let (runtime, kind_type) = (module.fresh("runtime"), module.fresh("Kind"));
 
-    let own_members = code
-        .fields
-        .iter()
-        .map(|field| field.name)
-        .chain(code.methods.iter().filter_map(|method| method.name));
-    let mut taken = Namespace::of(own_members.map(|name| source.slice(name)));
+    // A field and a method may share a name, so a field `peek` leaves the method `peek` alone.
+    let mut fields = Namespace::of(code.fields.iter().map(|field| source.slice(field.name)));
+    let own_methods = code.methods.iter().filter_map(|method| method.name);
+    let mut taken = Namespace::of(own_methods.map(|name| source.slice(name)));
     let frame_names =
         frames::PARSER.split('$').skip(1).map(|rest| &rest[..rest.len() - after_name(rest).len()]);
-    let mut members = HashMap::new();
+    let mut members = HashMap::from([("state", fields.fresh("state"))]);
     for name in frame_names {
         members.entry(name).or_insert_with(|| taken.fresh(name));
     }
@@ -167,7 +166,7 @@ impl File<'_> {
         quote! {
             // A glob, so that the grammar's own items can have the same names.
             #[allow(unused_imports)]
-            pub use self::#runtime::*;
+            pub use self::#runtime::exports::*;
             pub use super::scanner::#kind_import;
 
             #[doc = #doc]
@@ -277,6 +276,12 @@ impl File<'_> {
             use std::ops::Range;
             use super::super::scanner::{INVALID, Scan};
             pub use super::super::scanner::{Kind, Token};
+
+            /// All that actions see of this module, so that the rest clashes with no glob of theirs.
+            pub mod exports {
+                #[allow(unused_imports)]
+                pub use super::{Error, ErrorKind, Errors, Token};
+            }
 
             type Source<'src> = #source;
             const HAS_PRAGMAS: bool = #has_pragmas;

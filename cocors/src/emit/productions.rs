@@ -67,11 +67,15 @@ impl Productions<'_> {
             if self.mode == Mode::Translator { &self.grammar[production].formals[..] } else { &[] };
         let (inputs, outputs): (Vec<&Formal>, Vec<_>) =
             formals.iter().partition(|formal| formal.direction == Direction::In);
+        let mut quote_one = |formal: &Formal| {
+            let name = match self.source.slice(formal.name) {
+                "_" => self.variable("_unused"),
+                _ => self.splices.code(formal.name),
+            };
+            (name, self.splices.code(formal.ty))
+        };
         let mut quote_all = |formals: &[&Formal]| -> (Vec<_>, Vec<_>) {
-            formals
-                .iter()
-                .map(|formal| (self.splices.code(formal.name), self.splices.code(formal.ty)))
-                .unzip()
+            formals.iter().map(|formal| quote_one(formal)).unzip()
         };
         let ((arguments, argument_types), (names, types)) =
             (quote_all(&inputs), quote_all(&outputs));
@@ -284,15 +288,14 @@ impl Productions<'_> {
                 .collect()
         };
         let words: Vec<_> = inputs.iter().map(words).collect();
-        let early = words
-            .iter()
-            .rposition(|words| words.contains(&"self") && words.contains(&"("))
-            .map_or(0, |last| last + 1);
+        let early =
+            words.iter().rposition(|words| may_change_parser(words)).map_or(0, |last| last + 1);
         let (mut prepare, mut arguments) = (TokenStream::new(), Vec::new());
         for (index, input) in inputs.iter().enumerate() {
             let mut argument = self.splices.code(input.span());
             // A lone variable stays, since `let` would move a reference that a call only reborrows.
-            if index < early && words[index].len() > 1 {
+            // So does a closure, which takes the types of its parameters from the call.
+            if index < early && !matches!(words[index][..], [_] | ["|" | "move", ..]) {
                 let temporary = self.variable("argument");
                 prepare.extend(quote!(let #temporary = #argument;));
                 argument = temporary;
@@ -324,6 +327,13 @@ impl Productions<'_> {
             _ => false,
         })
     }
+}
+
+/// Whether an expression may call something that changes the parser. Reading `t` or `la` does not.
+fn may_change_parser(words: &[&str]) -> bool {
+    let uses_parser =
+        |at: usize| words[at] == "self" && !matches!(words[at + 1..], [".", "t" | "la", ..]);
+    words.contains(&"(") && (0..words.len()).any(uses_parser)
 }
 
 /// Whether a method checks the nesting limit. One on each cycle of calls does.

@@ -23,7 +23,7 @@ pub enum Language {
 pub struct HostCode {
     pub preamble: Vec<Span>,
     /// The names that the preamble declares or imports.
-    pub module_names: Vec<String>,
+    pub module_names: Vec<Span>,
     pub fields: Vec<Field>,
     pub methods: Vec<Method>,
 }

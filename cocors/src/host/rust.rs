@@ -1,5 +1,7 @@
 //! Checks the Rust in a grammar with syn, and finds its parts.
 
+use std::collections::HashSet;
+
 use proc_macro2::{Ident, TokenStream};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
@@ -185,7 +187,7 @@ impl<'a> Fragment<'a> {
 }
 
 /// The names that the items declare or import.
-pub fn preamble(fragment: &Fragment) -> Checked<Vec<String>> {
+pub fn preamble(fragment: &Fragment) -> Checked<Vec<Span>> {
     let file: syn::File = fragment.parse("the code before COMPILER", |input| input.parse())?;
     let mut names = Vec::new();
     for item in &file.items {
@@ -198,18 +200,18 @@ pub fn preamble(fragment: &Fragment) -> Checked<Vec<String>> {
             | Item::Struct(syn::ItemStruct { ident, .. })
             | Item::Trait(syn::ItemTrait { ident, .. })
             | Item::Type(syn::ItemType { ident, .. })
-            | Item::Union(syn::ItemUnion { ident, .. }) => names.push(ident.to_string()),
+            | Item::Union(syn::ItemUnion { ident, .. }) => names.push(ident),
             _ => {}
         }
     }
-    Ok(names)
+    Ok(names.iter().map(|name| fragment.place(name.span())).collect())
 }
 
-fn add_imports(tree: &UseTree, names: &mut Vec<String>) {
+fn add_imports<'t>(tree: &'t UseTree, names: &mut Vec<&'t Ident>) {
     match tree {
         UseTree::Path(path) => add_imports(&path.tree, names),
-        UseTree::Name(name) => names.push(name.ident.to_string()),
-        UseTree::Rename(rename) => names.push(rename.rename.to_string()),
+        UseTree::Name(name) => names.push(&name.ident),
+        UseTree::Rename(rename) => names.push(&rename.rename),
         UseTree::Group(group) => group.items.iter().for_each(|tree| add_imports(tree, names)),
         UseTree::Glob(_) => {}
     }
@@ -285,7 +287,7 @@ fn direction(input: ParseStream) -> syn::Result<Direction> {
 }
 
 pub fn formals(fragment: &Fragment) -> Checked<Vec<Formal>> {
-    fragment.list("formal attributes", |input| {
+    let formals = fragment.list("formal attributes", |input| {
         let start = input.span();
         let (span, (direction, (name, ty, initial))) = fragment.spanned(input, |input| {
             let direction = direction(input)?;
@@ -296,7 +298,19 @@ pub fn formals(fragment: &Fragment) -> Checked<Vec<Formal>> {
             return Err(syn::Error::new(start, "only an `out` attribute can have a first value"));
         }
         Ok(Formal { span, direction, name, ty, initial })
-    })
+    })?;
+    // Rust would let an `out` hide an input of the same name without a word.
+    let mut seen = HashSet::new();
+    for formal in &formals {
+        let name = fragment.source.slice(formal.name);
+        if name != "_" && !seen.insert(name) {
+            let message = format!("the attribute `{name}` is declared twice");
+            return Err(Box::new(
+                Diagnostic::error(formal.name, message).help("rename one of them"),
+            ));
+        }
+    }
+    Ok(formals)
 }
 
 pub fn actuals(fragment: &Fragment) -> Checked<Vec<Actual>> {

@@ -6,7 +6,7 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, take_until, take_while, take_while_m_n, take_while1};
 use nom::character::complete::{anychar, char, none_of, one_of};
 use nom::combinator::{consumed, opt, recognize, value};
-use nom::multi::many0_count;
+use nom::multi::{many0_count, many1_count};
 use nom::sequence::delimited;
 
 use super::fault::{Parsed, expect, invalid};
@@ -62,9 +62,10 @@ fn raw_string(input: &str) -> Parsed<'_, &str> {
     closed.or_else(|_| unclosed_string(between(input, rest)))
 }
 
-/// C#'s `@"..."`, in which a backslash escapes nothing.
+/// C#'s `@"..."`, in which a quote is doubled and a backslash escapes nothing.
 fn verbatim_string(input: &str) -> Parsed<'_, &str> {
-    delimited(tag("@\""), take_until("\""), char('"')).parse(input)
+    let part = delimited(char('"'), take_until("\""), char('"'));
+    recognize((char('@'), many1_count(part))).parse(input)
 }
 
 /// Fails on a lifetime, whose quote then counts as a mere sign.
