@@ -2,6 +2,7 @@
 
 use super::example::{Examples, Role};
 use super::sets::{Ahead, Sets};
+use super::structure::Verdict;
 use crate::automaton::Automaton;
 use crate::diagnostic::{Diagnostic, Report, Severity};
 use crate::frames::wording::listed;
@@ -91,16 +92,27 @@ fn among_alternatives(branches: &[Branch], starts: impl Fn(&Branch) -> TokenSet)
     found
 }
 
-pub fn check(grammar: &Grammar, sets: &Sets, automaton: Option<&Automaton>, report: &mut Report) {
+pub fn check(
+    grammar: &Grammar,
+    sets: &Sets,
+    automaton: Option<&Automaton>,
+    verdict: &Verdict,
+    report: &mut Report,
+) {
+    // Left recursion is a conflict too, and would only be reported twice.
+    let productions = grammar.production_ids().filter(|id| {
+        !matches!(verdict, Verdict::Faulty { left_recursive } if left_recursive.contains(&id.0))
+    });
     let mut examples = None;
-    for conflict in
-        grammar.production_ids().flat_map(|production| conflicts(grammar, sets, production))
-    {
+    for conflict in productions.flat_map(|production| conflicts(grammar, sets, production)) {
         if report.is_full(Severity::Warning) {
             return;
         }
-        let examples = examples.get_or_insert_with(|| Examples::new(grammar, sets, automaton));
-        report.add(conflict.explain(grammar, sets, examples));
+        // The search for a shortest input ends only in a sound grammar.
+        if examples.is_none() && *verdict == Verdict::Sound {
+            examples = Some(Examples::new(grammar, sets, automaton));
+        }
+        report.add(conflict.explain(grammar, sets, examples.as_ref()));
     }
 }
 
@@ -128,7 +140,7 @@ impl Conflict<'_> {
         }
     }
 
-    fn explain(&self, grammar: &Grammar, sets: &Sets, examples: &Examples) -> Diagnostic {
+    fn explain(&self, grammar: &Grammar, sets: &Sets, examples: Option<&Examples>) -> Diagnostic {
         let message = format!(
             "LL(1) conflict in {}: {}",
             grammar[self.production].name,
@@ -175,7 +187,7 @@ impl Conflict<'_> {
         tokens: &TokenSet,
         rivals: &[&[Node]],
         sets: &Sets,
-        examples: &Examples,
+        examples: Option<&Examples>,
     ) -> Diagnostic {
         let Some(token) =
             tokens.iter().find(|&token| token != TokenId::EOF).or(tokens.iter().next())
@@ -184,7 +196,9 @@ impl Conflict<'_> {
         };
         let follows = rivals.iter().any(|nodes| !sets.first_of(nodes).contains(token));
         let role = if follows { Role::Follows } else { Role::Starts };
-        let Some(example) = examples.reaching(self.production, self.node, token, role) else {
+        let Some(example) =
+            examples.and_then(|all| all.reaching(self.production, self.node, token, role))
+        else {
             return warning;
         };
         if let Some(span) = example.follower.filter(|&span| span != self.node.span) {

@@ -18,10 +18,8 @@ use crate::grammar::Grammar;
 /// The automaton supplies sample tokens for the examples of conflicts.
 pub fn analyse(grammar: &Grammar, automaton: Option<&Automaton>, report: &mut Report) -> Sets {
     let sets = Sets::of(grammar);
-    // Left recursion is a conflict too, and would only be reported twice.
-    if structure::check(grammar, &sets, report) == structure::Verdict::Sound {
-        conflicts::check(grammar, &sets, automaton, report);
-        resolvers::check(grammar, &sets, report);
-    }
+    let verdict = structure::check(grammar, &sets, report);
+    conflicts::check(grammar, &sets, automaton, &verdict, report);
+    resolvers::check(grammar, &sets, report);
     sets
 }

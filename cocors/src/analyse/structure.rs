@@ -1,5 +1,7 @@
 //! Checks that every production can be reached, can end, and reads a token before it recurs.
 
+use std::collections::HashSet;
+
 use super::sets::Sets;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::grammar::{Grammar, Node, NodeKind, ProductionId, visit};
@@ -8,15 +10,21 @@ use crate::graph::Graph;
 #[derive(Debug, PartialEq, Eq)]
 pub enum Verdict {
     Sound,
-    Faulty,
+    Faulty { left_recursive: HashSet<usize> },
 }
 
 pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) -> Verdict {
     let left = left_graph(grammar, sets);
-    let cycles = left.components().into_iter().filter_map(|component| left.cycle(&component));
-    let mut errors: Vec<_> = cycles.map(|cycle| left_recursion(grammar, sets, &cycle)).collect();
+    let (mut errors, mut left_recursive) = (Vec::new(), HashSet::new());
+    for component in left.components() {
+        if let Some(cycle) = left.cycle(&component) {
+            errors.push(left_recursion(grammar, sets, &cycle));
+            left_recursive.extend(component);
+        }
+    }
     errors.extend(underivable(grammar));
-    let verdict = if errors.is_empty() { Verdict::Sound } else { Verdict::Faulty };
+    let verdict =
+        if errors.is_empty() { Verdict::Sound } else { Verdict::Faulty { left_recursive } };
     errors.into_iter().chain(unreachable(grammar)).for_each(|finding| report.add(finding));
     verdict
 }
