@@ -8,7 +8,7 @@ const LIST: &str = "// Größe\nCOMPILER G\nPRODUCTIONS\n  G = \"é\" (. self.se
 const CONFLICT: &str = "COMPILER G PRODUCTIONS\nG = [\"a\"] \"a\". END G.";
 const CSHARP: &str = r#"using System;
 COMPILER g
-  string Quote(string s) { return @"\" + s; }
+  string Quote(string s) { return @"\" + s + @"""\"; }
 PRODUCTIONS
   g (. int n; .) = { IF(la.val == ")") item<^n> (. if (n > 0) { .) "," (. } .) | "x" }.
   item<out int n, Dictionary<int, int> seen = null> = "x" (. n = 1; .).
@@ -55,6 +55,7 @@ fn wrong_calls_exit_with_2() {
     scratch.cocors(&["G.atg", "-trace", "AZ"]).fails(2, "`Z` is not one of");
     scratch.cocors(&["G.atg", "-frames", "nowhere"]).fails(2, "no folder `nowhere`");
     scratch.cocors(&["G.atg", "-o", "G.atg"]).fails(2, "cannot write");
+    scratch.cocors(&["chek", "G.atg"]).fails(2, "start with a command (check, ");
     scratch.cocors(&[]).fails(2, "Examples:");
 }
 
@@ -102,6 +103,22 @@ fn foreign_actions_need_the_recognizer() {
     );
     scratch.compile("rustc", &["--edition", "2021"]);
     run(&mut scratch.program(), b"").success();
+}
+
+#[test]
+fn a_slip_in_rust_is_not_taken_for_another_language() {
+    for action in ["n = 1 n = 2", "n = 3 * m +;", "println!(\"{}\", a b); a b"] {
+        Scratch::with_grammar(&format!("COMPILER G PRODUCTIONS G = \"x\" (. {action} .). END G."))
+            .cocors(&["G.atg"])
+            .fails(1, "invalid Rust in an action");
+    }
+}
+
+#[test]
+fn the_last_of_a_repeated_option_counts() {
+    let scratch = Scratch::with_grammar(LIST);
+    scratch.cocors(&["G.atg", "-namespace", "a", "-package", "b", "-o", "x", "-o", "y"]).success();
+    assert!(scratch.has("y/parser.rs") && !scratch.has("x"));
 }
 
 #[test]

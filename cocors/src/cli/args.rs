@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 use super::trace::Switches;
 
@@ -21,6 +22,7 @@ Exit status: 0 on success, 1 for a fault in the input, 2 for a wrong call or an 
 #[derive(Parser)]
 #[command(name = "cocors", version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub tool: Option<Tool>,
@@ -155,5 +157,21 @@ pub fn parse() -> Cli {
             }
         }
     }
-    Cli::parse_from(args)
+    Cli::try_parse_from(args).unwrap_or_else(|error| reworded(error).exit())
+}
+
+/// clap takes any word after the grammar for a command, as in `cocors chek G.atg`.
+fn reworded(error: clap::Error) -> clap::Error {
+    let (ErrorKind::ArgumentConflict, Some(word)) =
+        (error.kind(), error.get(ContextKind::InvalidSubcommand))
+    else {
+        return error;
+    };
+    let mut cli = Cli::command();
+    let names: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
+    let message = format!(
+        "unexpected `{word}`: give one grammar, or start with a command ({})",
+        names.join(", ")
+    );
+    cli.error(ErrorKind::UnknownArgument, message)
 }

@@ -64,6 +64,9 @@ fn looks_like_rust(role: Role, words: &[(&str, Piece)]) -> bool {
                     | [("self", _), (".", _)]
             )
         })
+        || words.windows(3).any(|call| {
+            matches!(call, [(name, Piece::Word), ("!", _), ("(" | "[", _)] if *name != "return")
+        })
 }
 
 /// Two names in a row (`int n`, `new Node`, `using System`), and other marks of the C family.
@@ -72,16 +75,24 @@ fn looks_foreign(words: &[(&str, Piece)]) -> bool {
         "if", "else", "match", "while", "for", "in", "as", "return", "struct", "enum", "type",
         "const", "static", "mod",
     ];
-    words.windows(2).any(|pair| match *pair {
-        [(first, Piece::Word), (second, Piece::Word)] => {
-            !BEFORE_A_NAME.contains(&first) && !matches!(second, "as" | "in" | "if")
-        }
-        [("+", _), ("+", _)] | [("-", _), (">", _)] | [("if" | "for" | "switch", _), ("(", _)] => {
-            true
-        }
-        [(">" | "]" | "*", _), (_, Piece::Word)] => true,
-        _ => false,
-    })
+    let is_number = |text: &str| text.starts_with(char::is_numeric);
+    // `Node *next` stands before any `=` or `(` of its statement, where `a * b` hardly does.
+    let declares_pointer = words.split(|word| word.0 == ";").any(|statement| {
+        let head = statement.split(|word| matches!(word.0, "=" | "(")).next().unwrap_or_default();
+        head.windows(2).any(|pair| matches!(pair, [("*", _), (_, Piece::Word)]))
+    });
+    declares_pointer
+        || words.windows(2).any(|pair| match *pair {
+            [(first, _), _] if is_number(first) => false,
+            [(first, Piece::Word), (second, Piece::Word)] => {
+                !BEFORE_A_NAME.contains(&first) && !matches!(second, "as" | "in" | "if")
+            }
+            [("+", _), ("+", _)]
+            | [("-", _), (">", _)]
+            | [("if" | "for" | "switch", _), ("(", _)] => true,
+            [(">" | "]", _), (_, Piece::Word)] => true,
+            _ => false,
+        })
 }
 
 fn fragments<'a>(file: &File<'a>) -> Vec<(Role, &'a str)> {
