@@ -134,6 +134,22 @@ impl Bnf {
     }
 }
 
+/// The expected sets are those that Coco/R's trace shows for the same productions.
+#[test]
+fn an_any_yields_to_its_rivals() {
+    let any_sets = |body: &str| -> Vec<String> {
+        let scratch = Scratch::with_grammar(&random::grammar("TOKENS 'a' 'b' 'c'", &[body]));
+        scratch.cocors(&["check", "G.atg", "-trace", "J"]).success();
+        let trace = scratch.read("trace.txt").replace('"', "");
+        let sets = trace.lines().filter(|line| line.starts_with("ANY in"));
+        sets.map(|line| line.split_once(": ").unwrap().1.into()).collect()
+    };
+    assert_eq!(any_sets("{ 'a' | ANY } 'b'"), ["c ???"]);
+    assert_eq!(any_sets("['a'] ['b'] ANY"), ["c ???"]);
+    assert_eq!(any_sets("ANY | ANY"), ["(none)", "a b c ???"]);
+    assert_eq!(any_sets("[ ANY ['a'] ] ANY"), ["a", "b c ???"]);
+}
+
 fn is_valid(grammar: &str) -> bool {
     cocors::check(&Source::new("G.atg", grammar))
         .iter()
