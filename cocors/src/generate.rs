@@ -162,14 +162,9 @@ impl Model {
     }
 
     pub fn code(&self, source: &Source, options: &Options) -> Code {
-        let scanner = emit::header(source.file_name(), &options.header)
-            + &emit::scanner(&self.grammar, &self.automaton);
-        Code { scanner, parser: self.parser(source, options).text }
-    }
-
-    pub fn parser(&self, source: &Source, options: &Options) -> emit::Text {
         let header = emit::header(source.file_name(), &options.header);
-        emit::parser(source, &self.grammar, &self.sets, options.mode, &header)
+        let parser = emit::parser(source, &self.grammar, &self.sets, options.mode, &header).text;
+        Code { scanner: header + &emit::scanner(&self.grammar, &self.automaton), parser }
     }
 }
 

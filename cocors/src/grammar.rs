@@ -219,7 +219,7 @@ impl Grammar {
         (0..self.tokens.len()).map(TokenId)
     }
 
-    pub fn production_ids(&self) -> impl Iterator<Item = ProductionId> + use<> {
+    pub fn production_ids(&self) -> impl DoubleEndedIterator<Item = ProductionId> + use<> {
         (0..self.productions.len()).map(ProductionId)
     }
 

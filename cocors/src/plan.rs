@@ -1,7 +1,7 @@
 //! What the parser does for each production: which tokens select a branch, and where it
 //! resumes after an error. The emitter writes this plan as Rust, and the interpreter runs it.
 
-use crate::analyse::{Ahead, Sets, left_graph};
+use crate::analyse::{Ahead, Sets, call_graph, left_graph};
 use crate::grammar::{Branch, Call, Grammar, Node, NodeKind, ProductionId, TokenId, TrailingInput};
 use crate::host::Action;
 use crate::source::Span;
@@ -81,10 +81,19 @@ pub enum Progress {
     Watched,
 }
 
+/// Whether a production counts towards the nesting limit. One on each cycle of calls does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Recursion {
+    Counted,
+    Uncounted,
+}
+
 #[derive(Debug)]
 pub struct Plan<'g> {
     /// Indexed by production.
     pub bodies: Vec<Vec<Step<'g>>>,
+    /// Indexed by production.
+    pub recursion: Vec<Recursion>,
     /// Expects the end of the input after the start symbol.
     pub end: Option<Step<'g>>,
 }
@@ -102,7 +111,11 @@ impl<'g> Plan<'g> {
             planner.production = production;
             planner.steps(&grammar[production].body, Ahead::end(), None)
         });
-        Self { bodies: bodies.collect(), end }
+        let entries = call_graph(grammar).cycle_entries(grammar.start.0);
+        let recursion = entries
+            .into_iter()
+            .map(|is_entry| if is_entry { Recursion::Counted } else { Recursion::Uncounted });
+        Self { bodies: bodies.collect(), recursion: recursion.collect(), end }
     }
 }
 
@@ -224,7 +237,7 @@ impl<'g> Planner<'g, '_> {
         let (mut arms, mut taken, mut expected) =
             (Vec::new(), TokenSet::default(), TokenSet::default());
         for branch in branches {
-            let starts = self.expected(&self.sets.before(&branch.nodes, after));
+            let starts = self.sets.starts(&branch.nodes, after, self.production);
             expected.add(&starts);
             let arm = self.arm(branch, starts.minus(&taken), after);
             match arm.test.tokens() {
@@ -246,7 +259,7 @@ impl<'g> Planner<'g, '_> {
         match &branch.nodes[..] {
             [Node { kind: NodeKind::Weak(separator), .. }, rest @ ..] => Step::SeparatedLoop {
                 separator: *separator,
-                item: self.expected(&self.sets.before(rest, &after_round)),
+                item: self.sets.starts(rest, &after_round, self.production),
                 exit: self.expected(after),
                 progress: if *separator == TokenId::EOF {
                     Progress::Watched

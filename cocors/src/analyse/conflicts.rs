@@ -37,8 +37,7 @@ pub fn conflicts<'g>(
 ) -> Vec<Conflict<'g>> {
     let mut found = Vec::new();
     sets.walk(&grammar[production].body, &mut |node, after| {
-        let starts =
-            |branch: &Branch| sets.expected(&sets.before(&branch.nodes, after), production);
+        let starts = |branch: &Branch| sets.starts(&branch.nodes, after, production);
         let kinds = match &node.kind {
             NodeKind::Any(any) if sets.any[any.0].is_empty() => vec![Kind::EmptyAny],
             NodeKind::Choice(branches) => among_alternatives(branches, starts),

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::sets::{Ahead, Sets};
-use super::structure::call_graph;
+use super::structure::caller_graph;
 use crate::automaton::Automaton;
 use crate::grammar::{Grammar, Node, NodeKind, ProductionId, TokenId};
 use crate::source::Span;
@@ -90,8 +90,7 @@ impl<'g> Examples<'g> {
     }
 
     fn measure_productions(&mut self) {
-        let mut callers = call_graph(self.grammar).reversed();
-        callers.0.iter_mut().for_each(Vec::dedup);
+        let callers = caller_graph(self.grammar);
         let measure = |this: &Self, index: usize| {
             Reverse((this.length(&this.grammar.productions[index].body), index))
         };
@@ -245,8 +244,8 @@ impl<'g> Examples<'g> {
 
     fn follower(&self, around: &Surroundings, token: TokenId) -> Option<Span> {
         let last = around.after.iter().position(|nodes| !self.sets.is_deletable(nodes));
-        let reachable = around.after.iter().take(last.map_or(usize::MAX, |last| last + 1));
-        reachable.into_iter().find_map(|nodes| self.reader_of(token, nodes))
+        let mut reachable = around.after.iter().take(last.map_or(usize::MAX, |last| last + 1));
+        reachable.find_map(|nodes| self.reader_of(token, nodes))
     }
 
     fn reader_of(&self, token: TokenId, nodes: &[Node]) -> Option<Span> {

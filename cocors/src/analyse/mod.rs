@@ -10,6 +10,8 @@ mod structure;
 #[cfg(feature = "cli")]
 pub use self::conflicts::conflicts;
 pub use self::sets::{Ahead, Sets};
+#[cfg(feature = "cli")]
+pub use self::structure::caller_graph;
 pub use self::structure::{call_graph, left_graph};
 use crate::automaton::Automaton;
 use crate::diagnostic::Report;

@@ -12,8 +12,7 @@ pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
         // The walk meets a bracket before the resolvers that lead its branches.
         let mut leading = HashSet::new();
         sets.walk(&grammar[production].body, &mut |node, after| {
-            let starts =
-                |branch: &Branch| sets.expected(&sets.before(&branch.nodes, after), production);
+            let starts = |branch: &Branch| sets.starts(&branch.nodes, after, production);
             leading.extend(
                 node.branches().iter().filter_map(Branch::resolver).map(|resolver| resolver.span),
             );

@@ -108,6 +108,11 @@ impl Sets {
         }
     }
 
+    /// Every token that is legal before `nodes`, with those that come `after` if they can be empty.
+    pub fn starts(&self, nodes: &[Node], after: &Ahead, production: ProductionId) -> TokenSet {
+        self.expected(&self.before(nodes, after), production)
+    }
+
     /// Visits every node of a production, from right to left, with what can come after it.
     pub fn walk<'n>(&self, body: &'n [Node], visitor: &mut impl FnMut(&'n Node, &Ahead)) {
         self.walk_nodes(body, Ahead::end(), visitor);

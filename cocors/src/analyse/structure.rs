@@ -14,7 +14,7 @@ pub enum Verdict {
 }
 
 pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) -> Verdict {
-    let left = left_graph(grammar, sets);
+    let (calls, left) = (call_graph(grammar), left_graph(grammar, sets));
     let (mut errors, mut left_recursive) = (Vec::new(), HashSet::new());
     for component in left.components() {
         if let Some(cycle) = left.cycle(&component) {
@@ -22,10 +22,10 @@ pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) -> Verdict {
             left_recursive.extend(component);
         }
     }
-    errors.extend(underivable(grammar));
+    errors.extend(underivable(grammar, &calls));
     let verdict =
         if errors.is_empty() { Verdict::Sound } else { Verdict::Faulty { left_recursive } };
-    errors.into_iter().chain(unreachable(grammar)).for_each(|finding| report.add(finding));
+    errors.into_iter().chain(unreachable(grammar, &calls)).for_each(|finding| report.add(finding));
     verdict
 }
 
@@ -37,6 +37,13 @@ pub fn call_graph(grammar: &Grammar) -> Graph {
         callees
     };
     Graph(grammar.productions.iter().map(|production| callees(&production.body)).collect())
+}
+
+/// Leads from each production to those that use it, once to each.
+pub fn caller_graph(grammar: &Grammar) -> Graph {
+    let mut callers = call_graph(grammar).reversed();
+    callers.0.iter_mut().for_each(Vec::dedup);
+    callers
 }
 
 /// Leads from each production to those that it can start with.
@@ -153,9 +160,8 @@ fn left_recursion(grammar: &Grammar, sets: &Sets, cycle: &[usize]) -> Diagnostic
     error
 }
 
-fn underivable(grammar: &Grammar) -> impl Iterator<Item = Diagnostic> {
+fn underivable(grammar: &Grammar, calls: &Graph) -> impl Iterator<Item = Diagnostic> {
     let derivable = mark_productions(grammar, |_| true);
-    let calls = call_graph(grammar);
     grammar.production_ids().filter(move |id| !derivable[id.0]).map(move |id| {
         let name = &grammar[id].name;
         let help = match calls.0[id.0].contains(&id.0) {
@@ -166,13 +172,13 @@ fn underivable(grammar: &Grammar) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
+fn unreachable(grammar: &Grammar, calls: &Graph) -> Vec<Diagnostic> {
     // A misspelt name may be all that cuts a production off.
     let mut misspelt = false;
     for production in &grammar.productions {
         visit(&production.body, &mut |node| misspelt |= matches!(node.kind, NodeKind::Undefined));
     }
-    let reached = call_graph(grammar).reachable([grammar.start.0]);
+    let reached = calls.reachable([grammar.start.0]);
     let warning = |id: ProductionId| {
         let (name, start) = (&grammar[id].name, &grammar[grammar.start].name);
         Diagnostic::warning(

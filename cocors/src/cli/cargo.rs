@@ -50,8 +50,10 @@ fn exit_code(status: ExitStatus) -> ExitCode {
 
 /// The index of a subcommand that runs rustc, unless the user has chosen a message format.
 fn compiling_subcommand(args: &[OsString]) -> Option<usize> {
-    const COMPILING: [&str; 13] =
-        ["b", "bench", "build", "c", "check", "clippy", "d", "doc", "fix", "r", "run", "t", "test"];
+    const COMPILING: [&str; 14] = [
+        "b", "bench", "build", "c", "check", "clippy", "d", "doc", "fix", "r", "run", "rustc", "t",
+        "test",
+    ];
     const WITH_VALUE: [&str; 4] = ["--color", "--config", "-C", "-Z"];
     let own: Vec<_> =
         args.iter().map(|arg| arg.to_string_lossy()).take_while(|arg| arg != "--").collect();
@@ -59,7 +61,7 @@ fn compiling_subcommand(args: &[OsString]) -> Option<usize> {
     let index =
         (0..own.len()).find(|&index| !own[index].starts_with(['-', '+']) && !is_value(index))?;
     let has_format = own.iter().any(|arg| arg.starts_with("--message-format"));
-    ((COMPILING.contains(&&*own[index]) || own[index] == "rustc") && !has_format).then_some(index)
+    (COMPILING.contains(&&*own[index]) && !has_format).then_some(index)
 }
 
 /// Shows cargo's messages until the build ends. What follows is the output of a program or a test.

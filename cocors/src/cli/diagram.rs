@@ -6,7 +6,7 @@ use railroad::{
 };
 use railroad::{SimpleEnd, SimpleStart, Stack, Terminal};
 
-use crate::analyse::{call_graph, conflicts};
+use crate::analyse::{caller_graph, conflicts};
 use crate::generate::Model;
 use crate::grammar::{Grammar, Node, NodeKind, ProductionId};
 use crate::token_set::TokenSet;
@@ -18,8 +18,7 @@ const ROW_WIDTH: i64 = 900;
 
 pub fn page(model: &Model) -> String {
     let grammar = &model.grammar;
-    let mut callers = call_graph(grammar).reversed();
-    callers.0.iter_mut().for_each(Vec::dedup);
+    let callers = caller_graph(grammar);
     let sections: String =
         grammar.production_ids().map(|id| section(model, id, &callers.0[id.0])).collect();
     let (title, index) =
@@ -74,15 +73,16 @@ struct Drawing<'g> {
 
 impl Drawing<'_> {
     fn production(&self, body: &[Node]) -> Diagram<Sequence<Shape>> {
-        let (mut rows, mut width) = (vec![Vec::new()], 0);
+        let (mut rows, mut row, mut width) = (Vec::new(), Vec::new(), 0);
         for shape in body.iter().filter_map(|node| self.node(node)) {
             if width > 0 && width + shape.width() > ROW_WIDTH {
-                rows.push(Vec::new());
+                rows.push(std::mem::take(&mut row));
                 width = 0;
             }
             width += shape.width();
-            rows.last_mut().into_iter().zip([shape]).for_each(|(row, shape)| row.push(shape));
+            row.push(shape);
         }
+        rows.push(row);
         let rows = Stack::new(rows.into_iter().map(Sequence::new).collect());
         Diagram::new(Sequence::new(vec![
             Box::new(SimpleStart) as Shape,

@@ -182,7 +182,7 @@ impl Tracer<'_> {
     fn any_and_sync(&self) -> Vec<String> {
         let Model { grammar, sets, .. } = self.model;
         let mut lines = Vec::new();
-        for production in grammar.production_ids().collect::<Vec<_>>().into_iter().rev() {
+        for production in grammar.production_ids().rev() {
             sets.walk(&grammar[production].body, &mut |node, after| {
                 let (word, set) = match node.kind {
                     NodeKind::Any(any) => ("ANY", sets.any[any.0].clone()),

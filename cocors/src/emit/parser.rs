@@ -6,11 +6,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::{Namespace, snake_case};
-use super::productions::{Productions, Recursion, Signature};
+use super::productions::{Productions, Signature};
 use super::splice::{Splices, Text};
 use super::token_sets::TokenSets;
 use super::{format, indented, number};
-use crate::analyse::{Sets, call_graph};
+use crate::analyse::Sets;
 use crate::diagnostic::Diagnostic;
 use crate::frames;
 use crate::grammar::Grammar;
@@ -115,10 +115,8 @@ impl File<'_> {
         self.out.text += "impl<'src> Parser<'src> {\n";
         let entry_points = self.entry_points(&plan);
         self.append_methods(entry_points);
-        let counted = call_graph(grammar).cycle_entries(grammar.start.0);
         for id in grammar.production_ids() {
-            let recursion = if counted[id.0] { Recursion::Counted } else { Recursion::Uncounted };
-            let method = self.productions.method(id, &plan.bodies[id.0], recursion);
+            let method = self.productions.method(id, &plan.bodies[id.0], plan.recursion[id.0]);
             self.append_methods(method);
         }
         let pragmas = self.pragmas();

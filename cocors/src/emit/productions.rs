@@ -10,7 +10,7 @@ use super::splice::Splices;
 use super::token_sets::TokenSets;
 use crate::grammar::{Call, Grammar, NodeKind, ProductionId, visit};
 use crate::host::{Actual, Direction, Formal};
-use crate::plan::{Arm, Mode, Progress, Step, Test};
+use crate::plan::{Arm, Mode, Progress, Recursion, Step, Test};
 use crate::read::host_text::{Piece, pieces};
 use crate::source::{Source, Span};
 use crate::token_set::TokenSet;
@@ -313,9 +313,9 @@ impl Productions<'_> {
             |word: &str| formals.iter().any(|formal| self.source.slice(formal.name) == word);
         steps.iter().any(|step| match step {
             Step::Action(action) => {
-                let words = pieces(self.source.slice(action.span)).map(|piece| piece.0);
+                let mut words = pieces(self.source.slice(action.span)).map(|piece| piece.0);
                 let mut in_pattern = false;
-                words.into_iter().any(|word| {
+                words.any(|word| {
                     in_pattern = word == "let" || in_pattern && word != "=";
                     in_pattern && is_formal(word)
                 })
@@ -334,11 +334,4 @@ fn may_change_parser(words: &[&str]) -> bool {
     let uses_parser =
         |at: usize| words[at] == "self" && !matches!(words[at + 1..], [".", "t" | "la", ..]);
     words.contains(&"(") && (0..words.len()).any(uses_parser)
-}
-
-/// Whether a method checks the nesting limit. One on each cycle of calls does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Recursion {
-    Counted,
-    Uncounted,
 }

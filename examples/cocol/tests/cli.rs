@@ -14,8 +14,7 @@ fn prints_its_own_outline() {
 fn places_errors() {
     COCOL.rejects("COMPILER G PRODUCTIONS\nG = ('a'. END G.", "2:9", "`)`");
     COCOL.rejects("COMPILER G PRODUCTIONS\nG = '\\q'. END G.", "2:5", "unknown escape");
-    let errors = COCOL.errors(&[], "COMPILER G PRODUCTIONS G = ".to_owned() + &"(".repeat(200_000));
-    assert!(matches!(&errors[..], [only] if only.contains("nested too deeply")));
+    COCOL.finds_too_deep("COMPILER G PRODUCTIONS G = ".to_owned() + &"(".repeat(200_000));
 }
 
 #[test]

@@ -90,8 +90,7 @@ fn takes_long_programs_and_refuses_endless_nesting() {
     let sum = |n| format!("{{ int A; A = {}0{}; println A; }}", "(".repeat(n), "+1)".repeat(n));
     assert_eq!(MINIJAVA.output(&[], sum(500)), "500\n");
     for deep in [sum(200_000), "{ while B ".repeat(200_000)] {
-        let errors = MINIJAVA.errors(&[], deep);
-        assert!(matches!(&errors[..], [only] if only.contains("nested too deeply")));
+        MINIJAVA.finds_too_deep(deep);
     }
     assert_eq!(MINIJAVA.errors(&[], format!("{{{}}}", "A = 1;".repeat(10_000))).len(), 21);
 }

@@ -77,8 +77,7 @@ fn takes_long_programs_and_refuses_endless_nesting() {
     let nested = format!("x := {}1{};", "(".repeat(500), ")".repeat(500));
     assert_eq!(MINILA.output(&[], nested), "x = 1\n");
     for (start, repeated) in [("x := ", "("), ("x := ", "-"), ("", "if 1 then ")] {
-        let errors = MINILA.errors(&[], start.to_owned() + &repeated.repeat(200_000));
-        assert!(matches!(&errors[..], [only] if only.contains("nested too deeply")));
+        MINILA.finds_too_deep(start.to_owned() + &repeated.repeat(200_000));
     }
 }
 

@@ -37,6 +37,13 @@ impl Example {
         assert!(error.contains(words), "{error}");
     }
 
+    /// Checks that the only error for `input` is that it is nested too deeply.
+    #[track_caller]
+    pub fn finds_too_deep(self, input: impl AsRef<[u8]>) {
+        let errors = self.errors(&[], input);
+        assert!(matches!(&errors[..], [only] if only.contains("nested too deeply")), "{errors:?}");
+    }
+
     /// Checks what all commands have in common. `sample` is a valid input.
     pub fn follows_the_conventions(self, sample: &str) {
         self.run(&["--help"], b"").success().stdout_eq("...\nExamples:\n...\n");

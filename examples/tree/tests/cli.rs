@@ -46,8 +46,7 @@ fn places_errors() {
 fn nests_deeply_and_refuses_to_overflow_the_stack() {
     let nested = |depth| "(A".repeat(depth) + &")".repeat(depth);
     assert_eq!(TREE.output(&[], nested(1_000)).lines().count(), 1_000);
-    let errors = TREE.errors(&[], nested(200_000));
-    assert!(matches!(&errors[..], [only] if only.contains("nested too deeply")));
+    TREE.finds_too_deep(nested(200_000));
 }
 
 #[test]

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 use std::io;
 
 use super::scanner::{Scanner, Token};
-use crate::analyse::call_graph;
 use crate::diagnostic::Diagnostic;
 use crate::frames::wording::{Found, UNCLOSED_COMMENT, syntax_message};
 use crate::generate::Model;
 use crate::grammar::{Grammar, ProductionId, TokenId};
-use crate::plan::{Arm, Mode, Plan, Step, Test};
+use crate::plan::{Arm, Mode, Plan, Recursion, Step, Test};
 use crate::source::Span;
 use crate::token_set::TokenSet;
 
@@ -52,7 +51,6 @@ pub fn parse(model: &Model, text: &str, listener: Listener) -> io::Result<Outcom
         grammar,
         sync: &model.sets.sync,
         plan: &plan,
-        counted: call_graph(grammar).cycle_entries(grammar.start.0),
         text,
         scanner: Scanner::new(model, text),
         listener,
@@ -84,8 +82,6 @@ struct Parser<'a, 'l> {
     grammar: &'a Grammar,
     sync: &'a TokenSet,
     plan: &'a Plan<'a>,
-    /// The productions that count towards [`MAX_DEPTH`].
-    counted: Vec<bool>,
     text: &'a str,
     scanner: Scanner<'a>,
     listener: Listener<'l>,
@@ -126,7 +122,8 @@ impl Parser<'_, '_> {
         let outer = self.depth;
         (self.listener)(outer.tree, Event::Production(production)).map_err(Stop::Output)?;
         self.depth.tree += 1;
-        self.depth.recursion += usize::from(self.counted[production.0]);
+        self.depth.recursion +=
+            usize::from(self.plan.recursion[production.0] == Recursion::Counted);
         if self.depth.recursion > MAX_DEPTH || self.depth.steps > MAX_STEP_DEPTH {
             let message =
                 format!("the input is nested too deeply: more than {} levels", outer.recursion);
