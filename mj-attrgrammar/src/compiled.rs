@@ -3,9 +3,10 @@
 use std::fmt::{self, Write};
 use std::ops::Range;
 
+use cocors_kit::counted;
 use mjvm::{Address, Edition, ObjectFile, Program};
 
-use crate::diagnostic::{Diagnostic, counted};
+use crate::diagnostic::Diagnostic;
 use crate::encode::Encoded;
 use crate::sema::{Body, Sema};
 use crate::span::Lines;

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use cocors_kit::printable;
+
 use crate::MAX_ERRORS;
 use crate::span::Span;
 
@@ -92,18 +94,8 @@ impl std::error::Error for Rejected {}
 /// Source text in backquotes, cut short and with control characters escaped.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;
-    let mut shown = String::from("`");
-    for (count, c) in text.chars().enumerate() {
-        match c {
-            _ if count == LONGEST => return shown + "...`",
-            _ if c.is_control() => shown.extend(c.escape_default()),
-            _ => shown.push(c),
-        }
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("`{}...`", printable(&text[..cut])),
+        None => format!("`{}`", printable(text)),
     }
-    shown + "`"
-}
-
-/// "1 argument", "2 arguments".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

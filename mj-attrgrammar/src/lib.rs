@@ -38,7 +38,6 @@ mod parser {
 }
 
 use std::borrow::Cow;
-use std::thread;
 
 pub use compiled::{Compiled, Place};
 pub use diagnostic::{Diagnostic, Rejected, Severity};
@@ -64,7 +63,7 @@ const STACK_BYTES: usize = 128 << 20;
 /// assert_eq!(mj_attrgrammar::decode(b"\xff\xfei\0f\0"), "if");
 /// ```
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    scanner::decode(bytes)
+    cocors_kit::decode(bytes)
 }
 
 /// Compiles a program. An `edition` holds it to that edition's syntax, conditions and limits.
@@ -102,22 +101,14 @@ pub fn compile(source: &str, edition: Option<Edition>) -> Result<Compiled<'_>, R
 /// Parses on a thread with a large stack, so that deep nesting does not depend on the caller's.
 /// Where there are no threads, the parser's own cautious limits apply.
 fn parse(source: &str, edition: Option<Edition>) -> (Sema<'_>, Vec<parser::Error>) {
-    let run = |set_limits: fn(&mut Parser<'_>)| {
+    cocors_kit::on_stack(STACK_BYTES, |stack| {
         let mut parser = Parser::new(source);
         parser.sema = Sema::new(source, edition);
-        set_limits(&mut parser);
+        if let Some(bytes) = stack {
+            parser.set_max_depth(MAX_DEPTH);
+            parser.set_max_stack(bytes - (1 << 20));
+        }
         let errors = parser.parse().err().into_iter().flatten().collect();
         (parser.sema, errors)
-    };
-    let raise_limits = |parser: &mut Parser<'_>| {
-        parser.set_max_depth(MAX_DEPTH);
-        parser.set_max_stack(STACK_BYTES - (1 << 20));
-    };
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(STACK_BYTES);
-        match builder.spawn_scoped(scope, move || run(raise_limits)) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => run(|_| {}),
-        }
     })
 }

@@ -6,15 +6,16 @@ mod cli {
     pub mod run;
 }
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
+use cocors_kit::render::{self, Format};
+use cocors_kit::{Severity, printable};
 use mj_attrgrammar::{Edition, Rejected, Tokens};
 
 use cli::files::{self, Destination};
-use cli::report::{MessageFormat, Reporter};
+use cli::report::Reporter;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,7 +53,7 @@ struct Arguments {
 
     /// How errors and warnings are shown
     #[arg(long, value_name = "FORMAT", default_value = "human")]
-    message_format: MessageFormat,
+    message_format: Format,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -82,33 +83,33 @@ fn main() -> ExitCode {
         Err(Failure::Fault(message)) => (1, message),
         Err(Failure::Call(message)) => (2, message),
     };
-    _ = writeln!(anstream::stderr(), "mjc: error: {message}");
+    render::remark_on("mjc", Severity::Error, &printable(&message));
     ExitCode::from(status)
 }
 
 fn compile(arguments: &Arguments) -> Result<(), Failure> {
-    let bytes = files::read_source(&arguments.file)?;
+    let source = files::read_source(&arguments.file)?;
     let destination = match &arguments.output {
         Some(path) => Destination::named(path, &arguments.file)?,
         None if arguments.run || arguments.emit.is_some() => Destination::Stdout,
         None => Destination::beside(&arguments.file)?,
     };
-    let source = mj_attrgrammar::decode(&bytes);
-    let reporter = Reporter::new(files::name(&arguments.file), &source, arguments.message_format);
+    let reporter = Reporter { source: &source, format: arguments.message_format };
+    reporter.show_guesses();
     let reject = |rejected: Rejected| {
         reporter.show_all(&rejected.diagnostics);
         Failure::Reported
     };
 
     if arguments.emit == Some(Stage::Tokens) {
-        let tokens = Tokens::new(&source);
+        let tokens = Tokens::new(source.text());
         let checked = tokens.check();
         if checked.is_ok() || destination == Destination::Stdout {
             destination.write(tokens.to_string().as_bytes())?;
         }
         return checked.map_err(reject);
     }
-    let compiled = mj_attrgrammar::compile(&source, arguments.edition).map_err(reject)?;
+    let compiled = mj_attrgrammar::compile(source.text(), arguments.edition).map_err(reject)?;
     reporter.show_all(compiled.warnings());
     match arguments.emit {
         Some(Stage::Symbols) => destination.write(compiled.symbols().as_bytes()),

@@ -1,6 +1,7 @@
 //! The scanner on its own.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::MAX_ERRORS;
 use crate::diagnostic::{Diagnostic, Rejected};
@@ -24,6 +25,12 @@ impl<'src> Tokens<'src> {
     /// The tokens of `source`.
     pub fn new(source: &'src str) -> Self {
         Tokens { source }
+    }
+
+    /// Where the character constants and strings are, valid or not.
+    pub fn quotations(&self) -> impl Iterator<Item = Range<usize>> {
+        let is_quoted = |token: &Token<'_>| matches!(token.kind, Kind::CharConst | Kind::String);
+        scan(self.source).filter(is_quoted).map(|token| token.span())
     }
 
     /// Finds the lexical errors.

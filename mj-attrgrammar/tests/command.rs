@@ -108,6 +108,59 @@ fn nothing_is_lost() {
 }
 
 #[test]
+#[cfg(unix)]
+fn logs_devices_modes_and_links_are_kept() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = Folder::with("P.mj", SAMPLE);
+    let [log, link, target] = ["log", "link", "target"].map(|name| folder.0.path().join(name));
+    fs::write(&log, "earlier\n").unwrap();
+    let mut command = folder.command(&["P.mj", "-o", "/dev/stdout"]);
+    command.stdout(fs::File::options().append(true).open(&log).unwrap());
+    assert_eq!(finish(command, "").status, 0);
+    assert!(folder.read("log").starts_with(b"earlier\nMJ"));
+    assert_eq!(folder.mjc(&["P.mj", "-o", "/dev/null"]).status, 0);
+    assert!(folder.mjc(&["P.mj", "--emit", "asm", "-o", "/dev/stdout"]).stdout.contains("enter"));
+
+    symlink("target", &link).unwrap();
+    folder.mjc(&["P.mj", "-o", "link"]);
+    fs::set_permissions(&target, fs::Permissions::from_mode(0o600)).unwrap();
+    folder.mjc(&["P.mj", "-o", "link"]);
+    assert!(link.is_symlink() && folder.read("target").starts_with(b"MJ"));
+    assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_file_name_cannot_steer_the_terminal() {
+    let name = "\x1b]0;x\x07\n.mj";
+    for source in [FAULTY, "program P { void main() { print(1 / 0); } }", "MJ\0"] {
+        for format in ["human", "short"] {
+            let folder = Folder::with(name, source);
+            let mut command = folder.command(&[name, "--run", "--message-format", format]);
+            command.env("CLICOLOR_FORCE", "1");
+            let outcome = finish(command, "");
+            assert!(!outcome.stderr.contains('\x07'), "{outcome:?}");
+            assert_fails(outcome, 1, r"\u{1b}]0;x\u{7}\n.mj");
+        }
+    }
+}
+
+#[test]
+fn a_guessed_encoding_gets_a_warning_only_in_a_literal() {
+    let said = |source: &[u8]| {
+        Folder::with("P.mj", source).mjc(&["P.mj", "--message-format", "short"]).stderr
+    };
+    assert_eq!(said(b"program P { void main() {} } // \xA7"), "");
+    assert_eq!(
+        said(b"program P { void main() { print('\xC3\xA9'); } } // \xA7"),
+        "P.mj:1:33: error: `é` (U+00E9) is not an ASCII character\n"
+    );
+    let guessed = said(b"program P { void main() { print('\xE9'); } }");
+    assert!(guessed.starts_with("P.mj:1:34: warning: this byte is not UTF-8"), "{guessed}");
+}
+
+#[test]
 fn what_is_no_source_is_named() {
     let folder = Folder::with("P.mj", SAMPLE);
     folder.mjc(&["P.mj"]);

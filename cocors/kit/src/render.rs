@@ -37,9 +37,36 @@ pub fn show_as(title: &str, diagnostic: &Diagnostic, source: &Source) {
     emit(&(draw(level(diagnostic.severity).with_name(title), diagnostic, source) + "\n"));
 }
 
+/// Shows a diagnostic as C compilers do: `FILE:LINE:COL: error: text` above an excerpt, and the
+/// same for each related place.
+pub fn show_with_headlines(diagnostic: &Diagnostic, source: &Source) {
+    let Diagnostic { severity, message, place, related, .. } = diagnostic;
+    let related = related.iter().map(|label| (Severity::Note, &label.text, label.span));
+    for (severity, text, span) in [(*severity, message, place.span)].into_iter().chain(related) {
+        let name = format!("{}: {severity}", source.position(span.start));
+        let title = level(severity).with_name(name).primary_title(printable_lines(text));
+        let line = source.line_span(span.start);
+        let is_short = line.range().len() <= EXCERPT_BYTES;
+        let window = if is_short { line } else { part_around(span.start, source) };
+        let mark = (AnnotationKind::Primary, &Label { span, text: String::new() });
+        emit(&Renderer::styled().render(&[title.element(excerpt(&[mark], window, source))]));
+    }
+    diagnostic.notes.iter().for_each(|note| print(&format!("note: {note}")));
+    diagnostic.help.iter().for_each(|help| print(&format!("help: {help}")));
+}
+
 /// Shows a message that has no place in a file.
 pub fn remark(severity: Severity, text: &str) {
-    let title = level(severity).primary_title(printable_lines(text));
+    titled(level(severity), text);
+}
+
+/// Shows `SUBJECT: error: text`, where the subject is a command or a whole file.
+pub fn remark_on(subject: &str, severity: Severity, text: &str) {
+    titled(level(severity).with_name(format!("{}: {severity}", printable(subject))), text);
+}
+
+fn titled(level: Level<'_>, text: &str) {
+    let title = level.primary_title(printable_lines(text));
     emit(&Renderer::styled().render(&[Group::with_title(title)]));
 }
 

@@ -1,6 +1,7 @@
 //! The nine instructions, and the machine that runs them.
 
 use std::fmt;
+use std::ops::Range;
 
 /// An index into the storage vector.
 #[derive(Clone, Copy)]
@@ -42,6 +43,21 @@ impl fmt::Display for Instruction {
 pub struct Program {
     pub code: Vec<Instruction>,
     pub cells: usize,
+    /// Each loop comes before those around it.
+    pub loops: Vec<Loop>,
+}
+
+pub struct Loop {
+    pub code: Range<usize>,
+    /// The source text of its test.
+    pub test: Range<usize>,
+}
+
+impl Program {
+    /// The test of the innermost loop that holds this instruction.
+    pub fn loop_around(&self, Address(at): Address) -> Option<Range<usize>> {
+        self.loops.iter().find(|found| found.code.contains(&at)).map(|found| found.test.clone())
+    }
 }
 
 /// `Display` gives its configuration: the counter, the stack from the top down, and the storage.
@@ -62,6 +78,10 @@ pub enum Step {
 impl<'code> Machine<'code> {
     pub fn new(program: &'code Program) -> Self {
         Self { code: &program.code, counter: 0, stack: Vec::new(), storage: vec![0; program.cells] }
+    }
+
+    pub fn counter(&self) -> Address {
+        Address(self.counter)
     }
 
     pub fn step(&mut self) -> Step {

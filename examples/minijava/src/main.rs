@@ -11,12 +11,12 @@ mod scanner {
     include!(concat!(env!("OUT_DIR"), "/scanner.rs"));
 }
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use example_support::{Failure, Fault};
+use example_support::{Diagnostic, Failure};
 
 use crate::machine::{Machine, Program, Step};
 use crate::parser::ErrorKind;
@@ -34,6 +34,9 @@ struct Args {
     /// Also print each configuration: (counter)  {stack, top first}  {storage}
     #[arg(long, conflicts_with = "code")]
     trace: bool,
+    /// Stop with an error after this many instructions
+    #[arg(long, value_name = "COUNT", conflicts_with = "code")]
+    max_steps: Option<u64>,
 }
 
 const EXAMPLES: &str = "\
@@ -44,7 +47,7 @@ Examples:
 
 fn main() -> ExitCode {
     let args = Args::parse();
-    example_support::run(&args.file, scanner::decode, |text, out| {
+    example_support::run(&args.file, |text, out| {
         let program = compile(text).map_err(Failure::Input)?;
         if args.code {
             program.code.iter().try_for_each(|instruction| writeln!(out, "{instruction}"))?;
@@ -55,7 +58,7 @@ fn main() -> ExitCode {
     })
 }
 
-fn compile(text: &str) -> Result<Program, Vec<Fault>> {
+fn compile(text: &str) -> Result<Program, Vec<Diagnostic>> {
     match parser::Parser::new(text).parse() {
         Ok(tree) => translate::translate(&tree),
         Err(errors) => Err(errors.into_iter().map(|error| explain(error, text)).collect()),
@@ -63,18 +66,18 @@ fn compile(text: &str) -> Result<Program, Vec<Fault>> {
 }
 
 /// Someone who knows Java will try a name in lower case first.
-fn explain(mut error: parser::Error, text: &str) -> Fault {
+fn explain(mut error: parser::Error, text: &str) -> Diagnostic {
     let is_invalid = matches!(error.kind, ErrorKind::Syntax { found: Kind::Invalid, .. });
     if is_invalid && text[error.span.start..].starts_with(char::is_alphabetic) {
         error.message += "; an identifier has only the capital letters A to Z";
     }
-    Fault::new(error.span, error.message)
+    Diagnostic::error(error.span, error.message)
 }
 
-fn run(program: &Program, args: &Args, out: &mut dyn Write) -> io::Result<()> {
+fn run(program: &Program, args: &Args, out: &mut dyn Write) -> Result<(), Failure> {
     let mut machine = Machine::new(program);
     let mut arrow = "  ";
-    loop {
+    for _ in 0..args.max_steps.unwrap_or(u64::MAX) {
         if args.trace {
             writeln!(out, "{arrow}  {machine}")?;
             arrow = "=>";
@@ -85,4 +88,6 @@ fn run(program: &Program, args: &Args, out: &mut dyn Write) -> io::Result<()> {
             Step::Stopped => return Ok(()),
         }
     }
+    let test = program.loop_around(machine.counter()).unwrap_or_default();
+    Err(Diagnostic::error(test, "step limit reached; `--max-steps` sets it").into())
 }

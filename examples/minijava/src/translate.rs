@@ -1,24 +1,29 @@
 //! Checks a syntax tree and translates it into instructions.
 
-use example_support::{FAULTS_SHOWN, Fault};
+use example_support::{Diagnostic, FAULTS_SHOWN};
 
-use crate::machine::{Address, Instruction, Program};
+use crate::machine::{Address, Instruction, Loop, Program};
 use crate::scopes::{Scopes, Variable};
 use crate::tree::{Expr, ExprKind, Name, Operator, Statement, Type};
 
-pub fn translate(program: &[Statement]) -> Result<Program, Vec<Fault>> {
+pub fn translate(program: &[Statement]) -> Result<Program, Vec<Diagnostic>> {
     let mut translator = Translator::default();
     translator.block(program);
-    let Translator { scopes, mut code, faults } = translator;
+    let Translator { scopes, mut code, loops, faults } = translator;
     code.push(Instruction::Stop);
-    if faults.is_empty() { Ok(Program { code, cells: scopes.cells_needed() }) } else { Err(faults) }
+    if faults.is_empty() {
+        Ok(Program { code, cells: scopes.cells_needed(), loops })
+    } else {
+        Err(faults)
+    }
 }
 
 #[derive(Default)]
 struct Translator<'src> {
     scopes: Scopes<'src>,
     code: Vec<Instruction>,
-    faults: Vec<Fault>,
+    loops: Vec<Loop>,
+    faults: Vec<Diagnostic>,
 }
 
 impl<'src> Translator<'src> {
@@ -32,10 +37,12 @@ impl<'src> Translator<'src> {
         match statement {
             Statement::Declare(ty, name) => {
                 if let Err(earlier) = self.scopes.declare(*name, *ty) {
-                    let fault =
-                        Fault::new(name.span(), format!("`{}` is declared twice", name.text));
+                    let fault = Diagnostic::error(
+                        name.span(),
+                        format!("`{}` is declared twice", name.text),
+                    );
                     self.report(
-                        fault.with_note(earlier.name.span(), "the first declaration is here"),
+                        fault.related(earlier.name.span(), "the first declaration is here"),
                     );
                 }
             }
@@ -61,6 +68,7 @@ impl<'src> Translator<'src> {
                 self.block(body);
                 self.code.push(Instruction::Goto(top));
                 self.code[exit.0] = Instruction::If0(self.next_address());
+                self.loops.push(Loop { code: top.0..self.code.len(), test: test.span.clone() });
             }
         }
     }
@@ -74,7 +82,7 @@ impl<'src> Translator<'src> {
                     Err(_) => {
                         let message =
                             format!("this number is too large: the largest is {}", i32::MAX);
-                        self.report(Fault::new(expr.span.clone(), message));
+                        self.report(Diagnostic::error(expr.span.clone(), message));
                     }
                 }
                 Some(Type::Int)
@@ -107,7 +115,7 @@ impl<'src> Translator<'src> {
         {
             let message =
                 format!("type mismatch: {role} must be `{wanted}`, but this is `{found}`");
-            self.report(Fault::new(expr.span.clone(), message));
+            self.report(Diagnostic::error(expr.span.clone(), message));
         }
     }
 
@@ -115,7 +123,7 @@ impl<'src> Translator<'src> {
         let variable = self.scopes.find(name);
         if variable.is_none() {
             let message = format!("`{}` is not declared in this scope", name.text);
-            self.report(Fault::new(name.span(), message));
+            self.report(Diagnostic::error(name.span(), message));
         }
         variable
     }
@@ -125,7 +133,7 @@ impl<'src> Translator<'src> {
     }
 
     /// Keeps one more fault than is shown, so that the report can say that there are more.
-    fn report(&mut self, fault: Fault) {
+    fn report(&mut self, fault: Diagnostic) {
         if self.faults.len() <= FAULTS_SHOWN {
             self.faults.push(fault);
         }

@@ -48,6 +48,21 @@ fn numbers_are_javas_int() {
 }
 
 #[test]
+fn max_steps_ends_an_endless_loop() {
+    let errors = MINIJAVA.errors(&["--max-steps", "99"], "{ int A;\n while (A == 0) {}; }");
+    assert_eq!(errors, ["2:8: error: step limit reached; `--max-steps` sets it"]);
+    assert_eq!(MINIJAVA.output(&["--max-steps", "2"], "{ int A; println A; }"), "0\n");
+    assert_eq!(MINIJAVA.errors(&["--max-steps", "1"], "{ int A; println A; }").len(), 1);
+}
+
+#[test]
+fn a_huge_name_gets_a_short_message() {
+    let done = MINIJAVA.run(&["-"], format!("{{ {} = 1; }}", "A".repeat(100_000)).as_bytes());
+    let report = String::from_utf8_lossy(&done.get_output().stderr);
+    assert!(report.len() < 600 && report.contains("AA` is not declared"), "{report}");
+}
+
+#[test]
 fn checks_scopes() {
     MINIJAVA.rejects("{ A = 1; }", "1:3", "`A` is not declared");
     MINIJAVA.rejects("{ println A; int A; }", "1:11", "`A` is not declared");

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use example_support::Fault;
+use example_support::{Diagnostic, Failure};
 
 use crate::code::{Code, Command, Operator, Variable};
 
 /// Runs `code` up to its `quit`, and gives the variables that have a value.
-pub fn run<'src>(code: &Code<'src>) -> Result<BTreeMap<&'src str, i32>, Fault> {
+pub fn run<'src>(code: &Code<'src>, max_steps: u64) -> Result<BTreeMap<&'src str, i32>, Failure> {
     let mut machine = Machine { pc: 0, stack: Vec::new(), env: vec![None; code.names.len()] };
-    if let Err(error) = machine.run(&code.commands) {
-        return Err(Fault::new(code.spans[machine.pc].clone(), error.message(code)));
+    if let Err(error) = machine.run(&code.commands, max_steps) {
+        return Err(Diagnostic::error(code.spans[machine.pc].clone(), error.message(code)).into());
     }
     let env = code.names.iter().zip(machine.env);
     Ok(env.filter_map(|(&name, value)| Some((name, value?))).collect())
@@ -20,6 +20,7 @@ enum RunError {
     Undefined(Variable),
     DivisionByZero,
     StackUnderflow,
+    StepLimit,
 }
 
 impl RunError {
@@ -30,6 +31,7 @@ impl RunError {
             }
             Self::DivisionByZero => "division by zero".to_owned(),
             Self::StackUnderflow => "the stack holds too few numbers".to_owned(),
+            Self::StepLimit => "step limit reached; `--max-steps` sets it".to_owned(),
         }
     }
 }
@@ -42,8 +44,8 @@ struct Machine {
 
 impl Machine {
     /// After an error, `pc` is the command that failed.
-    fn run(&mut self, commands: &[Command]) -> Result<(), RunError> {
-        loop {
+    fn run(&mut self, commands: &[Command], max_steps: u64) -> Result<(), RunError> {
+        for _ in 0..max_steps {
             let mut offset = 1;
             match commands[self.pc] {
                 Command::Push(number) => self.stack.push(number),
@@ -65,6 +67,7 @@ impl Machine {
             }
             self.pc = self.pc.wrapping_add_signed(offset);
         }
+        Err(RunError::StepLimit)
     }
 
     fn pop(&mut self) -> Result<i32, RunError> {
@@ -99,6 +102,7 @@ fn a_command_without_its_operands_fails() {
         let mut code = Code::default();
         code.variable("x");
         commands.into_iter().for_each(|command| code.emit(command, 0..1));
-        assert_eq!(run(&code), Err(Fault::new(0..1, "the stack holds too few numbers")));
+        let expected = [Diagnostic::error(0..1, "the stack holds too few numbers")];
+        assert!(matches!(run(&code, 9), Err(Failure::Input(faults)) if faults == expected));
     }
 }

@@ -24,6 +24,9 @@ struct Args {
     /// List the commands instead of running them
     #[arg(long)]
     code: bool,
+    /// Stop with an error after this many commands
+    #[arg(long, value_name = "COUNT", conflicts_with = "code")]
+    max_steps: Option<u64>,
 }
 
 const EXAMPLES: &str = "\
@@ -33,13 +36,13 @@ Examples:
 
 fn main() -> ExitCode {
     let args = Args::parse();
-    example_support::run(&args.file, scanner::decode, |text, out| {
+    example_support::run(&args.file, |text, out| {
         let mut parser = parser::Parser::new(text);
         parser.parse().map_err(parse_failure!())?;
         if args.code {
             parser.code.list(out)?;
         } else {
-            for (name, value) in machine::run(&parser.code)? {
+            for (name, value) in machine::run(&parser.code, args.max_steps.unwrap_or(u64::MAX))? {
                 writeln!(out, "{name} = {value}")?;
             }
         }

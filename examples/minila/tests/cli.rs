@@ -59,6 +59,14 @@ fn places_run_time_errors() {
 }
 
 #[test]
+fn max_steps_ends_an_endless_loop() {
+    let errors = MINILA.errors(&["--max-steps", "99"], "x := 1;\nwhile x do od");
+    assert!(errors[0].starts_with("2:") && errors[0].contains("step limit"), "{errors:?}");
+    assert_eq!(MINILA.output(&["--max-steps", "3"], "x := 1;"), "x = 1\n");
+    assert_eq!(MINILA.errors(&["--max-steps", "0"], "").len(), 1);
+}
+
+#[test]
 fn places_syntax_errors() {
     MINILA.rejects("x = 1;", "1:3", "expected `:=`");
     MINILA.rejects("x := 1\ny := 2;", "2:1", "expected `;`");

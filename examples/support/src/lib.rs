@@ -3,54 +3,37 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod input;
-mod report;
 #[cfg(feature = "testing")]
 pub mod testing;
 
-use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::ops::Range;
 use std::path::Path;
 use std::process::ExitCode;
+
+pub use cocors_kit::Diagnostic;
+use cocors_kit::files::{self, FileError};
+use cocors_kit::{Severity, Source, render};
 
 /// How many faults [`run`] shows.
 pub const FAULTS_SHOWN: usize = 20;
 
+/// Keeps every example under 2 GB of memory, whatever the input holds.
+const MAX_BYTES: usize = 24 << 20;
+
 const FAULTY_INPUT: u8 = 1;
 const UNUSABLE_FILE: u8 = 2;
-
-/// Something that is wrong with the input.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Fault {
-    span: Range<usize>,
-    message: String,
-    note: Option<(Range<usize>, String)>,
-}
-
-impl Fault {
-    /// A fault at some bytes of the decoded input.
-    pub fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), note: None }
-    }
-
-    /// Adds a second place that explains the first.
-    pub fn with_note(self, span: Range<usize>, note: impl Into<String>) -> Self {
-        Self { note: Some((span, note.into())), ..self }
-    }
-}
 
 /// Why a command did not finish its work.
 #[derive(Debug)]
 pub enum Failure {
     /// The input is faulty, or the program in it has failed.
-    Input(Vec<Fault>),
+    Input(Vec<Diagnostic>),
     /// The results cannot be written.
     Output(io::Error),
 }
 
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Self {
+impl From<Diagnostic> for Failure {
+    fn from(fault: Diagnostic) -> Self {
         Self::Input(vec![fault])
     }
 }
@@ -67,7 +50,7 @@ impl From<io::Error> for Failure {
 macro_rules! parse_failure {
     () => {
         |errors| {
-            let faults = errors.into_iter().map(|e| $crate::Fault::new(e.span, e.message));
+            let faults = errors.into_iter().map(|e| $crate::Diagnostic::error(e.span, e.message));
             $crate::Failure::Input(faults.collect())
         }
     };
@@ -75,36 +58,42 @@ macro_rules! parse_failure {
 
 /// Reads `file`, where `-` is standard input, and hands its text and standard output to `work`.
 ///
-/// `decode` is the generated `scanner::decode`. The exit status is 0 on success, 1 for a fault in
-/// the input, and 2 for a file that cannot be read or written.
+/// The exit status is 0 on success, 1 for a fault in the input, and 2 for a file that cannot be
+/// read or written.
 pub fn run(
     file: &Path,
-    decode: fn(&[u8]) -> Cow<'_, str>,
     work: impl FnOnce(&str, &mut dyn Write) -> Result<(), Failure>,
 ) -> ExitCode {
-    let name = input::name(file);
-    let bytes = match input::read(file) {
-        Ok(bytes) => bytes,
-        Err(problem) => return fail(UNUSABLE_FILE, &report::headline(&name, &problem.to_string())),
+    let source = match files::read_input(file, MAX_BYTES) {
+        Ok((name, bytes)) => Source::decoded(name, bytes),
+        Err(error) => return fail(UNUSABLE_FILE, &file.display().to_string(), &unreadable(&error)),
     };
-    let text = decode(&bytes);
-    if input::is_binary(&text) {
-        return fail(FAULTY_INPUT, &report::headline(&name, "this is a binary file, not text"));
+    let (name, text) = (source.name(), source.text());
+    // One stray NUL is left to the parser, which gives its place.
+    if text.bytes().take(1024).filter(|&byte| byte == 0).count() > 1 {
+        return fail(FAULTY_INPUT, name, "this is a binary file, not text");
     }
-    if input::is_in_a_code_page(&bytes) {
-        show(&report::warning(&name, "this is not UTF-8, so it is read as Windows-1252"));
+    if let Some(warning) = source.guess_warning(0..text.len()) {
+        render::print(&warning.headline(&source));
     }
     let mut out = output();
-    let result = work(&text, &mut out);
+    let result = work(text, &mut out);
     // What a program has printed comes before its run-time error.
     let flushed = out.flush().map_err(Failure::Output);
     match result.and(flushed) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::Input(faults)) => fail(FAULTY_INPUT, &report::faults(&name, &text, &faults)),
+        Err(Failure::Input(faults)) => report(faults, &source),
         Err(Failure::Output(e)) if e.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
-        Err(Failure::Output(e)) => {
-            fail(UNUSABLE_FILE, &report::headline("<stdout>", &format!("cannot write: {e}")))
-        }
+        Err(Failure::Output(e)) => fail(UNUSABLE_FILE, "<stdout>", &format!("cannot write: {e}")),
+    }
+}
+
+fn unreadable(error: &FileError) -> String {
+    match error {
+        FileError::Folder(_) => "this is a folder, not a file".into(),
+        FileError::Missing(_) => "there is no such file".into(),
+        FileError::TooLarge(_, mib) => format!("the input is larger than {mib} MiB"),
+        other => other.to_string(),
     }
 }
 
@@ -114,12 +103,31 @@ fn output() -> Box<dyn Write> {
     if stdout.is_terminal() { Box::new(stdout) } else { Box::new(BufWriter::new(stdout)) }
 }
 
-fn fail(status: u8, message: &str) -> ExitCode {
-    show(message);
-    ExitCode::from(status)
+fn report(faults: Vec<Diagnostic>, source: &Source) -> ExitCode {
+    let are_more = faults.len() > FAULTS_SHOWN;
+    for mut fault in faults.into_iter().take(FAULTS_SHOWN) {
+        shorten(&mut fault.message);
+        render::show_with_headlines(&fault, source);
+    }
+    if are_more {
+        let message = format!("only the first {FAULTS_SHOWN} errors are shown");
+        render::remark_on(source.name(), Severity::Error, &message);
+    }
+    ExitCode::from(FAULTY_INPUT)
 }
 
-fn show(message: &str) {
-    // anstream drops the colours for pipes and for NO_COLOR. If it fails, the status still tells.
-    let _ = anstream::stderr().write_all(message.as_bytes());
+/// A message may quote a name of any length. Its end says what is wrong, so the middle goes.
+fn shorten(message: &mut String) {
+    const CHARS_AT_EACH_END: usize = 120;
+    let mut starts = message.char_indices().map(|(at, _)| at);
+    if let (Some(from), Some(to)) =
+        (starts.nth(CHARS_AT_EACH_END), starts.nth_back(CHARS_AT_EACH_END))
+    {
+        message.replace_range(from..to, "...");
+    }
+}
+
+fn fail(status: u8, file: &str, message: &str) -> ExitCode {
+    render::remark_on(file, Severity::Error, message);
+    ExitCode::from(status)
 }

@@ -51,6 +51,8 @@ impl Example {
         self.run(&[], b"").code(2);
         self.run(&["."], b"").code(2).stderr_eq(".: error: this is a folder, not a file\n");
         self.run(&["absent"], b"").code(2).stderr_eq("absent: error: there is no such file\n");
+        let escaped = self.run(&["\x1B[2J"], b"").code(2);
+        assert!(escaped.get_output().stderr.starts_with(br"\u{1b}[2J: error"));
         self.run(&["-"], b"MJ\0\0\0\x09\x01\x02").code(1).stderr_eq("[..] binary file[..]\n");
         self.reads_files_as_people_save_them(sample);
         self.ends_quietly_on_a_closed_pipe(sample);

@@ -28,7 +28,10 @@ fn empty_subtrees_are_not_drawn() {
 fn names_may_have_accents_and_digits() {
     assert_eq!(TREE.output(&[], "(Łódź () (n_2))"), "Łódź\n└─ right: n_2\n");
     let legacy = TREE.run(&["-"], b"(Z\xFCrich)").success().stdout_eq("Zürich\n");
-    legacy.stderr_eq("<stdin>: warning: this is not UTF-8, so it is read as Windows-1252\n");
+    legacy.stderr_eq(
+        "<stdin>:1:3: warning: this byte is not UTF-8, so it is read as Windows-1252: `ü`\n",
+    );
+    TREE.run(&["-"], b"(Z\xFCrich (K\xC3\xB6ln))").stdout_eq("Zürich\n└─ left: Köln\n");
 }
 
 #[test]

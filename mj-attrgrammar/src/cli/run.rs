@@ -48,7 +48,7 @@ fn chain(compiled: &Compiled<'_>, error: &RunError, reporter: &Reporter<'_>) -> 
             return format!("{lead} address {address}");
         };
         let method = place.method.as_deref().unwrap_or("the start-up code");
-        format!("{lead} {method} at {}", reporter.position(place.span.start))
+        format!("{lead} {method} at {}", reporter.source.position(place.span.start))
     };
     let repeats = || error.calls.chunk_by(|a, b| a == b);
     let hidden = CHAIN_ENDS..repeats().count().saturating_sub(CHAIN_ENDS);

@@ -1,10 +1,11 @@
 //! Calls of static methods, of methods of classes, and of `chr`, `ord` and `len`.
 
+use cocors_kit::counted;
 use mjvm::Instruction;
 
 use super::Sema;
 use crate::code::Item;
-use crate::diagnostic::{Diagnostic, counted, quoted};
+use crate::diagnostic::{Diagnostic, quoted};
 use crate::edition::Limits;
 use crate::operand::{Mode, Operand, Receiver};
 use crate::scanner::{Kind, Token};

@@ -106,22 +106,14 @@ impl<'src> Sema<'src> {
         candidates: impl Iterator<Item = ObjId>,
     ) -> Diagnostic {
         // These bounds keep the search quick in a generated program of any size.
-        const LONGEST_NAME: usize = 64;
         const MOST_CANDIDATES: usize = 70_000;
         const MOST_SEARCHES: usize = 20;
-        if name.text.len() > LONGEST_NAME || self.diagnostics.len() > MOST_SEARCHES {
+        if self.diagnostics.len() > MOST_SEARCHES {
             return error;
         }
-        let (written, tolerance) = (name.text.to_ascii_lowercase(), name.text.len() / 3);
-        let closest = candidates
-            .take(MOST_CANDIDATES)
-            .map(|obj| self.tab[obj].name)
-            .filter(|other| other.len().abs_diff(written.len()) <= tolerance)
-            .map(|other| (strsim::osa_distance(&written, &other.to_ascii_lowercase()), other))
-            .filter(|&(distance, _)| distance <= tolerance)
-            .min_by_key(|&(distance, _)| distance);
-        match closest {
-            Some((_, other)) => error.help(format!("did you mean `{other}`?")),
+        let names = candidates.take(MOST_CANDIDATES).map(|obj| self.tab[obj].name);
+        match cocors_kit::closest(name.text, names) {
+            Some(other) => error.help(format!("did you mean `{other}`?")),
             None => error,
         }
     }
