@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::files::{self, FileError};
-use crate::generate::{Options, generate};
-use crate::limits;
-use crate::source::Source;
+use cocors_generator::back::output;
+use cocors_generator::{Placement, limits};
+use cocors_kit::files::{self, FileError};
+use cocors_kit::{Diagnostic, Severity, Source, printable};
+
+use crate::generate::{Options, generate_for};
 
 /// Generates `scanner.rs` and `parser.rs` into `OUT_DIR`. Call it from a `build.rs`.
 ///
@@ -45,11 +46,13 @@ pub fn build_with(grammar: impl AsRef<Path>, subfolder: impl AsRef<Path>, option
 }
 
 fn run(grammar: &Path, folder: &Path, options: &Options) -> Result<(), FileError> {
-    let source =
-        Source::new(grammar.display().to_string(), files::read(grammar, limits::GRAMMAR_BYTES)?);
-    let generated = generate(&source, options);
-    generated.diagnostics.iter().for_each(|diagnostic| show(diagnostic, &source));
-    generated.code.map_or(Ok(()), |code| files::replace(&files::code_files(&code, folder)?))
+    let bytes = files::read(grammar, limits::GRAMMAR_BYTES)?;
+    let source = crate::Source::new(grammar.display().to_string(), bytes);
+    let generated = generate_for(Placement::Included, &source, options);
+    generated.diagnostics.iter().for_each(|diagnostic| show(&diagnostic.inner, &source.0));
+    let Some(code) = generated.code else { return Ok(()) };
+    let [scanner, parser] = output::paths_in(folder)?;
+    files::replace(&[(scanner, code.scanner), (parser, code.parser)])
 }
 
 fn show(diagnostic: &Diagnostic, source: &Source) {
@@ -73,5 +76,5 @@ fn show(diagnostic: &Diagnostic, source: &Source) {
 
 /// A line end in `value` would start an instruction of its own.
 fn instruct(key: &str, value: &str) {
-    println!("cargo::{key}={}", value.replace(char::is_control, " "));
+    println!("cargo::{key}={}", printable(&value.replace(char::is_control, " ")));
 }

@@ -1,180 +1,104 @@
-//! What cocors has to say about a grammar.
+//! A grammar's text, and what cocors has to say about it.
+//!
+//! These wrap the kit's types, whose interface may change.
 
-use std::fmt;
 use std::ops::Range;
 
-use crate::limits;
-use crate::source::{Source, Span};
+use cocors_kit::{self as kit, Severity};
 
-/// How much a [`Diagnostic`] matters.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Severity {
-    /// No code can be generated.
-    Error,
-    /// The parser may not do what the grammar seems to say.
-    Warning,
-    /// Nothing is wrong.
-    Note,
-}
+/// A grammar's text, with the file name that messages show for it.
+#[derive(Debug, Clone)]
+pub struct Source(pub(crate) kit::Source);
 
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-            Self::Note => "note",
-        })
+impl Source {
+    /// Decodes a grammar from UTF-8, UTF-16 or Windows-1252. Every line end becomes LF.
+    ///
+    /// ```
+    /// let source = cocors::Source::new("G.atg", b"\xEF\xBB\xBFCOMPILER G\r\n");
+    /// assert_eq!(source.text(), "COMPILER G\n");
+    /// ```
+    pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
+        Self(kit::Source::new(name, bytes))
+    }
+
+    /// The name given to [`Source::new`].
+    pub fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    /// The decoded text, which the spans of diagnostics index.
+    pub fn text(&self) -> &str {
+        self.0.text()
     }
 }
 
 /// A fault in a grammar, or a remark on it.
+///
+/// ```
+/// let text = "COMPILER G PRODUCTIONS\nG = A. A = 'a'. A = 'b'. END G.";
+/// let twice = &cocors::check(&cocors::Source::new("G.atg", text))[0];
+/// assert_eq!((twice.line(), twice.column()), (2, 17));
+/// assert_eq!(twice.help(), Some("join the two right sides with `|`"));
+/// assert_eq!(twice.related().collect::<Vec<_>>(), [(30..31, "first declared here")]);
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostic {
-    pub(crate) severity: Severity,
-    pub(crate) message: String,
-    pub(crate) place: Label,
-    pub(crate) related: Vec<Label>,
-    pub(crate) notes: Vec<String>,
-    pub(crate) help: Option<String>,
+    pub(crate) inner: kit::Diagnostic,
+    line: usize,
+    column: usize,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Label {
-    pub span: Span,
-    pub text: String,
+pub(crate) fn located(diagnostics: Vec<kit::Diagnostic>, source: &Source) -> Vec<Diagnostic> {
+    let locate = |inner: kit::Diagnostic| {
+        let at = inner.place.span.start;
+        Diagnostic { inner, line: source.0.line(at), column: source.0.column(at) }
+    };
+    diagnostics.into_iter().map(locate).collect()
 }
 
 impl Diagnostic {
     /// How much it matters.
     pub fn severity(&self) -> Severity {
-        self.severity
+        self.inner.severity
     }
 
     /// What is wrong, in one line.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.inner.message
     }
 
     /// Where it is, as bytes of [`Source::text`].
     pub fn span(&self) -> Range<usize> {
-        self.place.span.range()
+        self.inner.span()
+    }
+
+    /// The line in which it starts, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column at which it starts, in characters and counted from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.inner.help.as_deref()
+    }
+
+    /// Facts that explain it, such as an input that runs into a conflict.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.inner.notes.iter().map(String::as_str)
+    }
+
+    /// Other places that explain it, each with a few words.
+    pub fn related(&self) -> impl Iterator<Item = (Range<usize>, &str)> {
+        self.inner.related.iter().map(|label| (label.span.range(), label.text.as_str()))
     }
 
     /// One line, `FILE:LINE:COL: error: text`, that includes the notes and the advice.
     pub fn to_line(&self, source: &Source) -> String {
-        let mut line = self.headline(source);
-        for remark in self.notes.iter().chain(&self.help) {
-            line += "; ";
-            line += remark;
-        }
-        line.replace('\n', " ")
+        self.inner.to_line(&source.0)
     }
-
-    pub(crate) fn headline(&self, source: &Source) -> String {
-        let at = self.place.span.start;
-        let (line, column) = (source.line(at), source.column(at));
-        format!("{}:{line}:{column}: {}: {}", source.name(), self.severity, self.message)
-    }
-
-    pub(crate) fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
-        Self {
-            severity,
-            message: message.into(),
-            place: Label { span, text: String::new() },
-            related: Vec::new(),
-            notes: Vec::new(),
-            help: None,
-        }
-    }
-
-    pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
-        Self::new(Severity::Error, span, message)
-    }
-
-    pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, span, message)
-    }
-
-    pub(crate) fn label(mut self, text: impl Into<String>) -> Self {
-        self.place.text = text.into();
-        self
-    }
-
-    pub(crate) fn related(mut self, span: Span, text: impl Into<String>) -> Self {
-        self.related.push(Label { span, text: text.into() });
-        self
-    }
-
-    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
-        self.notes.push(text.into());
-        self
-    }
-
-    pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
-        self.help = Some(text.into());
-        self
-    }
-}
-
-/// The diagnostics of one run, capped so that no grammar can flood the user.
-#[derive(Debug, Default)]
-pub(crate) struct Report {
-    kept: Vec<Diagnostic>,
-    counts: [usize; 3],
-}
-
-impl Report {
-    pub fn add(&mut self, diagnostic: Diagnostic) {
-        let count = &mut self.counts[diagnostic.severity as usize];
-        *count += 1;
-        if *count <= limits::DIAGNOSTICS {
-            self.kept.push(diagnostic);
-        }
-    }
-
-    /// Whether more of this severity would go unseen, so that costly ones need not be made.
-    pub fn is_full(&self, severity: Severity) -> bool {
-        self.counts[severity as usize] > limits::DIAGNOSTICS
-    }
-
-    pub fn has(&self, severity: Severity) -> bool {
-        self.counts[severity as usize] > 0
-    }
-
-    /// The diagnostics in the order of the text.
-    pub fn finish(mut self) -> Vec<Diagnostic> {
-        self.kept.sort_by_key(|diagnostic| diagnostic.place.span.start);
-        for severity in [Severity::Error, Severity::Warning] {
-            if let (true, Some(last)) = (self.is_full(severity), self.kept.last()) {
-                let message = format!("only {} {severity}s are shown", limits::DIAGNOSTICS);
-                self.kept.push(Diagnostic::new(Severity::Note, last.place.span, message));
-            }
-        }
-        self.kept
-    }
-}
-
-/// The candidate that `name` is most likely a misspelling of.
-pub(crate) fn closest<'a>(
-    name: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    const LONGEST_COMPARED: usize = 64;
-    if name.len() > LONGEST_COMPARED {
-        return None;
-    }
-    let tolerance = (name.len() + 1) / 4 + usize::from(name.len() > 5);
-    let name = name.to_lowercase();
-    candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= tolerance)
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= tolerance)
-        .min()
-        .map(|(_, candidate)| candidate)
-}
-
-/// "1 attribute", "2 attributes".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,30 +1,18 @@
-//! The passes, in their order.
+//! Generating and checking in memory.
 
-use crate::analyse::{Sets, analyse};
-use crate::automaton::Automaton;
-use crate::diagnostic::{Diagnostic, Report, Severity};
-use crate::emit;
-use crate::grammar::{Definition, Grammar, NodeKind, visit};
-use crate::host::{Host, Language};
-use crate::limits;
-use crate::plan::Mode;
-use crate::read::read;
-use crate::resolve::resolve;
-use crate::source::{Source, Span};
+use cocors_generator::front::{self, read::read};
+use cocors_generator::middle::plan::Mode;
+use cocors_generator::{Model, Placement, Purpose, Warnings};
+use cocors_kit::{Report, on_large_stack};
+
+use crate::diagnostic::{Diagnostic, Source, located};
 
 /// How to generate. By default, a parser with the grammar's actions, despite warnings.
 #[derive(Debug, Clone, Default)]
 pub struct Options {
-    pub(crate) mode: Mode,
-    pub(crate) warnings: Warnings,
-    pub(crate) header: String,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Warnings {
-    #[default]
-    Allowed,
-    Denied,
+    mode: Mode,
+    warnings: Warnings,
+    header: String,
 }
 
 impl Options {
@@ -78,10 +66,19 @@ pub struct Generated {
 /// assert!(generated.code.unwrap().parser.contains("fn parse_list"));
 /// ```
 pub fn generate(source: &Source, options: &Options) -> Generated {
-    limits::on_large_stack(|| {
+    generate_for(Placement::OwnModule, source, options)
+}
+
+pub(crate) fn generate_for(placement: Placement, source: &Source, options: &Options) -> Generated {
+    let Options { mode, warnings, header } = options;
+    on_large_stack(|| {
         let (model, diagnostics) =
-            Model::build(source, Purpose::Generate(options.mode), options.warnings);
-        Generated { code: model.map(|model| model.code(source, options)), diagnostics }
+            Model::build(&source.0, Purpose::Generate(*mode, placement), *warnings);
+        let code = model.map(|model| Code {
+            scanner: model.scanner(&source.0, header),
+            parser: model.parser(&source.0, *mode, header).text,
+        });
+        Generated { code, diagnostics: located(diagnostics, source) }
     })
 }
 
@@ -93,7 +90,8 @@ pub fn generate(source: &Source, options: &Options) -> Generated {
 /// assert!(diagnostics[0].to_line(&source).starts_with("G.atg:1:28: warning: LL(1) conflict in G"));
 /// ```
 pub fn check(source: &Source) -> Vec<Diagnostic> {
-    limits::on_large_stack(|| Model::build(source, Purpose::Analyse, Warnings::Allowed).1)
+    let found = on_large_stack(|| Model::build(&source.0, Purpose::Analyse, Warnings::Allowed).1);
+    located(found, source)
 }
 
 /// The grammar as it was read: one declaration on each line, one blank between words, and no
@@ -108,130 +106,10 @@ pub fn check(source: &Source) -> Vec<Diagnostic> {
 ///
 /// The grammar's syntax errors.
 pub fn outline(source: &Source) -> Result<String, Vec<Diagnostic>> {
-    limits::on_large_stack(|| {
+    on_large_stack(|| {
         let mut report = Report::default();
-        read(source, &mut report)
-            .map(|file| crate::outline::outline(&file))
-            .ok_or_else(|| report.finish())
+        read(&source.0, &mut report)
+            .map(|file| front::outline::outline(&file))
+            .ok_or_else(|| located(report.finish(), source))
     })
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Analyse,
-    Generate(Mode),
-}
-
-/// A grammar without errors, and all that is known about it.
-pub(crate) struct Model {
-    pub grammar: Grammar,
-    pub sets: Sets,
-    pub automaton: Automaton,
-}
-
-impl Model {
-    pub fn build(
-        source: &Source,
-        purpose: Purpose,
-        warnings: Warnings,
-    ) -> (Option<Self>, Vec<Diagnostic>) {
-        let mut report = Report::default();
-        let model = Self::passes(source, purpose, &mut report);
-        let mut diagnostics = report.finish();
-        if warnings == Warnings::Denied {
-            let denied = diagnostics
-                .iter_mut()
-                .filter(|diagnostic| diagnostic.severity == Severity::Warning);
-            denied.for_each(|diagnostic| diagnostic.severity = Severity::Error);
-        }
-        let failed = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-        (model.filter(|_| !failed), diagnostics)
-    }
-
-    fn passes(source: &Source, purpose: Purpose, report: &mut Report) -> Option<Self> {
-        let file = read(source, report)?;
-        let mut host = Host::of(&file, source);
-        let grammar = resolve(&file, source, &mut host, report)?;
-        check_host_code(&grammar, host, source, purpose)
-            .into_iter()
-            .for_each(|finding| report.add(finding));
-        check_size(&grammar).map_err(|error| report.add(*error)).ok()?;
-        let automaton = Automaton::build(&grammar, report);
-        let sets = analyse(&grammar, automaton.as_ref(), report);
-        Some(Self { grammar, sets, automaton: automaton? })
-    }
-
-    pub fn code(&self, source: &Source, options: &Options) -> Code {
-        let header = emit::header(source.file_name(), &options.header);
-        let parser = emit::parser(source, &self.grammar, &self.sets, options.mode, &header).text;
-        Code { scanner: header + &emit::scanner(&self.grammar, &self.automaton), parser }
-    }
-}
-
-/// Faults in host code are errors only where that code is going to be compiled.
-fn check_host_code(
-    grammar: &Grammar,
-    host: Host,
-    source: &Source,
-    purpose: Purpose,
-) -> Vec<Diagnostic> {
-    let mut findings = Vec::new();
-    match purpose {
-        Purpose::Generate(Mode::Translator) => {
-            findings = host.faults;
-            findings.extend(emit::reserved_names(&grammar.code, source));
-        }
-        Purpose::Analyse if host.language == Language::Rust => {
-            findings.extend(
-                host.faults
-                    .into_iter()
-                    .map(|fault| Diagnostic { severity: Severity::Warning, ..fault }),
-            );
-        }
-        Purpose::Analyse => {}
-        Purpose::Generate(Mode::Recognizer) => {
-            grammar.productions.iter().for_each(|production| {
-                visit(&production.body, &mut |node| {
-                    if let NodeKind::Resolver(_) = node.kind {
-                        let warning =
-                            Diagnostic::warning(node.span, "the recognizer drops this resolver");
-                        findings.push(warning.help(
-                            "the next token alone decides here, and the first alternative wins",
-                        ));
-                    }
-                });
-            })
-        }
-    }
-    findings
-}
-
-fn check_size(grammar: &Grammar) -> Result<(), Box<Diagnostic>> {
-    let (mut symbols, tokens) = (0, grammar.tokens.len());
-    for production in &grammar.productions {
-        let (before, limit) = (symbols, limits::PRODUCTION_SYMBOLS);
-        visit(&production.body, &mut |node| symbols += node.branches().len().max(1));
-        if symbols - before > limit {
-            let message = format!("`{}` has more than {limit} symbols", production.name);
-            return Err(Diagnostic::error(production.span, message).help("split it").into());
-        }
-    }
-    let parts = grammar.tokens.iter().map(|token| match &token.definition {
-        Definition::Literal(text) => text.len(),
-        Definition::Class(patterns, _) => patterns.iter().map(|pattern| pattern.head.size()).sum(),
-        _ => 0,
-    });
-    let excess = if tokens > limits::TOKENS {
-        format!("it has more than {} tokens", limits::TOKENS)
-    } else if parts.sum::<usize>() > limits::TOKEN_PARTS {
-        format!("its tokens have more than {} parts", limits::TOKEN_PARTS)
-    } else if tokens.saturating_mul(symbols) > limits::SET_BITS {
-        format!(
-            "with {tokens} tokens, its productions may have {} symbols",
-            limits::SET_BITS / tokens
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Diagnostic::error(Span::default(), format!("the grammar is too large: {excess}")).into())
 }

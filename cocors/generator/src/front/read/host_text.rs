@@ -1,0 +1,224 @@
+//! Finds where a stretch of host code ends, be it Rust, Java, C# or C++.
+//! That takes only the host's strings, characters, comments and brackets.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_until, take_while, take_while_m_n, take_while1};
+use nom::character::complete::{anychar, char, multispace0, none_of, one_of};
+use nom::combinator::{consumed, not, opt, peek, recognize, value};
+use nom::multi::{many0_count, many1_count};
+use nom::sequence::{delimited, preceded};
+
+use super::fault::{Parsed, expect, invalid};
+use super::lexical::{at_word, between, comment, directive, is_word_char, keyword, sign};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Piece {
+    Blank,
+    Comment,
+    Quoted,
+    Word,
+    Sign(char),
+}
+
+/// The next lexical item of host code, with its text.
+pub fn piece(input: &str) -> Parsed<'_, (&str, Piece)> {
+    consumed(alt((
+        value(Piece::Blank, take_while1(char::is_whitespace)),
+        value(Piece::Quoted, alt((raw_string, verbatim_string, string, character))),
+        value(Piece::Word, take_while1(is_word_char)),
+        value(Piece::Comment, comment),
+        anychar.map(Piece::Sign),
+    )))
+    .parse(input)
+}
+
+/// The pieces of code that the reader has already accepted.
+pub fn pieces(mut code: &str) -> impl Iterator<Item = (&str, Piece)> {
+    std::iter::from_fn(move || {
+        let (rest, piece) = piece(code).ok()?;
+        code = rest;
+        Some(piece)
+    })
+}
+
+fn unclosed_string<'a, T>(opener: &'a str) -> Parsed<'a, T> {
+    invalid(opener, "this string is never closed", "add the closing quote")
+}
+
+fn string(input: &str) -> Parsed<'_, &str> {
+    let part = alt((recognize((char('\\'), anychar)), recognize(none_of("\"\\"))));
+    let (rest, (opener, _)) = (tag("\""), many0_count(part)).parse(input)?;
+    let closed: Parsed<&str> = tag("\"")(rest);
+    closed.or_else(|_| unclosed_string(opener))
+}
+
+/// Rust's `r#"..."#`.
+fn raw_string(input: &str) -> Parsed<'_, &str> {
+    let prefix = (opt(one_of("bc")), char('r'));
+    let (rest, hashes) = delimited(prefix, take_while(|c| c == '#'), char('"')).parse(input)?;
+    let closer = format!("\"{hashes}");
+    let closed: Parsed<&str> = recognize((take_until(&*closer), tag(&*closer))).parse(rest);
+    closed.or_else(|_| unclosed_string(between(input, rest)))
+}
+
+/// C#'s `@"..."`, in which a quote is doubled and a backslash escapes nothing.
+fn verbatim_string(input: &str) -> Parsed<'_, &str> {
+    let part = delimited(char('"'), take_until("\""), char('"'));
+    recognize((char('@'), many1_count(part))).parse(input)
+}
+
+/// Fails on a lifetime, whose quote then counts as a mere sign.
+fn character(input: &str) -> Parsed<'_, &str> {
+    let digits = take_while_m_n(0, 10, |c: char| c.is_ascii_hexdigit() || "{}".contains(c));
+    let escaped = recognize((char('\\'), anychar, digits));
+    delimited(char('\''), alt((escaped, recognize(none_of("'\n")))), char('\'')).parse(input)
+}
+
+fn bracket_step(piece: Piece) -> isize {
+    match piece {
+        Piece::Sign('(' | '[' | '{') => 1,
+        Piece::Sign(')' | ']' | '}') => -1,
+        _ => 0,
+    }
+}
+
+/// `(. ... .)`; returns the code between them.
+pub fn action(input: &str) -> Parsed<'_, &str> {
+    let (start, opener) = sign("(.")(input)?;
+    let (mut rest, mut open_parentheses) = (start, 0_usize);
+    loop {
+        let code = between(start, rest);
+        // Inside parentheses, only `..)` and `1.)` can be Rust.
+        let is_code = open_parentheses > 0 && code.ends_with(|c: char| c == '.' || c.is_numeric());
+        if let (Some(after), false) = (rest.strip_prefix(".)"), is_code) {
+            return Ok((after, code));
+        }
+        let next_action =
+            rest.strip_prefix("(.").is_some_and(|s| s.starts_with(char::is_whitespace));
+        if rest.is_empty() || next_action {
+            let help = "end it with `.)`, which does not count inside a string or a comment";
+            return invalid(opener, "this action is never closed", help);
+        }
+        let (after, (_, piece)) = piece(rest)?;
+        match piece {
+            Piece::Sign('(') => open_parentheses += 1,
+            Piece::Sign(')') => open_parentheses = open_parentheses.saturating_sub(1),
+            _ => {}
+        }
+        rest = after;
+    }
+}
+
+/// `IF ( ... )`; returns the condition.
+pub fn resolver(input: &str) -> Parsed<'_, &str> {
+    preceded(keyword("IF"), expect("`(`", parenthesised)).parse(input)
+}
+
+/// `@when ( ... )`; returns the condition.
+pub fn when(input: &str) -> Parsed<'_, &str> {
+    preceded(at_word("@when"), expect("`(`", parenthesised)).parse(input)
+}
+
+/// `<'a>(name: Type)` after the grammar's name; returns the code inside each pair of brackets.
+pub fn parameters(input: &str) -> Parsed<'_, (Option<&str>, Option<&str>)> {
+    // Only blanks are skipped, since a comment here may document the first field.
+    let opens = |sign| peek((multispace0, char(sign), not(one_of("*."))));
+    (opt(preceded(opens('<'), attributes)), opt(preceded(opens('('), parenthesised))).parse(input)
+}
+
+fn parenthesised(input: &str) -> Parsed<'_, &str> {
+    let (start, opener) = sign("(")(input)?;
+    let (mut rest, mut depth) = (start, 0_usize);
+    while !rest.is_empty() {
+        let (after, (_, piece)) = piece(rest)?;
+        match piece {
+            Piece::Sign(')') if depth == 0 => return Ok((after, between(start, rest))),
+            Piece::Sign(')') => depth -= 1,
+            Piece::Sign('(') => depth += 1,
+            _ => {}
+        }
+        rest = after;
+    }
+    invalid(opener, "this `(` is never closed", "end the Rust in it with `)`")
+}
+
+/// `< ... >` or `<. ... .>`; returns the code between them.
+pub fn attributes(input: &str) -> Parsed<'_, &str> {
+    let (start, opener) = alt((sign("<."), sign("<"))).parse(input)?;
+    let (mut rest, mut brackets, mut angles) = (start, 0, 0_usize);
+    while !rest.is_empty() && brackets >= 0 {
+        let code = between(start, rest);
+        let (after, (_, piece)) = piece(rest)?;
+        brackets += bracket_step(piece);
+        match (opener, piece) {
+            ("<.", Piece::Sign('.')) if brackets == 0 && after.starts_with('>') => {
+                return Ok((&after[1..], code));
+            }
+            ("<", Piece::Sign('<')) if brackets == 0 && opens_generics(code, after) => angles += 1,
+            ("<", Piece::Sign('>')) if brackets == 0 && !code.ends_with(['-', '=']) => {
+                match angles.checked_sub(1) {
+                    Some(fewer) => angles = fewer,
+                    None => return Ok((after, code)),
+                }
+            }
+            _ => {}
+        }
+        rest = after;
+    }
+    let help = "attributes that compare with `<` or `>` are written `<. ... .>`";
+    invalid(opener, "these attributes are never closed", help)
+}
+
+/// Tells the `<` of `Vec<T>` from those of `a < b`, `a <= b` and `a << b`.
+pub fn opens_generics(before: &str, after: &str) -> bool {
+    let spaced = before.ends_with([' ', '<']) && after.starts_with(' ');
+    !spaced && !after.starts_with(['=', '<'])
+}
+
+/// The host code before or after `COMPILER Name`.
+#[derive(Default)]
+pub struct Declarations<'a> {
+    pub code: Vec<&'a str>,
+    pub directives: Vec<&'a str>,
+}
+
+/// Reads up to one of the `ends`. Comments after the last code belong to the grammar.
+pub fn declarations<'a>(input: &'a str, ends: &[&str]) -> Parsed<'a, Declarations<'a>> {
+    // An end inside brackets may be a Rust name. It counts only if no better one follows.
+    let mut first_nested_end = None;
+    let mut found = Declarations::default();
+    let (mut start, mut code_end, mut rest, mut depth) = (input, input, input, 0);
+    loop {
+        if let (Ok((after, text)), 0) = (directive(rest), depth) {
+            found.code.push(between(start, code_end));
+            found.directives.push(text);
+            (start, code_end, rest) = (after, after, after);
+            continue;
+        }
+        let (after, (text, piece)) = match (piece(rest), first_nested_end) {
+            (Ok(next), _) => next,
+            (Err(_), Some(end)) => return declarations_before(input, end),
+            (Err(_), None) if rest.is_empty() => break,
+            (Err(fault), None) => return Err(fault),
+        };
+        if piece == Piece::Word && ends.contains(&text) {
+            if depth == 0 {
+                break;
+            }
+            first_nested_end.get_or_insert(rest);
+        }
+        depth += bracket_step(piece);
+        if !matches!(piece, Piece::Blank | Piece::Comment) {
+            code_end = after;
+        }
+        rest = after;
+    }
+    found.code.push(between(start, code_end));
+    found.code.retain(|code| !code.is_empty());
+    Ok((rest, found))
+}
+
+fn declarations_before<'a>(input: &'a str, end: &'a str) -> Parsed<'a, Declarations<'a>> {
+    declarations(between(input, end), &[]).map(|(_, found)| (end, found))
+}

@@ -1,0 +1,203 @@
+//! Reads the text of a grammar into its [`syntax`](crate::front::syntax), with nom.
+//!
+//! This module puts the sections in order. After a fault it goes on at the next declaration,
+//! so that one run finds the faults of all of them.
+
+mod fault;
+pub mod host_text;
+mod lexical;
+mod productions;
+mod scanner_spec;
+
+use cocors_kit::{Diagnostic, Report, Severity, Source, Span};
+use nom::branch::alt;
+use nom::character::complete::anychar;
+use nom::combinator::{eof, opt, recognize};
+use nom::sequence::preceded;
+use nom::{Err, Parser};
+
+use self::fault::{Fault, Parsed, Problem, expect};
+use self::host_text::{action, attributes, declarations, parameters, resolver, when};
+use self::lexical::{
+    FULL_STOP, any_at_word, full_stop, keyword, literal, name, sign, skip_trivia, trivia, word,
+};
+use crate::front::syntax::{Case, File};
+use crate::limits;
+
+const DECLARATION_MARKS: [&str; 3] = ["@as", "@entry", "@soft"];
+const SECTIONS: [&str; 7] =
+    ["IGNORECASE", "CHARACTERS", "TOKENS", "PRAGMAS", "COMMENTS", "IGNORE", "PRODUCTIONS"];
+
+/// The grammar as written, unless it has syntax errors.
+pub fn read<'a>(source: &'a Source, report: &mut Report) -> Option<File<'a>> {
+    if source.text().len() > limits::GRAMMAR_BYTES {
+        let message = format!("the grammar is larger than {} MiB", limits::GRAMMAR_BYTES >> 20);
+        report.add(Diagnostic::error(Span::default(), message));
+        return None;
+    }
+    let mut reader = Reader { source, report, file: File::default(), rest: source.text() };
+    reader.sections()?;
+    (!reader.report.has(Severity::Error)).then_some(reader.file)
+}
+
+/// Its methods give `None` when a fault has been reported and reading cannot go on.
+struct Reader<'a, 'r> {
+    source: &'a Source,
+    report: &'r mut Report,
+    file: File<'a>,
+    rest: &'a str,
+}
+
+impl<'a> Reader<'a, '_> {
+    fn sections(&mut self) -> Option<()> {
+        self.file.preamble = self.host_code(&["COMPILER"])?;
+        if self.rest.is_empty() {
+            let error = Diagnostic::error(Span::default(), "this is not a Cocol/R grammar");
+            self.report.add(error.help("a grammar starts with `COMPILER` and its name"));
+            return None;
+        }
+        self.file.name = self.take(preceded(word, expect("the grammar's name", name)))?;
+        (self.file.lifetimes, self.file.parameters) = self.accept(parameters(self.rest))?;
+        self.file.members = self.host_code(&SECTIONS)?;
+        if self.take(opt(keyword("IGNORECASE")))?.is_some() {
+            self.file.case = Case::Ignored;
+        }
+        self.file.sets = self.section("CHARACTERS", scanner_spec::set_decl)?;
+        let tokens = self.section("TOKENS", scanner_spec::token_decls)?;
+        self.file.tokens = tokens.into_iter().flatten().collect();
+        self.file.pragmas = self.section("PRAGMAS", scanner_spec::token_decl)?;
+        self.comments_and_blanks()?;
+        self.take(expect("`PRODUCTIONS`", keyword("PRODUCTIONS")))?;
+        self.file.productions = self.list(productions::production)?;
+        self.take(expect("a production or `END`", keyword("END")))?;
+        self.file.end_name = self.take(expect("the grammar's name", name))?;
+        self.take(full_stop)?;
+        self.take(expect("the end of the file", eof)).map(drop)
+    }
+
+    fn comments_and_blanks(&mut self) -> Option<()> {
+        loop {
+            let comments = self.list(scanner_spec::comment_decl)?;
+            let ignored = self.list(|i| preceded(keyword("IGNORE"), scanner_spec::set).parse(i))?;
+            if comments.is_empty() && ignored.is_empty() && keyword("COMMENTS")(self.rest).is_err()
+            {
+                return Some(());
+            }
+            self.file.comments.extend(comments);
+            self.file.ignored.extend(ignored);
+        }
+    }
+
+    fn host_code(&mut self, ends: &[&str]) -> Option<Vec<&'a str>> {
+        let result = declarations(self.rest, ends);
+        let found = self.accept(result)?;
+        self.file.directives.extend(found.directives);
+        Some(found.code)
+    }
+
+    fn section<T>(
+        &mut self,
+        title: &'static str,
+        item: fn(&'a str) -> Parsed<'a, T>,
+    ) -> Option<Vec<T>> {
+        match self.take(opt(keyword(title)))? {
+            Some(_) => self.list(item),
+            None => Some(Vec::new()),
+        }
+    }
+
+    fn list<T>(&mut self, item: fn(&'a str) -> Parsed<'a, T>) -> Option<Vec<T>> {
+        let mut items = Vec::new();
+        loop {
+            self.skip_remarks()?;
+            match item(self.rest) {
+                Ok((rest, item)) => {
+                    items.push(item);
+                    self.rest = rest;
+                }
+                Err(Err::Failure(fault)) => self.recover(&fault)?,
+                Err(_) => return Some(items),
+            }
+        }
+    }
+
+    fn take<T>(
+        &mut self,
+        mut parser: impl Parser<&'a str, Output = T, Error = Fault<'a>>,
+    ) -> Option<T> {
+        self.skip_remarks()?;
+        let result = parser.parse(self.rest);
+        self.accept(result)
+    }
+
+    fn skip_remarks(&mut self) -> Option<()> {
+        let remarks = self.accept(trivia(self.rest))?;
+        self.file.directives.extend(remarks.into_iter().filter(|remark| remark.starts_with('$')));
+        Some(())
+    }
+
+    fn accept<T>(&mut self, result: Parsed<'a, T>) -> Option<T> {
+        match result {
+            Ok((rest, value)) => {
+                self.rest = rest;
+                return Some(value);
+            }
+            Err(Err::Error(fault) | Err::Failure(fault)) => {
+                self.report.add(fault.to_diagnostic(self.source));
+            }
+            Err(Err::Incomplete(_)) => unreachable!("only nom's complete parsers are used"),
+        }
+        None
+    }
+
+    /// Reports a fault in the declaration at `self.rest`, and moves to the next declaration.
+    fn recover(&mut self, fault: &Fault<'a>) -> Option<()> {
+        let next = next_declaration(self.rest);
+        // Without its full stop a declaration runs on into the next, where the fault then shows.
+        let ran_on = |next: &&str| skip_trivia(next).len() >= fault.at.len();
+        self.report.add(match next.filter(ran_on) {
+            Some(next) if fault.problem == Problem::Expected(FULL_STOP) => Diagnostic::error(
+                self.source.span_of(&next[..0]),
+                "missing `.` at the end of a declaration",
+            )
+            .label("add `.` here"),
+            _ => fault.to_diagnostic(self.source),
+        });
+        self.rest = next.filter(|_| !self.report.is_full(Severity::Error))?;
+        Some(())
+    }
+}
+
+/// Where the declaration after the one at `input` starts, if that can be told.
+fn next_declaration(input: &str) -> Option<&str> {
+    let mut rest = input;
+    loop {
+        let item = alt((
+            action,
+            attributes,
+            resolver,
+            when,
+            any_at_word,
+            word,
+            recognize(literal),
+            recognize(anychar),
+        ));
+        rest = match preceded(trivia, item).parse(rest) {
+            Ok((after, _)) => after,
+            // A faulty string ends with its line. Nothing is known after unclosed host code.
+            Err(_) if skip_trivia(rest).starts_with(['"', '\'']) => {
+                skip_trivia(rest).trim_start_matches(|c| c != '\n')
+            }
+            Err(_) => return None,
+        };
+        let at_section =
+            word(rest).is_ok_and(|(_, word)| word == "END" || SECTIONS.contains(&word));
+        let is_marked = any_at_word(rest).is_ok_and(|(_, word)| DECLARATION_MARKS.contains(&word));
+        if at_section
+            || is_marked
+            || (name, opt(attributes), opt(action), sign("=")).parse(rest).is_ok()
+        {
+            return Some(rest);
+        }
+    }
+}

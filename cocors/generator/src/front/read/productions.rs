@@ -1,0 +1,99 @@
+//! Productions.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{consumed, map_opt, opt, value};
+use nom::multi::{many0, many1, separated_list1};
+use nom::sequence::{delimited, preceded};
+
+use super::fault::{Fault, Parsed, expect};
+use super::host_text::{action, attributes, resolver, when};
+use super::lexical::{
+    Depth, alias, any_at_word, argument, at_word, between, bracketed, equals, full_stop, keyword,
+    name, sign, skip_trivia, symbol, trivia,
+};
+use crate::front::syntax::{
+    Conflicts, Expression, Factor, FactorKind, Fixity, Gap, Look, Mark, OperatorLevel, Production,
+    Term,
+};
+
+/// `{ Mark } name [ Attributes ] [ Action ] "=" Expression { Level } "."`
+pub fn production(input: &str) -> Parsed<'_, Production<'_>> {
+    let mark = alt((alias.map(Mark::As), value(Mark::Entry, at_word("@entry"))));
+    let (input, marks) = many0(mark).parse(input)?;
+    let (input, name) =
+        if marks.is_empty() { name(input) } else { expect("a production", name)(input) }?;
+    let body = delimited(equals, (alternatives, many0(level)), full_stop);
+    let (rest, (formals, locals, (body, levels))) =
+        (opt(attributes), opt(action), body).parse(input)?;
+    Ok((rest, Production { marks, name, formals, locals, body, levels }))
+}
+
+fn level(input: &str) -> Parsed<'_, OperatorLevel<'_>> {
+    let fixity =
+        map_opt(any_at_word, |word| Fixity::ALL.into_iter().find(|fixity| fixity.word() == word));
+    (fixity, alternatives)
+        .map(|(fixity, operators)| OperatorLevel { fixity, operators })
+        .parse(input)
+}
+
+fn alternatives(input: &str) -> Parsed<'_, Expression<'_>> {
+    expression(input, Depth::default())
+}
+
+/// `"@ahead" "(" Look { [ "@joined" ] Look } ")"`
+fn ahead(input: &str) -> Parsed<'_, Vec<Look<'_>>> {
+    const LOOK: &str = "a token, a production or a choice of them in parentheses";
+    let symbols = |input| {
+        let choice = separated_list1(sign("|"), expect("a token or a production", symbol));
+        let choice = delimited(sign("("), choice, expect("`|` or `)`", sign(")")));
+        alt((symbol.map(|symbol| vec![symbol]), choice)).parse(input)
+    };
+    let free = |input| symbols.map(|symbols| Look { gap: Gap::Allowed, symbols }).parse(input);
+    let joined = preceded(at_word("@joined"), expect(LOOK, symbols))
+        .map(|symbols| Look { gap: Gap::Forbidden, symbols });
+    let looks = preceded(nom::combinator::peek(expect(LOOK, free)), many1(alt((joined, free))));
+    preceded(at_word("@ahead"), argument(looks)).parse(input)
+}
+
+fn expression(input: &str, depth: Depth) -> Parsed<'_, Expression<'_>> {
+    separated_list1(sign("|"), |input| term(input, depth)).parse(input)
+}
+
+fn term(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    let resolver = |input| {
+        let (ahead, when) = (ahead.map(FactorKind::Ahead), when.map(FactorKind::When));
+        placed(input, alt((resolver.map(FactorKind::Resolver), when, ahead)))
+    };
+    let factor = |input| placed(input, |input| factor(input, depth));
+    let (rest, (resolver, mut factors)) = (opt(resolver), many0(factor)).parse(input)?;
+    factors.splice(..0, resolver);
+    let start = if factors.is_empty() { input } else { skip_trivia(input) };
+    Ok((rest, Term { text: between(start, rest), factors }))
+}
+
+/// Adds to a factor its text, and what the comments before it say.
+fn placed<'a>(
+    input: &'a str,
+    kind: impl Parser<&'a str, Output = FactorKind<'a>, Error = Fault<'a>>,
+) -> Parsed<'a, Factor<'a>> {
+    let (rest, (remarks, (text, kind))) = (trivia, consumed(kind)).parse(input)?;
+    let allows =
+        |remark: &&str| remark.trim_start_matches(['/', '*', ' ']).starts_with("allow(conflict)");
+    let conflicts =
+        if remarks.iter().any(allows) { Conflicts::Allowed } else { Conflicts::Reported };
+    Ok((rest, Factor { text, conflicts, kind }))
+}
+
+fn factor(input: &str, depth: Depth) -> Parsed<'_, FactorKind<'_>> {
+    let bracketed = |input| bracketed(input, depth, expression);
+    alt((
+        (symbol, opt(attributes)).map(|(symbol, actuals)| FactorKind::Symbol(symbol, actuals)),
+        action.map(FactorKind::Action),
+        bracketed.map(|(bracket, inner)| FactorKind::Bracketed(bracket, inner)),
+        preceded(keyword("WEAK"), expect("a token", symbol)).map(FactorKind::Weak),
+        keyword("ANY").map(|_| FactorKind::Any),
+        keyword("SYNC").map(|_| FactorKind::Sync),
+    ))
+    .parse(input)
+}

@@ -1,0 +1,103 @@
+//! Turns the [`syntax`](crate::front::syntax) into a [`Grammar`]: looks up every name, numbers the
+//! tokens, and has the host code parsed.
+
+mod characters;
+mod context;
+mod operators;
+mod productions;
+mod signature;
+mod tokens;
+
+use std::cmp::Reverse;
+
+use cocors_kit::{Diagnostic, Report, Severity, Source};
+
+use self::characters::Characters;
+use self::context::Context;
+use self::tokens::Tokens;
+use crate::front::host::Host;
+use crate::front::syntax::File;
+use crate::middle::grammar::{Directives, Grammar, Library, ProductionId, Recovery, TrailingInput};
+
+/// The grammar, faults and all, so that analysis can find more. `None` if it has no productions.
+pub fn resolve<'a>(
+    file: &File<'a>,
+    source: &'a Source,
+    host: &mut Host<'a>,
+    report: &mut Report,
+) -> Option<Grammar> {
+    let cx = &mut Context { source, host, report };
+    let directives = directives(file, cx);
+    if file.end_name != file.name {
+        let message = format!("`END {}` does not match `COMPILER {}`", file.end_name, file.name);
+        cx.error(file.end_name, message, format!("write `END {}.`", file.name));
+    }
+    let mut code = cx.host.declarations(file);
+    let characters = Characters::declare(file, cx);
+    let mut tokens = Tokens::declare(file, &characters, cx);
+    let (productions, any_count) = productions::resolve(file, &characters, &mut tokens, cx);
+    let start = productions.iter().position(|production| production.name == file.name);
+    if start.is_none() {
+        let names = productions.iter().map(|production| production.name.as_str());
+        let help =
+            cx.suggest(file.name, names, "the name after COMPILER is the start symbol".into());
+        cx.error(
+            file.name,
+            format!("missing production for the start symbol `{}`", file.name),
+            help,
+        );
+    }
+    // Where one opener begins another, the longer must be tried first.
+    let mut comments: Vec<_> =
+        file.comments.iter().rev().filter_map(|decl| characters.comment(decl, cx)).collect();
+    comments.sort_by_key(|comment| Reverse(comment.open.len()));
+    let ignored = characters.ignored(file, cx);
+    let (tokens, invalid) = tokens.finish();
+    code.tokens = cx.host.token_access();
+    (!productions.is_empty()).then(|| Grammar {
+        code,
+        directives,
+        case: characters.case,
+        folding: characters.folding,
+        tokens,
+        invalid,
+        comments,
+        ignored,
+        productions,
+        start: ProductionId(start.unwrap_or(0)),
+        any_count,
+    })
+}
+
+fn directives(file: &File, cx: &mut Context) -> Directives {
+    let mut found = Directives::default();
+    for directive in &file.directives {
+        let span = cx.source.span_of(directive);
+        match directive[1..].split_once('=') {
+            None if *directive == "$no_std" => found.library = Library::CoreAndAlloc,
+            None => found.trace_switches += &directive[1..],
+            Some(("checkEOF", "true")) => found.trailing_input = TrailingInput::Refused,
+            Some(("checkEOF", "false")) => found.trailing_input = TrailingInput::Allowed,
+            Some(("recovery", "auto")) => found.recovery = Recovery::Auto,
+            Some((name @ ("namespace" | "package"), _)) => {
+                let note =
+                    Diagnostic::new(Severity::Note, span, format!("`${name}` has no effect"));
+                cx.report.add(
+                    note.help(
+                        "in Rust, the `mod` declarations of the two files name their modules",
+                    ),
+                );
+            }
+            Some(_) => {
+                let warning = Diagnostic::warning(
+                    span,
+                    format!("unknown directive `{directive}` is ignored"),
+                );
+                cx.report.add(warning.help(
+                    "the directives are `$recovery=auto`, `$no_std`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
+                ));
+            }
+        }
+    }
+    found
+}

@@ -1,0 +1,213 @@
+//! LL(1) conflicts: the places where one token is not enough to choose.
+
+use cocors_kit::{Diagnostic, Report, Severity};
+
+use super::example::{Examples, Role};
+use super::sets::{Ahead, Sets};
+use super::structure::Verdict;
+use crate::middle::automaton::Automaton;
+use crate::middle::grammar::{Branch, Conflicts, Grammar, Node, NodeKind, ProductionId, TokenId};
+use crate::middle::token_set::TokenSet;
+use crate::wording::listed;
+
+pub struct Conflict<'g> {
+    pub production: ProductionId,
+    pub node: &'g Node,
+    /// What can come after `node`.
+    after: Ahead,
+    kind: Kind<'g>,
+}
+
+enum Kind<'g> {
+    Alternatives {
+        winner: &'g Branch,
+        loser: &'g Branch,
+        tokens: TokenSet,
+    },
+    /// The tokens start the contents of `[ ]` or `{ }`, and can also follow it.
+    StartAndSuccessor(TokenSet),
+    DeletableContents,
+    EmptyAny,
+}
+
+/// The conflicts of a production that no resolver decides and no comment allows.
+pub fn conflicts<'g>(
+    grammar: &'g Grammar,
+    sets: &Sets,
+    production: ProductionId,
+) -> Vec<Conflict<'g>> {
+    let mut found = Vec::new();
+    sets.walk(&grammar[production].body, &mut |node, after| {
+        let starts = |branch: &Branch| sets.starts(&branch.nodes, after, production);
+        let kinds = match &node.kind {
+            NodeKind::Any(any) if sets.any[any.0].is_empty() => vec![Kind::EmptyAny],
+            NodeKind::Choice(branches) => among_alternatives(branches, starts),
+            NodeKind::Option(branch) | NodeKind::Loop(branch)
+                if branch.conflicts == Conflicts::Reported =>
+            {
+                let tokens = starts(branch).intersection(&sets.expected(after, production));
+                if sets.is_deletable(&branch.nodes) {
+                    vec![Kind::DeletableContents]
+                } else if branch.resolver().is_none() && !tokens.is_empty() {
+                    vec![Kind::StartAndSuccessor(tokens)]
+                } else {
+                    return;
+                }
+            }
+            _ => return,
+        };
+        found.extend(kinds.into_iter().rev().map(|kind| Conflict {
+            production,
+            node,
+            after: after.clone(),
+            kind,
+        }));
+    });
+    found.reverse();
+    found
+}
+
+fn among_alternatives(branches: &[Branch], starts: impl Fn(&Branch) -> TokenSet) -> Vec<Kind<'_>> {
+    let (mut found, mut taken) = (Vec::new(), TokenSet::default());
+    // The earlier alternatives, each with the tokens for which it is the first.
+    let mut winners: Vec<(&Branch, TokenSet)> = Vec::new();
+    for loser in branches.iter().filter(|branch| branch.resolver().is_none()) {
+        let start = starts(loser);
+        if start.overlaps(&taken) && loser.conflicts == Conflicts::Reported {
+            let rival = winners.iter().find(|(winner, won)| {
+                winner.conflicts == Conflicts::Reported && won.overlaps(&start)
+            });
+            found.extend(rival.map(|&(winner, ref won)| Kind::Alternatives {
+                winner,
+                loser,
+                tokens: won.intersection(&start),
+            }));
+        }
+        let won = start.minus(&taken);
+        if !won.is_empty() {
+            taken.add(&won);
+            winners.push((loser, won));
+        }
+    }
+    found
+}
+
+pub fn check(
+    grammar: &Grammar,
+    sets: &Sets,
+    automaton: Option<&Automaton>,
+    verdict: &Verdict,
+    report: &mut Report,
+) {
+    // Left recursion is a conflict too, and would only be reported twice.
+    let productions = grammar.production_ids().filter(|id| {
+        !matches!(verdict, Verdict::Faulty { left_recursive } if left_recursive.contains(&id.0))
+    });
+    let mut examples = None;
+    for conflict in productions.flat_map(|production| conflicts(grammar, sets, production)) {
+        if report.is_full(Severity::Warning) {
+            return;
+        }
+        // The search for a shortest input ends only in a sound grammar.
+        if examples.is_none() && *verdict == Verdict::Sound {
+            examples = Some(Examples::new(grammar, sets, automaton));
+        }
+        report.add(conflict.explain(grammar, sets, examples.as_ref()));
+    }
+}
+
+const ALLOW: &str = "or, if this is meant, put `/* allow(conflict) */` before it";
+
+impl Conflict<'_> {
+    /// What is wrong, in a few words.
+    pub fn summary(&self, grammar: &Grammar) -> String {
+        let show = |tokens: &TokenSet| {
+            let names: Vec<_> = tokens.iter().map(|token| grammar[token].spelling()).collect();
+            listed(&names, "and")
+        };
+        let brackets = if matches!(self.node.kind, NodeKind::Loop(_)) { "{ }" } else { "[ ]" };
+        match &self.kind {
+            Kind::Alternatives { tokens, .. } => {
+                format!("{} can start several alternatives", show(tokens))
+            }
+            Kind::StartAndSuccessor(tokens) => {
+                format!("{} can both start and follow this `{brackets}`", show(tokens))
+            }
+            Kind::DeletableContents => {
+                format!("the contents of this `{brackets}` are deletable: they can be empty")
+            }
+            Kind::EmptyAny => "this ANY matches nothing".into(),
+        }
+    }
+
+    fn explain(&self, grammar: &Grammar, sets: &Sets, examples: Option<&Examples>) -> Diagnostic {
+        let message = format!(
+            "LL(1) conflict in {}: {}",
+            grammar[self.production].name,
+            self.summary(grammar)
+        );
+        let warning = Diagnostic::warning(self.node.span, message);
+        match &self.kind {
+            Kind::Alternatives { winner, loser, tokens } => {
+                let warning = Diagnostic::warning(loser.span, warning.message)
+                    .label("never chosen for that token")
+                    .related(winner.span, "the first alternative wins")
+                    .help(format!("move the common start out of the alternatives, decide with `IF(...)` in the first, {ALLOW}"));
+                let rivals = [&winner.nodes[..], &loser.nodes];
+                self.illustrate(warning, tokens, &rivals, sets, examples)
+            }
+            Kind::StartAndSuccessor(tokens) => {
+                let warning = warning.label("the parser always enters it").help(format!(
+                    "restructure the production, put `IF(...)` first in the bracket and before all of its alternatives, {ALLOW}"
+                ));
+                self.illustrate(warning, tokens, &[&[]], sets, examples)
+            }
+            Kind::DeletableContents => {
+                let warning = warning
+                    .label("entering it for nothing is the same as skipping it")
+                    .help("remove these brackets, or make something inside them required");
+                self.illustrate(
+                    warning,
+                    &sets.expected(&self.after, self.production),
+                    &[&[]],
+                    sets,
+                    examples,
+                )
+            }
+            Kind::EmptyAny => warning.label("every token is taken by something else here").help(
+                "ANY stands for the tokens that are no alternative to it; remove it or its rival",
+            ),
+        }
+    }
+
+    /// Adds an example, and the place of the token where that lies after the `rivals`.
+    fn illustrate(
+        &self,
+        mut warning: Diagnostic,
+        tokens: &TokenSet,
+        rivals: &[&[Node]],
+        sets: &Sets,
+        examples: Option<&Examples>,
+    ) -> Diagnostic {
+        let Some(token) =
+            tokens.iter().find(|&token| token != TokenId::EOF).or(tokens.iter().next())
+        else {
+            return warning;
+        };
+        let follows = rivals.iter().any(|nodes| !sets.first_of(nodes).contains(token));
+        let role = if follows { Role::Follows } else { Role::Starts };
+        let Some(example) =
+            examples.and_then(|all| all.reaching(self.production, self.node, token, role))
+        else {
+            return warning;
+        };
+        if let Some(span) = example.follower.filter(|&span| span != self.node.span) {
+            let text = match self.node.span.range().contains(&span.start) {
+                true => "an enclosing use of this production, or a later round, can read it too",
+                false => "the same token can also be read here",
+            };
+            warning = warning.related(span, text);
+        }
+        warning.note(example.text)
+    }
+}

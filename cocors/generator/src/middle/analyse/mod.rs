@@ -1,0 +1,26 @@
+//! Works out the token sets of a grammar, and finds what is wrong with its productions.
+
+mod any;
+mod conflicts;
+mod example;
+mod resolvers;
+mod sets;
+mod structure;
+
+use cocors_kit::Report;
+
+pub use self::conflicts::conflicts;
+pub use self::sets::{Ahead, Sets};
+pub use self::structure::caller_graph;
+pub use self::structure::{call_graph, left_graph};
+use crate::middle::automaton::Automaton;
+use crate::middle::grammar::Grammar;
+
+/// The automaton supplies sample tokens for the examples of conflicts.
+pub fn analyse(grammar: &Grammar, automaton: Option<&Automaton>, report: &mut Report) -> Sets {
+    let sets = Sets::of(grammar);
+    let verdict = structure::check(grammar, &sets, report);
+    conflicts::check(grammar, &sets, automaton, &verdict, report);
+    resolvers::check(grammar, &sets, report);
+    sets
+}

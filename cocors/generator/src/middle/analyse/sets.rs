@@ -1,0 +1,180 @@
+//! Deletable productions, and the FIRST, FOLLOW and SYNC sets.
+
+use super::any;
+use super::structure::{left_graph, mark_productions};
+use crate::middle::grammar::{Grammar, Node, NodeKind, ProductionId, TokenId};
+use crate::middle::graph::Graph;
+use crate::middle::token_set::TokenSet;
+
+/// The vectors are indexed by production, and `any` by `AnyId`.
+#[derive(Debug, Default)]
+pub struct Sets {
+    pub deletable: Vec<bool>,
+    pub first: Vec<TokenSet>,
+    pub follow: Vec<TokenSet>,
+    pub any: Vec<TokenSet>,
+    /// The tokens that some `SYNC` waits for. Recovery never skips them.
+    pub sync: TokenSet,
+}
+
+/// What can come next at some point of a production.
+#[derive(Debug, Clone)]
+pub struct Ahead {
+    /// The tokens that the rest of the production can start with.
+    pub tokens: TokenSet,
+    /// Whether the production can end here, so that its FOLLOW set counts too.
+    pub can_end: bool,
+}
+
+impl Ahead {
+    pub fn end() -> Self {
+        Self { tokens: TokenSet::default(), can_end: true }
+    }
+}
+
+impl Sets {
+    pub fn of(grammar: &Grammar) -> Self {
+        let count = grammar.productions.len();
+        let mut sets = Self {
+            deletable: mark_productions(grammar, |kind| !reads_a_token(kind)),
+            first: vec![TokenSet::default(); count],
+            any: vec![grammar.any_token(); grammar.any_count],
+            ..Self::default()
+        };
+        // While `first` is still empty, `first_of` gives just the tokens that a body itself starts with.
+        let own =
+            grammar.productions.iter().map(|production| sets.first_of(&production.body)).collect();
+        sets.first = spread(own, &left_graph(grammar, &sets));
+        any::narrow(grammar, &mut sets);
+        sets.follow = sets.follow_sets(grammar);
+        sets.sync = sets.sync_set(grammar);
+        sets
+    }
+
+    pub fn is_deletable(&self, nodes: &[Node]) -> bool {
+        nodes.iter().all(|node| match &node.kind {
+            NodeKind::Call(call) => self.deletable[call.production.0],
+            NodeKind::Choice(branches) => {
+                branches.iter().any(|branch| self.is_deletable(&branch.nodes))
+            }
+            kind => !reads_a_token(kind),
+        })
+    }
+
+    /// The nodes that can read the first token: those up to the first that is not deletable.
+    pub fn leading<'n>(&self, nodes: &'n [Node]) -> &'n [Node] {
+        let deletable = nodes.chunks(1).take_while(|node| self.is_deletable(node)).count();
+        &nodes[..nodes.len().min(deletable + 1)]
+    }
+
+    pub fn first_of(&self, nodes: &[Node]) -> TokenSet {
+        let mut first = TokenSet::default();
+        for node in self.leading(nodes) {
+            match &node.kind {
+                NodeKind::Token(token) | NodeKind::Weak(token) => first.insert(*token),
+                NodeKind::Any(any) => first.add(&self.any[any.0]),
+                NodeKind::Call(call) => first.add(&self.first[call.production.0]),
+                _ => node
+                    .branches()
+                    .iter()
+                    .for_each(|branch| first.add(&self.first_of(&branch.nodes))),
+            }
+        }
+        first
+    }
+
+    /// What can come next before `nodes`, given what can come `after` them.
+    pub fn before(&self, nodes: &[Node], after: &Ahead) -> Ahead {
+        let tokens = self.first_of(nodes);
+        match self.is_deletable(nodes) {
+            true => Ahead { tokens: tokens.union(&after.tokens), can_end: after.can_end },
+            false => Ahead { tokens, can_end: false },
+        }
+    }
+
+    /// What can come after a branch of `node`. After a loop's body, the loop comes again.
+    pub fn after_branch(&self, node: &Node, after: &Ahead) -> Ahead {
+        match node.kind {
+            NodeKind::Loop(_) => self.before(std::slice::from_ref(node), after),
+            _ => after.clone(),
+        }
+    }
+
+    /// Every token that is legal at a point of a production.
+    pub fn expected(&self, ahead: &Ahead, production: ProductionId) -> TokenSet {
+        match ahead.can_end {
+            true => ahead.tokens.clone().union(&self.follow[production.0]),
+            false => ahead.tokens.clone(),
+        }
+    }
+
+    /// Every token that is legal before `nodes`, with those that come `after` if they can be empty.
+    pub fn starts(&self, nodes: &[Node], after: &Ahead, production: ProductionId) -> TokenSet {
+        self.expected(&self.before(nodes, after), production)
+    }
+
+    /// Visits every node of a production, from right to left, with what can come after it.
+    pub fn walk<'n>(&self, body: &'n [Node], visitor: &mut impl FnMut(&'n Node, &Ahead)) {
+        self.walk_nodes(body, Ahead::end(), visitor);
+    }
+
+    fn walk_nodes<'n>(
+        &self,
+        nodes: &'n [Node],
+        mut after: Ahead,
+        visitor: &mut impl FnMut(&'n Node, &Ahead),
+    ) {
+        for node in nodes.iter().rev() {
+            visitor(node, &after);
+            for branch in node.branches().iter().rev() {
+                self.walk_nodes(&branch.nodes, self.after_branch(node, &after), visitor);
+            }
+            after = self.before(std::slice::from_ref(node), &after);
+        }
+    }
+
+    fn follow_sets(&self, grammar: &Grammar) -> Vec<TokenSet> {
+        let mut own = vec![TokenSet::default(); grammar.productions.len()];
+        let mut ends = vec![Vec::new(); grammar.productions.len()];
+        own[grammar.start.0].insert(TokenId::EOF);
+        for (caller, production) in grammar.productions.iter().enumerate() {
+            self.walk(&production.body, &mut |node, after| {
+                if let NodeKind::Call(call) = &node.kind {
+                    own[call.production.0].add(&after.tokens);
+                    ends[call.production.0].extend(after.can_end.then_some(caller));
+                }
+            });
+        }
+        spread(own, &Graph(ends))
+    }
+
+    fn sync_set(&self, grammar: &Grammar) -> TokenSet {
+        let mut sync = TokenSet::of(TokenId::EOF);
+        for production in grammar.production_ids() {
+            self.walk(&grammar[production].body, &mut |node, after| {
+                if matches!(node.kind, NodeKind::Sync) {
+                    sync.add(&self.expected(after, production));
+                }
+            });
+        }
+        sync
+    }
+}
+
+fn reads_a_token(kind: &NodeKind) -> bool {
+    matches!(kind, NodeKind::Token(_) | NodeKind::Weak(_) | NodeKind::Any(_) | NodeKind::Undefined)
+}
+
+/// Adds to each set those of all vertices that it leads to. The members of a cycle share one
+/// set, so a single pass over the components does what would take many over the productions.
+fn spread(mut sets: Vec<TokenSet>, includes: &Graph) -> Vec<TokenSet> {
+    for component in includes.components() {
+        let mut shared = TokenSet::default();
+        for &member in &component {
+            shared.add(&sets[member]);
+            includes.0[member].iter().for_each(|&included| shared.add(&sets[included]));
+        }
+        component.iter().for_each(|&member| sets[member] = shared.clone());
+    }
+    sets
+}

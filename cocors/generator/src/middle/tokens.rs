@@ -1,0 +1,166 @@
+//! Tokens and comments, with their names resolved.
+
+use cocors_kit::{Diagnostic, Span};
+
+use super::charset::CharSet;
+use super::code::Action;
+use super::token_set::TokenId;
+use crate::wording::{END_OF_INPUT, quoted};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Case {
+    #[default]
+    Sensitive,
+    Ignored,
+}
+
+#[derive(Debug)]
+pub struct Token {
+    pub name: Option<String>,
+    pub span: Span,
+    pub definition: Definition,
+    /// Only a pragma has one.
+    pub action: Option<Action>,
+    /// What `@as` calls it in messages.
+    pub alias: Option<String>,
+    pub reservation: Reservation,
+}
+
+/// Whether a literal is that literal wherever it stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Reservation {
+    Reserved,
+    /// `@soft`. The class that matches it is known once the automaton has been built.
+    Soft {
+        class: Option<TokenId>,
+    },
+}
+
+#[derive(Debug)]
+pub enum Definition {
+    End,
+    Invalid,
+    /// Left to a hand-written scanner.
+    External,
+    Literal(String),
+    Class(Vec<Pattern>, Members),
+}
+
+/// Whether a class is written with character sets or loops, or only lists fixed texts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Members {
+    Described,
+    Listed,
+}
+
+/// One way to spell a token of a class.
+#[derive(Debug, Clone)]
+pub struct Pattern {
+    pub head: Regex,
+    /// What must follow, without being part of the token.
+    pub context: Option<Regex>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Regex {
+    Set(CharSet),
+    Sequence(Vec<Regex>),
+    Choice(Vec<Regex>),
+    Option(Box<Regex>),
+    Loop(Box<Regex>),
+}
+
+impl Regex {
+    pub fn matches_empty(&self) -> bool {
+        match self {
+            Self::Set(_) => false,
+            Self::Sequence(parts) => parts.iter().all(Self::matches_empty),
+            Self::Choice(parts) => parts.iter().any(Self::matches_empty),
+            Self::Option(_) | Self::Loop(_) => true,
+        }
+    }
+
+    /// The length of every match in bytes, if that is always the same.
+    pub fn fixed_length(&self) -> Option<usize> {
+        match self {
+            Self::Set(set) => {
+                let length = |code| char::from_u32(code).map(char::len_utf8);
+                let shortest = length(set.ranges().first()?.first)?;
+                (length(set.ranges().last()?.last)? == shortest).then_some(shortest)
+            }
+            Self::Sequence(parts) => parts.iter().map(Self::fixed_length).sum(),
+            Self::Choice(parts) => {
+                parts.iter().map(Self::fixed_length).reduce(|a, b| a.filter(|_| a == b))?
+            }
+            Self::Option(_) | Self::Loop(_) => None,
+        }
+    }
+
+    /// The number of character sets in it.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Set(_) => 1,
+            Self::Sequence(parts) | Self::Choice(parts) => parts.iter().map(Self::size).sum(),
+            Self::Option(inner) | Self::Loop(inner) => inner.size(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Comment {
+    pub span: Span,
+    pub open: String,
+    pub close: String,
+    pub nesting: Nesting,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Nesting {
+    Flat,
+    Nested,
+}
+
+impl Token {
+    pub fn new(name: Option<String>, span: Span, definition: Definition) -> Self {
+        let reservation = Reservation::Reserved;
+        Self { name, span, definition, action: None, alias: None, reservation }
+    }
+
+    /// As a grammar writes it: `ident`, `"while"`.
+    pub fn spelling(&self) -> String {
+        match (&self.name, &self.definition) {
+            (Some(name), _) => name.clone(),
+            (None, Definition::Literal(text)) => format!("{text:?}"),
+            (None, _) => "???".into(),
+        }
+    }
+
+    /// As a message to a parser's user names it: ident, `while`, end of input.
+    pub fn description(&self) -> String {
+        if let Some(alias) = &self.alias {
+            return alias.clone();
+        }
+        match &self.definition {
+            Definition::End => END_OF_INPUT.into(),
+            Definition::Invalid => "an invalid token".into(),
+            Definition::Literal(text)
+                if self.name.is_none() || !text.contains(char::is_control) =>
+            {
+                quoted(text)
+            }
+            _ => self.spelling(),
+        }
+    }
+}
+
+/// The error for two tokens, each given by its name and place, that both match `text`.
+pub fn indistinguishable(first: (&str, Span), second: (&str, Span), text: &str) -> Diagnostic {
+    let text = quoted(text);
+    let message = format!(
+        "the tokens `{}` and `{}` cannot be told apart: both match {text}",
+        first.0, second.0
+    );
+    Diagnostic::error(second.1, message)
+        .related(first.1, "the other token")
+        .help("narrow one of them, or use one token and tell the cases apart in an action")
+}

@@ -1,0 +1,122 @@
+//! `cocors diagram`: one page of railroad diagrams that needs no other file.
+
+use railroad::svg::encode_minimal as escape;
+use railroad::{
+    Choice, Comment, Diagram, Empty, LabeledBox, Link, NonTerminal, Optional, Repeat, Sequence,
+};
+use railroad::{SimpleEnd, SimpleStart, Stack, Terminal};
+
+use cocors_generator::Model;
+use cocors_generator::middle::analyse::{caller_graph, conflicts};
+use cocors_generator::middle::grammar::{Grammar, Node, NodeKind, ProductionId};
+use cocors_generator::middle::token_set::TokenSet;
+
+type Shape = Box<dyn railroad::Node>;
+
+/// A production that is wider than this, in pixels, goes on in another row.
+const ROW_WIDTH: i64 = 900;
+
+pub fn page(model: &Model) -> String {
+    let grammar = &model.grammar;
+    let callers = caller_graph(grammar);
+    let sections: String =
+        grammar.production_ids().map(|id| section(model, id, &callers.0[id.0])).collect();
+    let (title, index) =
+        (escape(&grammar[grammar.start].name), links(grammar, 0..grammar.productions.len()));
+    let (diagram_style, page_style) = (railroad::DEFAULT_CSS, include_str!("diagram.css"));
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{title}</title>\n\
+         <style>\n{diagram_style}\n{page_style}</style>\n<h1>{title}</h1>\n<nav>{index}</nav>\n{sections}</html>\n"
+    )
+}
+
+fn links(grammar: &Grammar, productions: impl Iterator<Item = usize>) -> String {
+    let link = |index: usize| {
+        format!("<a href=\"#{0}\">{0}</a> ", escape(&grammar.productions[index].name))
+    };
+    productions.map(link).collect()
+}
+
+fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
+    let Model { grammar, sets, .. } = model;
+    let conflicts = conflicts(grammar, sets, id);
+    let drawing =
+        Drawing { grammar, conflicting: conflicts.iter().map(|conflict| conflict.node).collect() };
+    let tokens = |set: &TokenSet| -> String {
+        set.iter()
+            .map(|token| format!("<code>{}</code> ", escape(&grammar[token].spelling())))
+            .collect()
+    };
+    let deletable = if sets.deletable[id.0] { "<em>can be empty</em>" } else { "" };
+    let mut facts = vec![
+        ("FIRST", tokens(&sets.first[id.0]) + deletable),
+        ("FOLLOW", tokens(&sets.follow[id.0])),
+        ("Used by", links(grammar, callers.iter().copied())),
+    ];
+    let marked = |summary: String| ("Conflict", format!("<mark>{}</mark>", escape(&summary)));
+    facts.extend(conflicts.iter().map(|conflict| marked(conflict.summary(grammar))));
+    let facts = facts.iter().filter(|(_, text)| !text.is_empty());
+    let facts: String =
+        facts.map(|(term, text)| format!("<dt>{term}</dt><dd>{text}</dd>\n")).collect();
+    let (name, diagram) = (escape(&grammar[id].name), drawing.production(&grammar[id].body));
+    let width = railroad::Node::width(&diagram);
+    format!(
+        "<section id=\"{name}\">\n<h2>{name}</h2>\n<figure style=\"max-width: {width}px\">\n{diagram}</figure>\n\
+         <dl>\n{facts}</dl>\n</section>\n"
+    )
+}
+
+struct Drawing<'g> {
+    grammar: &'g Grammar,
+    conflicting: Vec<&'g Node>,
+}
+
+impl Drawing<'_> {
+    fn production(&self, body: &[Node]) -> Diagram<Sequence<Shape>> {
+        let (mut rows, mut row, mut width) = (Vec::new(), Vec::new(), 0);
+        for shape in body.iter().filter_map(|node| self.node(node)) {
+            if width > 0 && width + shape.width() > ROW_WIDTH {
+                rows.push(std::mem::take(&mut row));
+                width = 0;
+            }
+            width += shape.width();
+            row.push(shape);
+        }
+        rows.push(row);
+        let rows = Stack::new(rows.into_iter().map(Sequence::new).collect());
+        Diagram::new(Sequence::new(vec![
+            Box::new(SimpleStart) as Shape,
+            Box::new(rows),
+            Box::new(SimpleEnd),
+        ]))
+    }
+
+    fn sequence(&self, nodes: &[Node]) -> Shape {
+        Box::new(nodes.iter().filter_map(|node| self.node(node)).collect::<Sequence<_>>())
+    }
+
+    fn node(&self, node: &Node) -> Option<Shape> {
+        let text = || self.grammar.show(std::slice::from_ref(node));
+        let shape: Shape = match &node.kind {
+            NodeKind::Token(_) | NodeKind::Weak(_) | NodeKind::Any(_) => {
+                Box::new(Terminal::new(text()))
+            }
+            NodeKind::Sync | NodeKind::Resolver(_) => Box::new(Comment::new(text())),
+            NodeKind::Call(_) => {
+                Box::new(Link::new(NonTerminal::new(text()), format!("#{}", text())))
+            }
+            NodeKind::Choice(branches) => {
+                Box::new(Choice::new(branches.iter().map(|b| self.sequence(&b.nodes)).collect()))
+            }
+            NodeKind::Option(branch) => Box::new(Optional::new(self.sequence(&branch.nodes))),
+            NodeKind::Loop(branch) => {
+                Box::new(Optional::new(Repeat::new(self.sequence(&branch.nodes), Empty)))
+            }
+            NodeKind::Action(_) | NodeKind::Undefined => return None,
+        };
+        if self.conflicting.iter().any(|&conflicting| std::ptr::eq(conflicting, node)) {
+            return Some(Box::new(LabeledBox::new(shape, Comment::new("LL(1) conflict".into()))));
+        }
+        Some(shape)
+    }
+}

@@ -1,0 +1,116 @@
+//! `cocors tokens` and `cocors parse`.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use super::args::Trial;
+use super::interpret::{self, Event, Scanner, Token};
+use super::{Failure, analyse_quietly, read_grammar};
+use cocors_generator::Model;
+use cocors_generator::middle::grammar::{Definition, Grammar, TokenId};
+use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
+use cocors_kit::{Diagnostic, Report, Severity, Source, files, render};
+
+const INPUT_BYTES: usize = 64 << 20;
+/// Deeper lines of a tree give their depth as a number.
+const MAX_INDENT: usize = 100;
+
+struct Loaded {
+    grammar: Source,
+    model: Model,
+    input: Source,
+}
+
+fn load(trial: &Trial) -> Result<Loaded, Failure> {
+    if trial.grammar == Path::new("-") && trial.file == Path::new("-") {
+        return Err(Failure::Usage("only one of the grammar and the input can be `-`".into()));
+    }
+    let grammar = read_grammar(&trial.grammar)?;
+    let model = analyse_quietly(&grammar, trial.messages)?;
+    if let Some(token) =
+        model.grammar.tokens.iter().find(|token| matches!(token.definition, Definition::External))
+    {
+        let text =
+            "tokens without a definition are never found here, as they need a hand-written scanner";
+        render::show(
+            &Diagnostic::new(Severity::Note, token.span, text),
+            &grammar,
+            trial.messages.format,
+        );
+    }
+    let (name, bytes) = files::read_input(&trial.file, INPUT_BYTES)?;
+    Ok(Loaded { grammar, model, input: Source::decoded(name, bytes) })
+}
+
+fn conclude(errors: &[Diagnostic], input: &Source, trial: &Trial) -> Result<(), Failure> {
+    errors.iter().for_each(|error| render::show(error, input, trial.messages.format));
+    if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+}
+
+/// `ident "x"`, or just `"while"` for a literal without a name.
+fn describe(token: Token, grammar: &Grammar, input: &Source) -> String {
+    let text = input.slice(token.span);
+    match &grammar[token.kind].name {
+        Some(name) => format!("{name} {text:?}"),
+        None if token.kind == grammar.invalid => format!("??? {text:?}"),
+        None => format!("{text:?}"),
+    }
+}
+
+pub fn tokens(trial: &Trial) -> Result<(), Failure> {
+    let Loaded { model, input, .. } = load(trial)?;
+    let (mut scanner, mut out) =
+        (Scanner::new(&model, input.text()), BufWriter::new(io::stdout().lock()));
+    let mut report = Report::default();
+    // Columns are counted on from the last token, since a line can be very long.
+    let (mut counted_to, mut column) = (0, 1);
+    loop {
+        let token = scanner.scan();
+        if token.kind == TokenId::EOF {
+            break;
+        }
+        let start = token.span.start;
+        column = input.text()[counted_to..start]
+            .chars()
+            .fold(column, |column, c| if c == '\n' { 1 } else { column + 1 });
+        counted_to = start;
+        let place = format!("{}:{column}", input.line(start));
+        writeln!(out, "{place:<8} {}", describe(token, &model.grammar, &input))?;
+        if scanner.unclosed_comment.is_some() {
+            report.add(Diagnostic::error(token.span, UNCLOSED_COMMENT));
+        } else if token.kind == model.grammar.invalid {
+            let text = input.slice(token.span);
+            let mut error =
+                Diagnostic::error(token.span, format!("{} is not a valid token", quoted(text)));
+            error.help = text.chars().find_map(look_alike);
+            report.add(error);
+        }
+    }
+    out.flush()?;
+    conclude(&report.finish(), &input, trial)
+}
+
+pub fn parse(trial: &Trial) -> Result<(), Failure> {
+    let Loaded { grammar, model, input } = load(trial)?;
+    let mut out = BufWriter::new(io::stdout().lock());
+    let outcome = interpret::parse(&model, input.text(), &mut |depth, event| {
+        write!(out, "{:1$}", "", 2 * depth.min(MAX_INDENT))?;
+        if depth > MAX_INDENT {
+            write!(out, "[{depth}] ")?;
+        }
+        match event {
+            Event::Production(production) => writeln!(out, "{}", model.grammar[production].name),
+            Event::Token(token) => writeln!(out, "{}", describe(token, &model.grammar, &input)),
+            Event::Skipped(token) => {
+                writeln!(out, "skipped {}", describe(token, &model.grammar, &input))
+            }
+        }
+    })?;
+    out.flush()?;
+    for &resolver in &outcome.resolvers_met {
+        let note = Diagnostic::new(Severity::Note, resolver, "this resolver cannot be run here")
+            .help("it was taken as true whenever the next token fitted, so the generated parser may decide otherwise");
+        render::show(&note, &grammar, trial.messages.format);
+    }
+    conclude(&outcome.errors, &input, trial)
+}
