@@ -124,9 +124,7 @@ impl Emitter<'_> {
                 if kind == INVALID {
                     return None;
                 }
-                let token = Token { kind, val: self.text.get(self.pos..self.pos + 1)?, pos: self.pos };
-                self.pos += 1;
-                Some(token)
+                Some(self.token((kind, self.pos + 1)))
             }
 
             #[inline(always)]
