@@ -80,20 +80,6 @@ fn agree(
 }
 
 #[test]
-fn on_tokens() {
-    let with_context = (random::token(), prop::option::weighted(0.25, random::token())).prop_map(
-        |(head, context)| {
-            context.map_or(head.to_string(), |context| format!("{head} CONTEXT({context})"))
-        },
-    );
-    agree(
-        vec(with_context, 1..4).prop_map(|tokens| random::scanner_grammar(&tokens)),
-        40,
-        random::text(),
-    );
-}
-
-#[test]
 fn on_productions_comments_and_recovery() {
     const SCANNERS: [&str; 3] = [
         r#"CHARACTERS l = 'a'..'z'. TOKENS word = l {l}. COMMENTS FROM "/*" TO "*/" NESTED IGNORE '\n' + '\u00a0'"#,

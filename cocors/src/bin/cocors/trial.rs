@@ -7,6 +7,7 @@ use super::args::Trial;
 use super::interpret::{self, Event, Scanner, Token};
 use super::{Failure, analyse_quietly, read_grammar};
 use cocors_generator::Model;
+use cocors_generator::back::frames::scanner::Scan;
 use cocors_generator::middle::grammar::{Definition, Grammar, TokenId};
 use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
 use cocors_kit::{Diagnostic, Report, Severity, Source, files, render};
@@ -65,7 +66,7 @@ pub fn tokens(trial: &Trial) -> Result<(), Failure> {
     // Columns are counted on from the last token, since a line can be very long.
     let (mut counted_to, mut column) = (0, 1);
     loop {
-        let token = scanner.scan();
+        let token = Token::from(scanner.scan());
         if token.kind == TokenId::EOF {
             break;
         }
@@ -76,7 +77,7 @@ pub fn tokens(trial: &Trial) -> Result<(), Failure> {
         counted_to = start;
         let place = format!("{}:{column}", input.line(start));
         writeln!(out, "{place:<8} {}", describe(token, &model.grammar, &input))?;
-        if scanner.unclosed_comment.is_some() {
+        if scanner.unclosed_comment().is_some() {
             report.add(Diagnostic::error(token.span, UNCLOSED_COMMENT));
         } else if token.kind == model.grammar.invalid {
             let text = input.slice(token.span);

@@ -3,5 +3,5 @@
 mod parser;
 mod scanner;
 
-pub use self::parser::{Event, parse};
-pub use self::scanner::{Scanner, Token};
+pub use self::parser::{Event, Token, parse};
+pub use self::scanner::Scanner;

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::io;
 
-use super::scanner::{Scanner, Token};
+use super::scanner::Scanner;
 use cocors_generator::Model;
+use cocors_generator::back::frames::scanner::{self as frames, Scan};
 use cocors_generator::middle::grammar::{Grammar, ProductionId, TokenId};
 use cocors_generator::middle::plan::{Arm, Mode, Plan, Recursion, Step, Test};
 use cocors_generator::middle::token_set::TokenSet;
@@ -17,6 +18,18 @@ const MAX_DEPTH: usize = 2_000;
 /// Bounds the interpreter's own stack, where a cycle has very many productions or brackets.
 const MAX_STEP_DEPTH: usize = 100_000;
 const MAX_ERRORS: usize = 100;
+
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub kind: TokenId,
+    pub span: Span,
+}
+
+impl From<frames::Token<'_>> for Token {
+    fn from(token: frames::Token) -> Self {
+        Self { kind: TokenId(token.kind.0), span: Span { start: token.pos, end: token.span().end } }
+    }
+}
 
 /// A line of the parse tree.
 pub enum Event {
@@ -95,9 +108,9 @@ struct Parser<'a, 'l> {
 impl Parser<'_, '_> {
     fn read(&mut self) {
         self.last = self.la.kind;
-        self.la = self.scanner.scan();
+        self.la = self.scanner.scan().into();
         while self.grammar.is_pragma(self.la.kind) {
-            self.la = self.scanner.scan();
+            self.la = self.scanner.scan().into();
         }
         self.tokens_read += 1;
     }
@@ -228,7 +241,9 @@ impl Parser<'_, '_> {
     fn check_comment(&self) -> Flow {
         let error =
             |start| Diagnostic::error(Span { start, end: self.text.len() }, UNCLOSED_COMMENT);
-        self.scanner.unclosed_comment.map_or(Ok(()), |start| Err(Stop::Fatal(error(start).into())))
+        self.scanner
+            .unclosed_comment()
+            .map_or(Ok(()), |start| Err(Stop::Fatal(error(start).into())))
     }
 
     fn error(&mut self, expected: impl IntoIterator<Item = TokenId>) -> Flow {

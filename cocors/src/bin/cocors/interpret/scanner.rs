@@ -3,15 +3,9 @@
 use std::collections::HashSet;
 
 use cocors_generator::Model;
+use cocors_generator::back::frames::scanner::{Kind, Scan, Token};
 use cocors_generator::middle::automaton::{Accept, Context, Dfa, StateId};
 use cocors_generator::middle::grammar::{Case, Comment, Nesting, TokenId};
-use cocors_kit::Span;
-
-#[derive(Clone, Copy)]
-pub struct Token {
-    pub kind: TokenId,
-    pub span: Span,
-}
 
 pub struct Scanner<'a> {
     model: &'a Model,
@@ -21,7 +15,7 @@ pub struct Scanner<'a> {
     comment_end: usize,
     /// States, each with a position from which it leads to no token.
     dead_ends: HashSet<(StateId, usize)>,
-    pub unclosed_comment: Option<usize>,
+    unclosed_comment: Option<usize>,
 }
 
 /// The states that `dfa` passes on `text[start..]`, each with the position that it has reached.
@@ -36,6 +30,16 @@ fn walk<'a>(
     })
 }
 
+impl<'a> Scan<'a> for Scanner<'a> {
+    fn scan(&mut self) -> Token<'a> {
+        self.next_token()
+    }
+
+    fn unclosed_comment(&self) -> Option<usize> {
+        self.unclosed_comment
+    }
+}
+
 impl<'a> Scanner<'a> {
     pub fn new(model: &'a Model, text: &'a str) -> Self {
         Self {
@@ -48,7 +52,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn scan(&mut self) -> Token {
+    fn next_token(&mut self) -> Token<'a> {
         let grammar = &self.model.grammar;
         loop {
             let line_end =
@@ -73,8 +77,9 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn take(&mut self, kind: TokenId, end: usize) -> Token {
-        Token { kind, span: Span { start: std::mem::replace(&mut self.pos, end), end } }
+    fn take(&mut self, kind: TokenId, end: usize) -> Token<'a> {
+        let pos = std::mem::replace(&mut self.pos, end);
+        Token { kind: Kind(kind.0), val: &self.text[pos..end], pos }
     }
 
     fn stands_at(&self, pos: usize, delimiter: &str) -> bool {
@@ -102,7 +107,7 @@ impl<'a> Scanner<'a> {
         Some(pos)
     }
 
-    fn longest_token(&mut self) -> Token {
+    fn longest_token(&mut self) -> Token<'a> {
         const WORTH_NOTING: usize = 64;
         let Model { grammar, automaton, .. } = self.model;
         let (mut longest, mut stuck) = (None, self.pos);
