@@ -1,11 +1,14 @@
 //! The code buffer. It holds symbolic instructions, since which machine they are encoded for is
 //! known only at the end of the program.
 
-use mjvm::{Condition, Element, Instruction, ObjectFile, Operator};
+use mjvm::{Condition, Element, Instruction, MethodName, ObjectFile, Operator};
 
 use crate::operand::{Mode, Operand};
 use crate::span::Span;
-use crate::symtab::{ClassId, Type};
+use crate::symtab::{ClassId, ObjId, Type};
+
+/// The operand of `trap` for a function that ends without a `return`.
+pub const MISSING_RETURN: u8 = 1;
 
 /// A place in the code, which jumps can name before it is known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,10 +23,14 @@ pub enum Item {
     Call(Label),
     /// Pushes the address of a method, for a method table.
     Address(Label),
-    /// The extended machine keeps a method table in word 0 of an object, which moves the fields.
+    /// A field's offset depends on whether word 0 of an object tells its class.
     GetField(usize),
     PutField(usize),
     New(ClassId),
+    /// Pops word 0 of the receiver, and calls the method or the one that overrides it there.
+    Invoke(ObjId, MethodName),
+    /// Exchanges the two values on top of the stack.
+    Swap,
 }
 
 impl From<Instruction> for Item {
@@ -68,6 +75,18 @@ impl Code {
         label
     }
 
+    /// Takes out the code from `label` on. The step of a `for` is read before the body, and runs
+    /// after it.
+    pub fn cut(&mut self, label: Label) -> Vec<(Item, Span)> {
+        let is_start =
+            |(item, _): &(Item, Span)| matches!(item, Item::Here(here) if *here == label);
+        self.items.split_off(self.items.iter().rposition(is_start).unwrap_or(self.items.len()))
+    }
+
+    pub fn paste(&mut self, items: Vec<(Item, Span)>) {
+        self.items.extend(items);
+    }
+
     pub fn load(&mut self, x: Operand) {
         match x.mode {
             Mode::Const(value) => self.put(x.span, Instruction::Const(value)),
@@ -75,6 +94,7 @@ impl Code {
             Mode::Global(address) => self.put(x.span, Instruction::GetStatic(address as u16)),
             Mode::Field(number) => self.put(x.span, Item::GetField(number)),
             Mode::Element => self.put(x.span, Instruction::ArrayLoad(element_size(x.ty))),
+            Mode::Length => self.put(x.span, Instruction::ArrayLength),
             Mode::Stack | Mode::Error | Mode::Function | Mode::Method(_) | Mode::Type => {}
         }
     }

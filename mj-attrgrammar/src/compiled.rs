@@ -6,6 +6,7 @@ use std::ops::Range;
 use cocors_kit::counted;
 use mjvm::{Address, Edition, ObjectFile, Program};
 
+use crate::Vm;
 use crate::diagnostic::Diagnostic;
 use crate::encode::Encoded;
 use crate::sema::{Body, Sema};
@@ -62,7 +63,12 @@ impl<'src> Compiled<'src> {
 
     /// The edition for whose machine the code is encoded.
     pub fn edition(&self) -> Edition {
-        self.encoded.edition
+        self.vm().edition()
+    }
+
+    /// The machine for which the code is encoded.
+    pub fn vm(&self) -> Vm {
+        self.encoded.vm
     }
 
     /// The warnings.
@@ -100,21 +106,31 @@ impl<'src> Compiled<'src> {
             (ObjKind::Const(value), Type::Char) => {
                 format!("constant: {} = {:?}", declared(), char::from(value as u8))
             }
+            (ObjKind::Const(value), Type::Bool) => {
+                format!("constant: {} = {}", declared(), value != 0)
+            }
+            (ObjKind::Enum(id), _) => {
+                inner.extend(tab[id].constants.objs());
+                format!("enum {}", obj.name)
+            }
             (ObjKind::Const(value), _) => format!("constant: {} = {value}", declared()),
             (ObjKind::Global(address), _) => format!("global {address}: {}", declared()),
             (ObjKind::Local(address), _) => format!("local {address}: {}", declared()),
             (ObjKind::Field(number), _) => {
-                let offset = number + usize::from(self.edition() == Edition::Extended);
+                let offset = number + self.encoded.first_field;
                 format!("field {offset}: {}", declared())
             }
             (ObjKind::Type, Type::Class(class)) => {
                 let class = &tab[class];
                 inner.extend(class.members.objs());
                 let base = class.base.map(|base| format!(" extends {}", tab[base].name));
-                let table = class.table.map(|address| format!(", method table at {address}"));
+                let table = class.table.filter(|_| self.vm() == Vm::Belgrade);
+                let table = table.map(|address| format!(", method table at {address}"));
                 let (base, table) = (base.unwrap_or_default(), table.unwrap_or_default());
-                format!("class {}{base}: {}{table}", class.name, counted(class.fields, "field"))
+                let kind = if class.is_abstract { "abstract class" } else { "class" };
+                format!("{kind} {}{base}: {}{table}", class.name, counted(class.fields, "field"))
             }
+            _ if obj.is_abstract => format!("abstract method: {}", tab.signature(id)),
             _ => format!("method: {}", tab.signature(id)),
         };
         writeln!(out, "{}{line}", "  ".repeat(depth))?;

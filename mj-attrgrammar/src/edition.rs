@@ -8,7 +8,6 @@ use crate::span::Span;
 /// A construct that some edition lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Feature {
-    ProgramHeader,
     ClassHeader,
     BracketsAfterType,
     BracketsAfterName,
@@ -21,13 +20,25 @@ pub enum Feature {
     Inheritance,
     Eol,
     CompoundAssignment,
+    Const,
+    ConstantList,
+    Bool,
+    Enum,
+    Abstract,
+    For,
+    Do,
+    Switch,
+    Continue,
+    Choice,
+    NewWithParentheses,
+    InnerMinus,
+    Length,
 }
 
 impl Feature {
     fn describe(self) -> (&'static str, &'static [Edition]) {
         use Edition::{Classic, Extended, Handout};
         match self {
-            Self::ProgramHeader => ("the header `program P`", &[Handout, Classic]),
             Self::ClassHeader => ("the header `class P`", &[Extended]),
             Self::BracketsAfterType => ("the array spelling `int[] a`", &[Handout, Classic]),
             Self::BracketsAfterName => ("the array spelling `int a[]`", &[Extended]),
@@ -39,19 +50,36 @@ impl Feature {
             Self::ClassMethods => ("methods in classes", &[Extended]),
             Self::Inheritance => ("`extends`", &[Extended]),
             Self::Eol => ("`eol`", &[Extended]),
-            Self::CompoundAssignment => ("compound assignment", &[]),
+            Self::CompoundAssignment => ("compound assignment", &[Classic, Extended]),
+            Self::Const => ("`const`", &[Extended]),
+            Self::ConstantList => ("several constants in one declaration", &[Extended]),
+            Self::Bool => ("`bool`, `true` and `false`", &[Extended]),
+            Self::Enum => ("`enum`", &[Extended]),
+            Self::Abstract => ("`abstract`", &[Extended]),
+            Self::For => ("`for`", &[Extended]),
+            Self::Do => ("`do`", &[Extended]),
+            Self::Switch => ("`switch`", &[Extended]),
+            Self::Continue => ("`continue`", &[Extended]),
+            Self::Choice => ("`?:`", &[Extended]),
+            Self::NewWithParentheses => ("the spelling `new C()`", &[Extended]),
+            Self::InnerMinus => ("a `-` sign after an operator", &[Extended]),
+            Self::Length => ("the spelling `a.length`", &[Extended]),
         }
+    }
+
+    pub fn is_only_in_belgrade(self) -> bool {
+        self.describe().1 == [Edition::Extended]
     }
 
     /// The error for using this feature in `edition`, unless the edition has it.
     pub fn refusal(self, edition: Edition, at: Span) -> Option<Diagnostic> {
         let (what, editions) = self.describe();
-        let elsewhere = match editions {
-            _ if editions.contains(&edition) => return None,
-            [] => "it is accepted only without `--edition`".to_owned(),
-            [only] => format!("the {only} edition does"),
-            [first, .., last] => format!("the {first} and {last} editions do"),
-        };
+        if editions.contains(&edition) {
+            return None;
+        }
+        let names: Vec<_> = editions.iter().map(|edition| edition.name()).collect();
+        let verb = if names.len() == 1 { "edition does" } else { "editions do" };
+        let elsewhere = format!("the {} {verb}", names.join(" and "));
         let message = format!("the {edition} edition does not have {what}; {elsewhere}");
         Some(Diagnostic::error(at, message))
     }

@@ -24,6 +24,7 @@ mod edition;
 mod encode;
 mod literal;
 mod operand;
+mod options;
 mod sema;
 mod span;
 mod symtab;
@@ -42,6 +43,7 @@ use std::borrow::Cow;
 pub use compiled::{Compiled, Place};
 pub use diagnostic::{Diagnostic, Rejected, Severity};
 pub use mjvm::Edition;
+pub use options::{Options, UnknownVm, Vm};
 pub use span::Lines;
 pub use tokens::Tokens;
 
@@ -52,10 +54,10 @@ use sema::Sema;
 /// The most errors that one compilation reports. A last one then says that there are more.
 pub const MAX_ERRORS: usize = 100;
 
-/// Levels of recursion in the parser. A parenthesis takes three, an `else if` or a block two.
-const MAX_DEPTH: usize = 30_000;
+/// Levels of recursion in the parser. A parenthesis takes seven, an `else if` or a block two.
+const MAX_DEPTH: usize = 70_100;
 /// Enough for that depth in a debug build. Only the part that is used is ever touched.
-const STACK_BYTES: usize = 128 << 20;
+const STACK_BYTES: usize = 256 << 20;
 
 /// The text of a source file, whether it was saved as UTF-8, UTF-16 or Windows-1252.
 ///
@@ -67,7 +69,8 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// Compiles a program. An `edition` holds it to that edition's syntax, conditions and limits.
-/// `None` takes all three, and encodes for the first machine that has what the program uses.
+/// `None` takes all three, and encodes for the machine that suits the program: Belgrade's if it
+/// has a spelling that only Belgrade has, and else the first that has its instructions.
 ///
 /// ```
 /// use mj_attrgrammar::{Edition, compile};
@@ -79,18 +82,34 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 /// assert_eq!(&source[rejected.diagnostics[0].span.clone()], "++");
 /// ```
 pub fn compile(source: &str, edition: Option<Edition>) -> Result<Compiled<'_>, Rejected> {
-    let (mut sema, syntax_errors) = parse(source, edition);
-    if edition == Some(Edition::Handout)
+    compile_with(source, &Options { edition, vm: None })
+}
+
+/// As [`compile`], with the machine chosen apart from the language.
+///
+/// ```
+/// use mj_attrgrammar::{Options, Vm, compile_with};
+///
+/// let mut options = Options::default();
+/// options.vm = Some(Vm::Handout);
+/// let source = "program P { void main() int i; { for (i = 0; i < 3; i++) print(i); } }";
+/// assert_eq!(compile_with(source, &options).unwrap().vm(), Vm::Handout);
+/// ```
+pub fn compile_with<'src>(
+    source: &'src str,
+    options: &Options,
+) -> Result<Compiled<'src>, Rejected> {
+    let (mut sema, syntax_errors) = parse(source, options.edition);
+    if options.edition == Some(Edition::Handout)
         && let Some(comment) = tokens::first_block_comment(source)
     {
         sema.uses(Feature::BlockComment, comment);
     }
     let mut diagnostics = std::mem::take(&mut sema.diagnostics);
-    if !syntax_errors.is_empty() {
-        diagnostics = syntax::merge(source, &syntax_errors, diagnostics, &sema.bodies);
-    }
-    if diagnostics.iter().all(|d| d.severity == Severity::Warning) {
-        match encode::encode(&sema, edition) {
+    if !syntax_errors.is_empty() || diagnostics.iter().any(|d| d.severity == Severity::Error) {
+        diagnostics = syntax::merge(source, &syntax_errors, diagnostics, &sema);
+    } else {
+        match encode::encode(&sema, options, &mut diagnostics) {
             Ok(encoded) => return Ok(Compiled::new(source, sema, encoded, diagnostics)),
             Err(error) => diagnostics.push(error),
         }

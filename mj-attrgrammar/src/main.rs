@@ -12,15 +12,18 @@ use std::process::ExitCode;
 use clap::{Parser, ValueEnum};
 use cocors_kit::render::{self, Format};
 use cocors_kit::{Severity, printable};
-use mj_attrgrammar::{Edition, Rejected, Tokens};
+use mj_attrgrammar::{Edition, Options, Rejected, Tokens, Vm};
 
 use cli::files::{self, Destination};
 use cli::report::Reporter;
+
+const VM_VARIABLE: &str = "MJC_VM";
 
 const EXAMPLES: &str = "\
 Examples:
   mjc Primes.mj                     write Primes.obj, for mjvm or a course's VM
   mjc --run Primes.mj               compile and run; write nothing
+  mjc Primes.mj --vm belgrade       write Primes.obj for the Belgrade course's VM
   mjc Primes.mj --edition handout   accept only the handout's language
   mjc Primes.mj --emit asm          list the instructions below their source lines
 
@@ -43,6 +46,11 @@ struct Arguments {
     #[arg(long)]
     edition: Option<Edition>,
 
+    /// Encode for this machine, whatever the program's spelling [default: the variable MJC_VM,
+    /// or the edition's machine, or the one that suits the program]
+    #[arg(long, ignore_case = true)]
+    vm: Option<Vm>,
+
     /// Run the program at once, and write no file
     #[arg(long, conflicts_with_all = ["output", "emit"])]
     run: bool,
@@ -54,6 +62,23 @@ struct Arguments {
     /// How errors and warnings are shown
     #[arg(long, value_name = "FORMAT", default_value = "human")]
     message_format: Format,
+
+    #[command(flatten)]
+    limits: cli::run::LimitArguments,
+}
+
+impl Arguments {
+    fn options(&self) -> Result<Options, Failure> {
+        let mut options = Options::default();
+        (options.edition, options.vm) = (self.edition, self.vm);
+        let name = std::env::var_os(VM_VARIABLE).unwrap_or_default();
+        if options.vm.is_none() && !name.is_empty() {
+            let name = name.to_string_lossy();
+            let unknown = |error| Failure::Call(format!("{VM_VARIABLE} is `{name}`, but {error}"));
+            options.vm = Some(name.parse().map_err(unknown)?);
+        }
+        Ok(options)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -88,6 +113,7 @@ fn main() -> ExitCode {
 }
 
 fn compile(arguments: &Arguments) -> Result<(), Failure> {
+    let options = arguments.options()?;
     let source = files::read_source(&arguments.file)?;
     let destination = match &arguments.output {
         Some(path) => Destination::named(path, &arguments.file)?,
@@ -109,12 +135,12 @@ fn compile(arguments: &Arguments) -> Result<(), Failure> {
         }
         return checked.map_err(reject);
     }
-    let compiled = mj_attrgrammar::compile(source.text(), arguments.edition).map_err(reject)?;
+    let compiled = mj_attrgrammar::compile_with(source.text(), &options).map_err(reject)?;
     reporter.show_all(compiled.warnings());
     match arguments.emit {
         Some(Stage::Symbols) => destination.write(compiled.symbols().as_bytes()),
         Some(_) => destination.write(compiled.listing().as_bytes()),
-        None if arguments.run => cli::run::run(&compiled, arguments.edition, &reporter),
+        None if arguments.run => cli::run::run(&compiled, &options, &arguments.limits, &reporter),
         None => destination.write(&compiled.object().to_bytes()),
     }
 }

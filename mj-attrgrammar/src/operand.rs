@@ -1,8 +1,5 @@
 //! The attributes that the grammar passes around while it compiles expressions.
 
-use mjvm::Condition as Relop;
-
-use crate::code::Label;
 use crate::span::Span;
 use crate::symtab::{ObjId, Type};
 
@@ -28,6 +25,8 @@ pub enum Mode {
     Field(usize),
     /// The array and the index are on the expression stack.
     Element,
+    /// `a.length`. The array is on the expression stack.
+    Length,
     /// The value is on the expression stack.
     Stack,
     /// A static or predeclared method.
@@ -59,14 +58,4 @@ impl Operand {
     pub fn between(self, first: impl Into<Span>, last: impl Into<Span>) -> Self {
         Operand { span: first.into().to(last), ..self }
     }
-}
-
-/// A condition whose last comparison has its operands on the stack, but no jump yet: which jump
-/// it needs depends on whether `&&`, `||` or the end comes next.
-#[derive(Clone, Copy, Debug)]
-pub struct Condition {
-    pub op: Relop,
-    pub span: Span,
-    pub if_true: Label,
-    pub if_false: Label,
 }

@@ -7,11 +7,14 @@ use foldhash::HashMap;
 use crate::code::Label;
 use crate::span::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ObjId(usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ClassId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct EnumId(usize);
 
 /// Two types are "the same" in the definitions' sense exactly when they are `==`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,6 +26,7 @@ pub enum Type {
     Null,
     Int,
     Char,
+    Bool,
     Class(ClassId),
     Array(Element),
 }
@@ -32,6 +36,7 @@ pub enum Type {
 pub enum Element {
     Int,
     Char,
+    Bool,
     Class(ClassId),
 }
 
@@ -40,6 +45,7 @@ impl From<Element> for Type {
         match element {
             Element::Int => Type::Int,
             Element::Char => Type::Char,
+            Element::Bool => Type::Bool,
             Element::Class(class) => Type::Class(class),
         }
     }
@@ -74,11 +80,13 @@ pub struct Obj<'src> {
     pub params: Vec<ObjId>,
     /// A method's other variables.
     pub locals: Vec<ObjId>,
+    /// Whether it is a method without a body.
+    pub is_abstract: bool,
 }
 
 impl<'src> Obj<'src> {
     pub fn new(name: &'src str, span: Span, kind: ObjKind, ty: Type) -> Self {
-        Obj { name, span, kind, ty, params: Vec::new(), locals: Vec::new() }
+        Obj { name, span, kind, ty, params: Vec::new(), locals: Vec::new(), is_abstract: false }
     }
 }
 
@@ -86,6 +94,8 @@ impl<'src> Obj<'src> {
 pub enum ObjKind {
     Const(i32),
     Type,
+    /// A type that stands for `int`, and has constants.
+    Enum(EnumId),
     Global(usize),
     Local(usize),
     /// Numbered from 0 across the class and its bases; a method table's word is not counted.
@@ -105,10 +115,18 @@ pub enum Builtin {
 }
 
 impl ObjKind {
+    pub fn is_type(self) -> bool {
+        matches!(self, Self::Type | Self::Enum(_))
+    }
+
+    pub fn is_method(self) -> bool {
+        matches!(self, Self::Function(_) | Self::Method(_) | Self::Builtin(_))
+    }
+
     pub fn noun(self) -> &'static str {
         match self {
             Self::Const(_) => "constant",
-            Self::Type => "type",
+            Self::Type | Self::Enum(_) => "type",
             Self::Global(_) | Self::Local(_) => "variable",
             Self::Field(_) => "field",
             Self::Function(_) | Self::Method(_) | Self::Builtin(_) => "method",
@@ -116,7 +134,7 @@ impl ObjKind {
     }
 }
 
-/// The names declared in one program, class or method.
+/// The names declared in one program, class, enumeration or method.
 #[derive(Clone, Debug, Default)]
 pub struct Scope<'src> {
     /// A name is hashed again in each base class, so the hash is a quick one.
@@ -139,6 +157,9 @@ pub struct Class<'src> {
     pub name: &'src str,
     pub span: Span,
     pub base: Option<ClassId>,
+    pub is_abstract: bool,
+    /// How many of its own and inherited methods still have no body.
+    pub unimplemented: usize,
     /// A base class was refused, so whatever the class seems to lack may have been there.
     pub lost_base: bool,
     /// Its own fields and methods.
@@ -147,8 +168,14 @@ pub struct Class<'src> {
     pub fields: usize,
     /// Its own methods.
     pub methods: Vec<ObjId>,
-    /// The address of its method table in the static data, if it has or inherits a method.
+    /// The address of its method table in the static data, if it has objects and methods.
     pub table: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Enum<'src> {
+    pub name: &'src str,
+    pub constants: Scope<'src>,
 }
 
 /// Every object of the program, and the scopes that are open. Scopes nest no deeper than
@@ -157,10 +184,13 @@ pub struct Class<'src> {
 pub struct Tab<'src> {
     objs: Vec<Obj<'src>>,
     classes: Vec<Class<'src>>,
+    pub enums: Vec<Enum<'src>>,
     universe: Scope<'src>,
     pub program: Scope<'src>,
     /// The class being declared.
     pub class: Option<ClassId>,
+    /// The enumeration being declared.
+    pub enumeration: Option<EnumId>,
     /// Holds `this`, apart from the method's own names so that those can hide it.
     receiver: Scope<'src>,
     method: Option<Scope<'src>>,
@@ -174,12 +204,17 @@ impl Default for Tab<'_> {
             universe: Scope::default(),
             program: Scope::default(),
             class: None,
+            enums: Vec::new(),
+            enumeration: None,
             receiver: Scope::default(),
             method: None,
         };
         for (name, kind, ty) in [
             ("int", ObjKind::Type, Type::Int),
             ("char", ObjKind::Type, Type::Char),
+            ("bool", ObjKind::Type, Type::Bool),
+            ("false", ObjKind::Const(0), Type::Bool),
+            ("true", ObjKind::Const(1), Type::Bool),
             ("null", ObjKind::Const(0), Type::Null),
             ("eol", ObjKind::Const(b'\n'.into()), Type::Char),
             ("chr", ObjKind::Builtin(Builtin::Chr), Type::Char),
@@ -198,10 +233,11 @@ impl<'src> Tab<'src> {
     /// its meaning, and the earlier object comes back too.
     pub fn insert(&mut self, obj: Obj<'src>) -> (ObjId, Option<ObjId>) {
         let id = ObjId(self.objs.len());
-        let scope = match (&mut self.method, self.class) {
-            (Some(method), _) => method,
-            (None, Some(class)) => &mut self.classes[class.0].members,
-            (None, None) => &mut self.program,
+        let scope = match (&mut self.method, self.class, self.enumeration) {
+            (Some(method), ..) => method,
+            (None, Some(class), _) => &mut self.classes[class.0].members,
+            (None, None, Some(id)) => &mut self.enums[id.0].constants,
+            (None, None, None) => &mut self.program,
         };
         let first = *scope.by_name.entry(obj.name).or_insert(id);
         scope.in_order.push(id);
@@ -212,6 +248,16 @@ impl<'src> Tab<'src> {
     pub fn add_class(&mut self, class: Class<'src>) -> ClassId {
         self.classes.push(class);
         ClassId(self.classes.len() - 1)
+    }
+
+    pub fn add_enum(&mut self, name: &'src str) -> EnumId {
+        self.enums.push(Enum { name, constants: Scope::default() });
+        EnumId(self.enums.len() - 1)
+    }
+
+    /// Every object, whatever its scope.
+    pub fn all(&self) -> impl Iterator<Item = &Obj<'src>> {
+        self.objs.iter()
     }
 
     pub fn classes(&self) -> impl Iterator<Item = ClassId> + use<> {
@@ -256,6 +302,11 @@ impl<'src> Tab<'src> {
         self.lineage(Some(class)).filter_map(move |class| self[class].members.get(name))
     }
 
+    /// The method that a table of `class` has for `name`, even if a field hides it.
+    pub fn method_named(&self, class: ClassId, name: &str) -> Option<ObjId> {
+        self.members_named(class, name).find(|&obj| self[obj].kind.is_method())
+    }
+
     /// All members of `class`, its own first, with the hidden and overridden ones.
     pub fn members(&self, class: ClassId) -> impl Iterator<Item = ObjId> {
         self.lineage(Some(class)).flat_map(|class| self[class].members.objs())
@@ -278,6 +329,7 @@ impl<'src> Tab<'src> {
             Type::Null => "null".into(),
             Type::Int => "int".into(),
             Type::Char => "char".into(),
+            Type::Bool => "bool".into(),
             Type::Class(class) => self[class].name.into(),
             Type::Array(element) => self.type_name(element.into()) + "[]",
         }
@@ -314,5 +366,12 @@ impl<'src> Index<ClassId> for Tab<'src> {
 impl IndexMut<ClassId> for Tab<'_> {
     fn index_mut(&mut self, id: ClassId) -> &mut Self::Output {
         &mut self.classes[id.0]
+    }
+}
+
+impl<'src> Index<EnumId> for Tab<'src> {
+    type Output = Enum<'src>;
+    fn index(&self, id: EnumId) -> &Enum<'src> {
+        &self.enums[id.0]
     }
 }

@@ -103,7 +103,6 @@ fn stray(token: Token<'_>) -> Diagnostic {
     let help = match c {
         '&' | '|' => Some("conditions are joined with `&&` and `||`"),
         '!' => Some("MicroJava has no `!`: write the opposite comparison"),
-        ':' => Some("an assignment is written `x = y;`"),
         '"' => Some("MicroJava has no strings; a character is written `'a'`"),
         '#' => Some("a comment starts with `//`"),
         _ if c == '_' || c.is_alphabetic() => {

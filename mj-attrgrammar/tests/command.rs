@@ -36,7 +36,7 @@ impl Folder {
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mjc"));
         command.args(arguments).current_dir(self.0.path());
-        command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").env_remove("MJC_VM");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -255,6 +255,40 @@ run-time error: division by zero
 
 ";
     assert_eq!(outcome, Outcome { status: 1, stdout: "a".into(), stderr: expected.into() });
+}
+
+#[test]
+fn the_machine_is_named_by_a_flag_or_the_environment() {
+    let folder = Folder::with("P.mj", "program P { void main() {} }");
+    let listing = |variable: &str, flags: &[&str]| {
+        let mut command = folder.command(&[&["P.mj", "--emit", "asm"], flags].concat());
+        command.env("MJC_VM", variable);
+        finish(command, "")
+    };
+    assert!(listing("", &[]).stdout.starts_with("; handout"));
+    assert!(listing("Belgrade", &[]).stdout.starts_with("; extended"));
+    assert!(listing("belgrade", &["--vm", "linz"]).stdout.starts_with("; classic"));
+    assert!(
+        listing("", &["--edition", "classic", "--vm", "handout"]).stdout.starts_with("; handout")
+    );
+    assert_fails(listing("jvm", &[]), 2, "MJC_VM is `jvm`, but the machines are");
+}
+
+#[test]
+fn a_run_takes_the_limits_of_the_vm() {
+    let source = "program P int[] a; { void f(int n) { if (n > 0) f(n - 1); }
+                  void main() { a = new int[1000]; f(1000); } }";
+    let folder = Folder::with("P.mj", source);
+    let run = |flag, value| folder.mjc(&["--run", "P.mj", flag, value]);
+    for (flag, little, enough) in
+        [("--heap", "2K", "8kib"), ("--stack", "2000", "1 M"), ("--max-steps", "99", "99999")]
+    {
+        assert_fails(run(flag, little), 1, &format!("`{flag}` allows"));
+        assert_eq!(run(flag, enough).status, 0);
+    }
+    assert_fails(run("--heap", "lots"), 2, "expected a number of bytes");
+    assert_fails(run("--heap", "5G"), 2, "the most is 4G");
+    assert_fails(folder.mjc(&["P.mj", "--max-steps", "1"]), 2, "--run");
 }
 
 #[test]

@@ -151,11 +151,11 @@ fn calls() {
 fn read_print_and_break() {
     statements(&[
         ("read(«max»);", "cannot read into `max`"),
-        ("read(«is»);", "`read` needs an `int` or `char`"),
-        ("print(«a»);", "`print` needs an `int` or a `char`"),
+        ("read(«is»);", "`read` needs an `int`, `char` or `bool`"),
+        ("print(«a»);", "`print` needs an `int`, a `char` or a `bool`"),
         ("print(«null»);", "`print` needs"),
-        ("«break»;", "outside a `while`"),
-        ("while (i < 0) ; if (i > 0) «break»;", "outside a `while`"),
+        ("«break»;", "outside a loop"),
+        ("while (i < 0) ; if (i > 0) «break»;", "outside a loop"),
     ]);
 }
 
@@ -204,7 +204,7 @@ fn designators() {
         ("a.«feild» = 1;", "did you mean `field`?"),
         ("a.«extra» = 1;", "class `A` has no member `extra`"),
         ("a.«counter» = 1;", "has no member"),
-        ("i = is.«length»;", "`len(a)`"),
+        ("i = is.«len»;", "`len(a)`"),
         ("«i»[0] = 1;", "only an array can be indexed"),
         ("i = «func»[0];", "is a method"),
         ("is[«c»] = 1;", "an index must be an `int`"),

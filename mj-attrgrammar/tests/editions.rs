@@ -2,9 +2,9 @@
 
 mod common;
 
-use common::{outcome, output, refused};
+use common::{options, outcome, outcome_on, output, refused};
 use mj_attrgrammar::Edition::{self, Classic, Extended, Handout};
-use mj_attrgrammar::compile;
+use mj_attrgrammar::{Vm, compile, compile_with};
 
 fn header(edition: Edition) -> &'static str {
     if edition == Extended { "class P" } else { "program P" }
@@ -13,7 +13,7 @@ fn header(edition: Edition) -> &'static str {
 #[test]
 fn each_feature_is_held_to_its_editions() {
     let later: &[Edition] = &[Classic, Extended];
-    let cases: [(&str, &[Edition]); 12] = [
+    let cases: [(&str, &[Edition]); 24] = [
         ("int«[»] a; { void main() {} }", &[Handout, Classic]),
         ("int a«[»], b[]; { void main() {} }", &[Extended]),
         ("int i; { void main() { i«++»; i--; } }", later),
@@ -25,18 +25,34 @@ fn each_feature_is_held_to_its_editions() {
         ("class C { «{» void f() {} } } { void main() {} }", &[Extended]),
         ("class C {} class D «extends» C {} { void main() {} }", &[Extended]),
         ("{ void main() { print(«eol»); } }", &[Extended]),
-        ("int i; { void main() { i «+=» 1; } }", &[]),
+        ("int i; { void main() { i «+=» 1; } }", later),
+        ("«const» int a = 1; { void main() {} }", &[Extended]),
+        ("final int a = 1«,» b = 2; { void main() {} }", &[Extended]),
+        ("«bool» b; { void main() { if (true) b = false; } }", &[Extended]),
+        ("«enum» E { A } { void main() {} }", &[Extended]),
+        ("«abstract» class C {} { void main() {} }", &[Extended]),
+        ("{ void main() { «for» (;;); } }", &[Extended]),
+        ("{ void main() { «do» ; while (1 < 2); } }", &[Extended]),
+        ("{ void main() { «switch» (1) {} } }", &[Extended]),
+        ("{ void main() { while (1 < 2) «continue»; } }", &[Extended]),
+        ("{ void main() { print(1 < 2 «?» 3 : 4); } }", &[Extended]),
+        ("class C {} C c; { void main() { c = new C«(»); } }", &[Extended]),
+        ("{ void main() { print(-1 * «-»2); } }", &[Extended]),
     ];
     for (rest, editions) in cases {
         for edition in Edition::ALL {
             let marked = format!("{} {rest}", header(edition));
             let source = marked.replace(['«', '»'], "");
-            compile(&source, None).unwrap();
+            let chosen = compile(&source, None).unwrap().vm();
+            assert_eq!(
+                chosen == Vm::Belgrade,
+                edition == Extended || editions == [Extended],
+                "{source}"
+            );
             if editions.contains(&edition) {
                 assert_eq!(compile(&source, Some(edition)).unwrap().edition(), edition);
             } else {
-                let home = editions.first().map_or("without `--edition`", |home| home.name());
-                refused(&marked, Some(edition), home);
+                refused(&marked, Some(edition), editions[0].name());
             }
         }
     }
@@ -46,7 +62,7 @@ fn each_feature_is_held_to_its_editions() {
 fn headers() {
     refused("«class» P { void main() {} }", Some(Handout), "the extended edition does");
     refused("«class» P { void main() {} }", Some(Classic), "the extended edition does");
-    refused("«program» P { void main() {} }", Some(Extended), "handout and classic");
+    assert_eq!(compile("program P { void main() {} }", Some(Extended)).unwrap().vm(), Vm::Belgrade);
 }
 
 #[test]
@@ -77,12 +93,26 @@ fn a_word_is_reserved_only_by_the_editions_that_list_it() {
 fn the_first_machine_that_has_the_instructions_is_chosen() {
     for (rest, edition) in [
         ("int g; { void main() { while (g < 1 && g > -1) { g++; break; } } }", Handout),
-        ("class A { int x; } class B extends A {} { void main() {} }", Handout),
+        ("class A { int x; } class B extends A {} { void main() {} }", Extended),
         ("{ void main() int i; { i++; } }", Classic),
-        ("int a[]; { void main() { a[0] += 2; } }", Classic),
+        ("int[] a; { void main() { a[0] += 2; } }", Classic),
         ("class A { { void f() {} } } { void main() {} }", Extended),
     ] {
-        assert_eq!(compile(&format!("class P {rest}"), None).unwrap().edition(), edition, "{rest}");
+        assert_eq!(
+            compile(&format!("program P {rest}"), None).unwrap().edition(),
+            edition,
+            "{rest}"
+        );
+    }
+}
+
+#[test]
+fn every_machine_runs_every_edition() {
+    for vm in Vm::ALL {
+        assert_eq!(outcome_on(Some(vm), include_str!("sample.mj"), None, "").0, "+ -10\n");
+        let source = "program P int[] a; { void main() int i; { a = new int[1]; i--; a[0] += i; print(a[0]); } }";
+        assert_eq!(outcome_on(Some(vm), source, Some(Classic), "").0, "-1");
+        assert_eq!(compile_with(source, &options(Some(Classic), Some(vm))).unwrap().vm(), vm);
     }
 }
 

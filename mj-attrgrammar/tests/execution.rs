@@ -64,7 +64,7 @@ fn unrelated_methods_may_share_a_name() {
 
 #[test]
 fn a_receiver_is_evaluated_once_however_full_the_frame() {
-    for (locals, swaps) in [(1, 0), (126, 2), (127, 3)] {
+    for locals in [1, 126, 127] {
         let names: Vec<_> = (0..locals).map(|n| format!("v{n}")).collect();
         let source = format!(
             "class P class C {{ int n; {{ int f(int a, int b) {{ return n + a * b; }} int g(int a) {{ return n - a; }} }} }}
@@ -74,7 +74,10 @@ fn a_receiver_is_evaluated_once_however_full_the_frame() {
         );
         assert_eq!(output(&source), "-6");
         let listing = mj_attrgrammar::compile(&source, None).unwrap().listing();
-        assert_eq!(listing.matches("dup_x1").count(), swaps);
+        assert!(!listing.contains("dup_x"));
+        for vm in mj_attrgrammar::Vm::ALL {
+            assert_eq!(common::outcome_on(Some(vm), &source, None, "").0, "-6");
+        }
     }
 }
 

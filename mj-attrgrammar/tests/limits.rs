@@ -2,9 +2,9 @@
 
 mod common;
 
-use common::{errors, outcome, output, refused};
+use common::{errors, options, outcome, outcome_on, output, refused};
 use mj_attrgrammar::Edition::{Classic, Extended, Handout};
-use mj_attrgrammar::{MAX_ERRORS, Severity, compile};
+use mj_attrgrammar::{MAX_ERRORS, Severity, Vm, compile, compile_with};
 
 /// `int v1, v2, ...;` with the last name marked.
 fn marked_variables(count: usize) -> String {
@@ -99,6 +99,26 @@ fn fields() {
 }
 
 #[test]
+fn a_program_too_large_for_belgrade_gets_another_machine() {
+    let source = format!(
+        "class P class C {{ {} {{ int f() {{ return v9000 + 1; }} }} }}
+         {{ void main() C c; {{ c = new C; print(c.f()); }} }}",
+        variables(9_000)
+    );
+    assert!(warnings(&source)[0].contains("too large for the Belgrade machine"));
+    assert_eq!(output(&source), "1");
+    assert!(compile_with(&source, &options(None, Some(Vm::Belgrade))).is_err());
+}
+
+#[test]
+fn an_instruction_that_cannot_be_replaced_is_named() {
+    let source =
+        format!("program P {} {{ void main() {{ switch (1) {{ case 1: }} }} }}", variables(32_767));
+    let rejected = compile_with(&source, &options(None, Some(Vm::Handout))).unwrap_err();
+    assert!(rejected.to_string().contains("the handout machine has no `dup`"), "{rejected}");
+}
+
+#[test]
 fn code_size() {
     // `enter`, `exit` and `return` take 5 bytes, `x++` 3, and `x = 1` 2.
     let code = |extra: &str| in_main(&("x++;".repeat(2_727) + "x = 1; x = 1;" + extra));
@@ -139,7 +159,7 @@ fn depth_of_inheritance() {
 
 #[test]
 fn deep_nesting_compiles() {
-    let parentheses = format!("print({}7{});", "(".repeat(5_000), ")".repeat(5_000));
+    let parentheses = format!("print({}7{});", "(".repeat(10_000), ")".repeat(10_000));
     assert_eq!(output(&in_main(&parentheses)), "7");
     let sum = format!("print({}1{});", "(1 + ".repeat(500), ")".repeat(500));
     assert_eq!(output(&in_main(&sum)), "501");

@@ -40,8 +40,15 @@ impl Reporter<'_> {
         }
     }
 
-    pub fn show_run_error(&self, cause: &str, span: Range<usize>, chain: &[String]) {
-        let error = kit::Diagnostic::error(span.clone(), cause);
+    pub fn show_run_error(
+        &self,
+        cause: &str,
+        span: Range<usize>,
+        chain: &[String],
+        help: Option<&str>,
+    ) {
+        let mut error = kit::Diagnostic::error(span.clone(), cause);
+        error.help = help.map(Into::into);
         if self.format == Format::Short {
             self.show(&error);
             for line in chain {

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use mj_attrgrammar::{Compiled, Edition};
+use mj_attrgrammar::{Compiled, Options, Vm};
 use mjvm::{Address, Cause, Engine, Limits, Program, RunError};
 
 use super::report::Reporter;
@@ -11,18 +11,53 @@ use crate::Failure;
 /// How many of the innermost and of the outermost entries of a long chain are shown.
 const CHAIN_ENDS: usize = 8;
 
+/// The limits of a run, as `mjvm` takes them.
+#[derive(clap::Args)]
+#[command(next_help_heading = "With --run")]
+pub struct LimitArguments {
+    /// The most heap, in bytes or with K, M or G [default: 512M]
+    #[arg(long, value_name = "SIZE", value_parser = size, requires = "run")]
+    heap: Option<usize>,
+
+    /// The most stack, in bytes or with K, M or G [default: 128M]
+    #[arg(long, value_name = "SIZE", value_parser = size, requires = "run")]
+    stack: Option<usize>,
+
+    /// Stop with an error after this many instructions
+    #[arg(long, value_name = "COUNT", requires = "run")]
+    max_steps: Option<u64>,
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    const MOST: u64 = 4 << 30;
+    let text = text.to_ascii_uppercase();
+    let number = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
+    let mut units = [("K", 10), ("M", 20), ("G", 30), ("", 0)].into_iter();
+    let bytes = units.find_map(|(unit, shift)| {
+        Some(number.strip_suffix(unit)?.trim_end().parse::<u64>().ok()?.saturating_mul(1 << shift))
+    });
+    let bytes = bytes.ok_or("expected a number of bytes, such as 400000, 64K, 16M or 1G")?;
+    bytes.try_into().ok().filter(|_| bytes <= MOST).ok_or("the most is 4G")
+}
+
 pub fn run(
     compiled: &Compiled<'_>,
-    edition: Option<Edition>,
+    options: &Options,
+    arguments: &LimitArguments,
     reporter: &Reporter<'_>,
 ) -> Result<(), Failure> {
-    // Only an edition that the user named is passed on, so that the run is the same as `mjvm`'s.
+    // The Linz machine differs from `mjvm`'s guess at the end of the input, so it must be named.
+    let is_named = options.vm.is_some() || options.edition.is_some();
+    let edition = (is_named || compiled.vm() != Vm::Linz).then(|| compiled.edition());
     let program = Program::new(compiled.object().clone(), edition);
     let mut limits = Limits::default();
+    limits.heap_bytes = arguments.heap.unwrap_or(limits.heap_bytes);
+    limits.stack_bytes = arguments.stack.unwrap_or(limits.stack_bytes);
+    limits.max_steps = arguments.max_steps;
     if io::stdout().is_terminal() {
         limits.output_buffer_bytes = 0;
     }
-    match program.run(io::stdin().lock(), io::stdout().lock(), &limits, Engine::Fast) {
+    match program.run(io::stdin().lock(), io::stdout().lock(), &limits, Engine::default()) {
         Ok(()) | Err(RunError { cause: Cause::Output(io::ErrorKind::BrokenPipe), .. }) => Ok(()),
         // No line of the program is at fault for these.
         Err(RunError {
@@ -31,13 +66,21 @@ pub fn run(
         }) => Err(Failure::Fault(cause.to_string())),
         Err(error) => {
             let span = compiled.locate(error.address).map_or(0..0, |place| place.span);
-            reporter.show_run_error(
-                &error.cause.to_string(),
-                span,
-                &chain(compiled, &error, reporter),
-            );
+            let chain = chain(compiled, &error, reporter);
+            reporter.show_run_error(&error.cause.to_string(), span, &chain, advice(&error.cause));
             Err(Failure::Reported)
         }
+    }
+}
+
+fn advice(cause: &Cause) -> Option<&'static str> {
+    match cause {
+        Cause::HeapOverflow => Some("every `new` takes memory for good; `--heap` allows more"),
+        Cause::StackOverflow => {
+            Some("check that the recursion ends; `--stack` allows a deeper one")
+        }
+        Cause::StepLimit => Some("check that the loop ends; `--max-steps` allows a longer run"),
+        _ => None,
     }
 }
 

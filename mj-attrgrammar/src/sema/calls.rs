@@ -46,7 +46,7 @@ impl<'src> Sema<'src> {
     }
 
     /// A local beyond the declared ones, to keep a receiver in while the arguments are evaluated.
-    /// Only a full frame falls back on `dup_x1`, which older Belgrade VMs lack.
+    /// With a full frame, the receiver's copy is instead swapped over each argument.
     fn spare_local(&mut self) -> Option<usize> {
         let method = self.method.as_mut()?;
         let address = method.variables + self.spares;
@@ -59,9 +59,7 @@ impl<'src> Sema<'src> {
 
     pub fn argument(&mut self, call: &mut Call, x: Operand) {
         if call.callee.mode == Mode::Method(Receiver::Copy) {
-            // A swap, which brings the copy of the receiver back to the top.
-            self.code.put(x.span, Instruction::DupX1);
-            self.code.put(x.span, Instruction::Pop);
+            self.code.put(x.span, Item::Swap);
         }
         call.arguments.push(x);
     }
@@ -83,7 +81,7 @@ impl<'src> Sema<'src> {
                 }
                 self.code.put(span, Instruction::GetField(0));
                 let name = self.table_name(method);
-                self.code.put(span, Instruction::InvokeVirtual(name));
+                self.code.put(span, Item::Invoke(method, name));
             }
             // `chr` and `ord` change only the type.
             _ => {}

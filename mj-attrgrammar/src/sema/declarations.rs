@@ -3,14 +3,12 @@
 use mjvm::Instruction;
 
 use super::{Body, Method, Name, Sema};
+use crate::code::MISSING_RETURN;
 use crate::diagnostic::Diagnostic;
 use crate::edition::Feature;
 use crate::operand::{Mode, Operand};
 use crate::scanner::Token;
 use crate::symtab::{ObjId, ObjKind, Type};
-
-/// The operand of `trap` for a function that ends without a `return`.
-const MISSING_RETURN: u8 = 1;
 
 impl<'src> Sema<'src> {
     pub fn begin_program(&mut self, name: Name<'src>) {
@@ -34,7 +32,7 @@ impl<'src> Sema<'src> {
 
     pub fn declare_const(&mut self, name: Name<'src>, ty: Type, value: Operand) {
         if let Some(error) = self.mismatch(value, ty, "a constant") {
-            let help = "a constant is an `int` such as `1`, or a `char` such as `'a'`";
+            let help = "a constant is an `int` such as `1`, a `char` such as `'a'`, or a `bool`";
             self.report(error.help(help));
         }
         let value = if let Mode::Const(value) = value.mode { value } else { 0 };
@@ -55,9 +53,9 @@ impl<'src> Sema<'src> {
             self.tab[class].fields += 1;
             self.check_member_count(class, name);
         } else {
-            self.declare(name, ObjKind::Global(self.data_size), ty);
-            self.data_size += 1;
-            self.check_limit(self.data_size, |l| l.globals, "global variables", name.span);
+            self.declare(name, ObjKind::Global(self.globals), ty);
+            self.globals += 1;
+            self.check_limit(self.globals, |l| l.globals, "global variables", name.span);
         }
     }
 

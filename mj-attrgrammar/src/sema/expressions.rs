@@ -5,6 +5,7 @@ use mjvm::{Instruction, Operator};
 use super::{Name, Sema};
 use crate::code::Item;
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::edition::Feature;
 use crate::literal;
 use crate::operand::{Mode, Operand, Receiver};
 use crate::scanner::Token;
@@ -12,16 +13,20 @@ use crate::span::Span;
 use crate::symtab::{ObjId, ObjKind, Type};
 
 impl<'src> Sema<'src> {
-    /// The value of the number just read. A syntax error may have left another token there.
-    pub fn number(&mut self, token: Token<'src>) -> i32 {
+    /// The number just read. A syntax error may have left another token there.
+    pub fn int_literal(&mut self, token: Token<'src>) -> Operand {
         if !token.val.starts_with(|c: char| c.is_ascii_digit()) {
-            return 0;
+            return Operand::error(token);
         }
-        literal::number(token).map_err(|error| self.report(error)).unwrap_or(0)
+        match literal::number(token) {
+            Ok(value) => Operand::new(Mode::Const(value), Type::Int, token),
+            Err(error) => self.poison(Operand::error(token), error),
+        }
     }
 
-    pub fn int_literal(&mut self, token: Token<'src>) -> Operand {
-        Operand::new(Mode::Const(self.number(token)), Type::Int, token)
+    pub fn bool_literal(&mut self, token: Token<'src>, value: bool) -> Operand {
+        self.uses(Feature::Bool, token);
+        Operand::new(Mode::Const(value.into()), Type::Bool, token)
     }
 
     pub fn char_literal(&mut self, token: Token<'src>) -> Operand {
@@ -39,18 +44,19 @@ impl<'src> Sema<'src> {
         if let ObjKind::Field(_) | ObjKind::Method(_) = self.tab[obj].kind {
             self.code.load(Operand::new(Mode::Local(0), Type::Error, name.span));
         }
-        self.denote(obj, Receiver::Local(0), name.span)
+        self.denote(obj, Some(0), name.span)
     }
 
-    fn denote(&self, obj: ObjId, receiver: Receiver, span: Span) -> Operand {
+    /// `receiver` is the local variable that holds a member's object, if one does.
+    pub(super) fn denote(&self, obj: ObjId, receiver: Option<usize>, span: Span) -> Operand {
         let mode = match self.tab[obj].kind {
             ObjKind::Const(value) => Mode::Const(value),
-            ObjKind::Type => Mode::Type,
+            ObjKind::Type | ObjKind::Enum(_) => Mode::Type,
             ObjKind::Global(address) => Mode::Global(address),
             ObjKind::Local(address) => Mode::Local(address),
             ObjKind::Field(number) => Mode::Field(number),
             ObjKind::Function(_) | ObjKind::Builtin(_) => Mode::Function,
-            ObjKind::Method(_) => Mode::Method(receiver),
+            ObjKind::Method(_) => Mode::Method(receiver.map_or(Receiver::Copy, Receiver::Local)),
         };
         Operand { mode, ty: self.tab[obj].ty, span, obj: Some(obj) }
     }
@@ -79,16 +85,23 @@ impl<'src> Sema<'src> {
         if name.text.is_empty() {
             return Operand::error(x.span);
         }
-        let receiver =
-            if let Mode::Local(n) = x.mode { Receiver::Local(n) } else { Receiver::Copy };
+        if let Some(ObjKind::Enum(id)) = x.obj.map(|obj| self.tab[obj].kind) {
+            return self.enum_constant(id, x, name);
+        }
+        let receiver = if let Mode::Local(address) = x.mode { Some(address) } else { None };
         self.load(&mut x);
         let whole = Operand::error(x.span.to(name.span));
         let class = match x.ty {
             Type::Class(class) if !self.has_said_enough() => class,
             Type::Class(_) => return whole,
             Type::Array(_) if name.text == "length" => {
-                let error = Diagnostic::error(name.span, "an array has no field `length`");
-                return self.poison(whole, error.help("the length of an array `a` is `len(a)`"));
+                self.uses(Feature::Length, name.span);
+                return Operand::new(Mode::Length, Type::Int, whole.span);
+            }
+            Type::Array(_) => {
+                let message = format!("an array has no field {}", quoted(name.text));
+                let help = "its length is `len(a)` or `a.length`, and an element is `a[i]`";
+                return self.poison(whole, Diagnostic::error(name.span, message).help(help));
             }
             _ => {
                 self.wrong_type(x, "only an object has fields");
@@ -144,6 +157,12 @@ impl<'src> Sema<'src> {
     pub fn new_object(&mut self, name: Name<'src>) -> Operand {
         match self.named_type(name) {
             ty @ Type::Class(class) => {
+                if self.tab[class].is_abstract {
+                    let message = format!("{} is abstract, so it has no objects", self.shown(ty));
+                    let error = Diagnostic::error(name.span, message)
+                        .related(self.tab[class].span, "declared here");
+                    self.report(error.help("make an object of a class that extends it"));
+                }
                 self.code.put(name.span, Item::New(class));
                 Operand::new(Mode::Stack, ty, name.span)
             }

@@ -4,14 +4,22 @@
 
 mod calls;
 mod classes;
+mod conditions;
+mod control;
 mod declarations;
+mod enums;
 mod expressions;
 mod names;
 mod statements;
+mod tables;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
+pub use conditions::Condition;
+pub use control::Switch;
+pub use enums::Numbering;
 use mjvm::Edition;
+pub use tables::Target;
 
 use crate::MAX_ERRORS;
 use crate::code::{Code, Label};
@@ -46,17 +54,18 @@ pub struct Sema<'src> {
     pub program_name: Name<'src>,
     /// Where the program starts, once `main` has been seen.
     pub start: Option<Label>,
-    /// Words of static data: the global variables, then the method tables.
-    pub data_size: usize,
+    /// How many global variables there are.
+    pub globals: usize,
+    pub tables: tables::Tables<'src>,
+    /// Whether the program has a spelling that only Belgrade has.
+    pub needs_belgrade: bool,
     /// The blocks of all methods, in source order.
     pub bodies: Vec<Body>,
     method: Option<Method>,
     /// How many spare locals hold the receivers of calls in progress.
     spares: usize,
-    /// Where `break` goes in each enclosing loop.
-    loop_ends: Vec<Label>,
-    /// For each name of a method of a class, the shapes that such methods have.
-    shapes: HashMap<&'src str, Vec<classes::Shape>>,
+    /// The enclosing loops and `switch`es.
+    exits: Vec<control::Exits>,
     /// Unknown names already reported in this method.
     unknown: HashSet<&'src str>,
     /// Each name that was not found, with the index of its diagnostic: it may yet be declared.
@@ -97,6 +106,7 @@ impl<'src> Sema<'src> {
 
     /// Refuses `feature` if the program is held to an edition that lacks it.
     pub fn uses(&mut self, feature: Feature, at: impl Into<Span>) {
+        self.needs_belgrade |= feature.is_only_in_belgrade();
         let refusal = self.edition.and_then(|edition| feature.refusal(edition, at.into()));
         if let Some(refusal) = refusal
             && !self.refused.contains(&feature)
@@ -149,6 +159,8 @@ impl<'src> Sema<'src> {
         let help = match (value.ty, expected) {
             (Type::Char, Type::Int) => Some("`ord(c)` turns a `char` into an `int`"),
             (Type::Int, Type::Char) => Some("`chr(i)` turns an `int` into a `char`"),
+            (Type::Int, Type::Bool) => Some("a `bool` is `true` or `false`"),
+            (Type::Bool, Type::Int) => Some("`b ? 1 : 0` turns a `bool` into an `int`"),
             (Type::Class(_), Type::Class(_)) if self.tab.assignable(expected, value.ty) => {
                 Some("an object can stand for its base class, but not the other way round")
             }

@@ -23,7 +23,7 @@ impl<'src> Sema<'src> {
                 earlier.span,
                 format!("first declared here, as a {}", earlier.kind.noun()),
             );
-            if kind.noun() == "method" && earlier.kind.noun() == "method" {
+            if kind.is_method() && earlier.kind.is_method() {
                 error = error.help("MicroJava has no overloading: give each method its own name");
             }
             self.report(error);
@@ -62,9 +62,11 @@ impl<'src> Sema<'src> {
         }
         let found = self.tab.find(name.text);
         match found {
-            Some(obj) if name.text == "eol" && self.tab[obj].span == Span::default() => {
-                self.uses(Feature::Eol, name.span);
-            }
+            Some(obj) if self.tab[obj].span == Span::default() => match name.text {
+                "eol" => self.uses(Feature::Eol, name.span),
+                "bool" | "true" | "false" => self.uses(Feature::Bool, name.span),
+                _ => {}
+            },
             None if self.tab.class.is_some_and(|class| self.tab[class].lost_base) => {}
             None if !self.lost_name && self.unknown.insert(name.text) => {
                 self.report_unknown(name, self.undeclared(name, wanted));
@@ -72,6 +74,11 @@ impl<'src> Sema<'src> {
             _ => {}
         }
         found
+    }
+
+    /// Whether `name(...)` would call a method here.
+    pub fn is_method(&self, name: &str) -> bool {
+        self.tab.find(name).is_some_and(|obj| self.tab[obj].kind.is_method())
     }
 
     fn undeclared(&self, name: Name<'src>, wanted: fn(ObjKind) -> bool) -> Diagnostic {
@@ -83,14 +90,18 @@ impl<'src> Sema<'src> {
                 return Diagnostic::error(name.span, message);
             }
             "this" => "`this` exists only in the methods of a class",
-            "true" | "false" | "bool" | "boolean" => "MicroJava has no booleans: use an `int`",
+            "boolean" => "the type is called `bool`",
             "String" | "string" => "MicroJava has no strings: use an array of `char`",
             "long" | "short" | "byte" | "float" | "double" => "the only type of number is `int`",
             "println" | "printf" | "System" => {
                 r"write `print(x);`, and `print('\n');` to end a line"
             }
-            "continue" => "MicroJava has no `continue`",
-            _ => {
+            text => {
+                if let Some(home) = self.tab.enums.iter().find(|e| e.constants.get(text).is_some())
+                {
+                    return error
+                        .help(format!("write {}", quoted(&format!("{}.{text}", home.name))));
+                }
                 let candidates = self.tab.visible().filter(|&obj| wanted(self.tab[obj].kind));
                 return self.suggest(error, name, candidates);
             }
@@ -119,11 +130,11 @@ impl<'src> Sema<'src> {
     }
 
     pub fn named_type(&mut self, name: Name<'src>) -> Type {
-        let Some(obj) = self.find(name, |kind| kind == ObjKind::Type) else {
+        let Some(obj) = self.find(name, ObjKind::is_type) else {
             return Type::Error;
         };
         let obj = &self.tab[obj];
-        if obj.kind == ObjKind::Type {
+        if obj.kind.is_type() {
             return obj.ty;
         }
         let message = format!("{} is a {}, not a type", quoted(name.text), obj.kind.noun());
@@ -135,6 +146,7 @@ impl<'src> Sema<'src> {
         match element {
             Type::Int => Type::Array(Element::Int),
             Type::Char => Type::Array(Element::Char),
+            Type::Bool => Type::Array(Element::Bool),
             Type::Class(class) => Type::Array(Element::Class(class)),
             Type::Array(_) => {
                 let help = "put the inner array in a class, and make an array of that class";

@@ -5,6 +5,7 @@
 //! damaged, and the other messages that the damage can explain are dropped.
 
 mod braces;
+mod unsupported;
 mod wording;
 
 use std::collections::HashSet;
@@ -13,7 +14,7 @@ use std::ops::Range;
 use crate::diagnostic::Diagnostic;
 use crate::parser::{Error, ErrorKind};
 use crate::scanner::{Kind, Token};
-use crate::sema::Body;
+use crate::sema::Sema;
 use crate::span::{Lines, Span};
 use crate::tokens;
 
@@ -50,9 +51,11 @@ pub fn merge(
     source: &str,
     errors: &[Error],
     mut semantic: Vec<Diagnostic>,
-    bodies: &[Body],
+    sema: &Sema<'_>,
 ) -> Vec<Diagnostic> {
-    let text = Text::new(source);
+    let (text, bodies) = (Text::new(source), &sema.bodies);
+    let places = errors.iter().map(|error| Diagnostic::error(error.span.clone(), ""));
+    let all: Vec<_> = places.chain(semantic.clone()).collect();
     let mut imbalance = braces::Imbalance::of(&text);
     let mut damage = Damage::default();
     let mut reported = Vec::new();
@@ -83,6 +86,10 @@ pub fn merge(
     }
     semantic.retain(|diagnostic| !damage.explains(&text, diagnostic));
     reported.append(&mut semantic);
+    if let Some((start, feature)) = unsupported::first(&text, &sema.tab, &all) {
+        reported.retain(|earlier| earlier.span.start < start);
+        reported.push(feature);
+    }
     reported
 }
 
@@ -147,6 +154,23 @@ impl<'src> Text<'src> {
 
     fn kind(&self, index: usize) -> Kind {
         self.tokens.get(index).map_or(Kind::Eof, |token| token.kind)
+    }
+
+    fn is_name(&self, index: usize) -> bool {
+        self.kind(index) == Kind::Ident
+    }
+
+    /// The `)` or `]` for the `(` or `[` at `open`, if it is in the same construct.
+    fn closer(&self, open: usize) -> Option<usize> {
+        const LONGEST: usize = 1000;
+        let mut depth = 0;
+        let mut rest = self.tokens[open..].iter().take(LONGEST).take_while(|t| !ends_construct(t));
+        let length = rest.position(|token| {
+            depth += i32::from(matches!(token.kind, Kind::LParen | Kind::LBracket));
+            depth -= i32::from(matches!(token.kind, Kind::RParen | Kind::RBracket));
+            depth == 0
+        });
+        Some(open + length?)
     }
 
     fn line(&self, index: usize) -> usize {

@@ -83,10 +83,6 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
     let before = |n| slip.at.checked_sub(n).map_or(Kind::Eof, |index| text.kind(index));
     Some(match found {
         _ if slip.at == 0 => "a program starts with a header such as `program Name`",
-        _ if matches!(first, "for" | "do") => "the only loop is `while`",
-        _ if first == "switch" => "MicroJava has no `switch`: use `if` and `else if`",
-        _ if first == "continue" => "MicroJava has no `continue`",
-        _ if first == "const" => "a constant is declared with `final`",
         _ if matches!(first, "public" | "private" | "protected" | "static") => {
             "MicroJava has no modifiers"
         }
@@ -97,6 +93,7 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
             "methods stand in a `{ }` of their own, after the declarations of a program or class"
         }
         Kind::Final => CONSTANTS,
+        Kind::Colon if has(Kind::Eq) => "an assignment is written `x = y;`",
         Kind::Class if has(Kind::RBrace) && !slip.in_body => {
             "classes go before the `{` that opens the program's methods, and do not nest"
         }
@@ -107,28 +104,23 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
             "the `;` after the `}` ends the `if`: remove it"
         }
         Kind::Else => "this `else` has no `if`; several statements before it need `{ }`",
-        Kind::Eq if has(Kind::EqEq) => "`==` compares, and `=` assigns",
+        Kind::Eq if matches!(first, "if" | "while") => "`==` compares, and `=` assigns",
         Kind::Eq | Kind::Semicolon | Kind::Comma if has(Kind::LParen) && !slip.in_body => {
             "only methods stand here; variables are declared before the `{` that opens them"
         }
         Kind::Eq if !slip.in_body && text.starts_declaration(slip.start) => {
             "a variable starts as 0 or `null`; assign to it in a method"
         }
-        Kind::RParen | Kind::AmpAmp | Kind::PipePipe if has(Kind::EqEq) => {
-            "a condition is a comparison, such as `x != 0`"
-        }
         Kind::EqEq | Kind::BangEq | Kind::Lt | Kind::LtEq | Kind::Gt | Kind::GtEq
             if has(Kind::RParen) =>
         {
             "a comparison is not a value, so it cannot be chained or stand in its own parentheses"
         }
-        Kind::Minus if has(Kind::New) => "a `-` can only start an expression: write `(-x)`",
         Kind::Minus if has(Kind::CharConst) => {
             "a constant cannot be negative: negate it where it is used"
         }
         Kind::Dot if before(1) == Kind::Number => "the only type of number is `int`",
         Kind::PlusPlus | Kind::MinusMinus => "`x++;` and `x--;` are statements, with no value",
-        Kind::LParen if before(2) == Kind::New => "there are no constructors: write `new C`",
         Kind::LBracket if before(1) == Kind::RBracket => "arrays have only one dimension",
         Kind::Number if has(Kind::RBracket) && !slip.in_body => {
             "an array gets its length when it is made, as in `a = new int[10];`"

@@ -1,15 +1,32 @@
 //! Compiling and running, for the tests.
 #![allow(dead_code)] // Each test file uses only some of this.
 
-use mj_attrgrammar::{Diagnostic, Edition, compile};
+use mj_attrgrammar::{Diagnostic, Edition, Options, Vm, compile, compile_with};
 use mjvm::{Cause, Engine, Limits, ObjectFile, Program};
 
 /// What a program prints, and the run-time error that stops it, if any. The object file goes
 /// through bytes and the VM's guess at its edition, and both engines must agree.
 pub fn outcome(source: &str, edition: Option<Edition>, input: &str) -> (String, Option<Cause>) {
-    let compiled = compile(source, edition).unwrap_or_else(|e| panic!("{e}\nin\n{source}"));
+    outcome_on(None, source, edition, input)
+}
+
+pub fn options(edition: Option<Edition>, vm: Option<Vm>) -> Options {
+    let mut options = Options::default();
+    (options.edition, options.vm) = (edition, vm);
+    options
+}
+
+/// As [`outcome`], but a machine that is named runs the program with no guess.
+pub fn outcome_on(
+    vm: Option<Vm>,
+    source: &str,
+    edition: Option<Edition>,
+    input: &str,
+) -> (String, Option<Cause>) {
+    let compiled = compile_with(source, &options(edition, vm));
+    let compiled = compiled.unwrap_or_else(|e| panic!("{e}\nin\n{source}"));
     let object = ObjectFile::from_bytes(&compiled.object().to_bytes()).unwrap();
-    let program = Program::new(object, None);
+    let program = Program::new(object, vm.map(Vm::edition));
     assert!(program.runs_on_fast_engine(), "does not verify:\n{source}");
     let mut limits = Limits::default();
     (limits.heap_bytes, limits.stack_bytes) = (1 << 20, 1 << 20);

@@ -3,10 +3,16 @@
 use mjvm::Cause;
 
 use crate::tree::{
-    Call, Condition, Expr, LOCALS, Object, Program, Routine, SIZE, Statement, Variable,
+    CONSTANTS, Call, Condition, Expr, Fact, LOCALS, Object, Program, Routine, SIZE, Statement,
+    Truth, Variable,
 };
 
+/// The input repeats these numbers.
+pub const INPUT: [i32; 3] = [1, 0, 1];
+
 struct Machine<'a> {
+    numbers_read: usize,
+    flags: [bool; SIZE],
     program: &'a Program,
     output: String,
     globals: [i32; SIZE],
@@ -22,6 +28,7 @@ struct Machine<'a> {
 /// Why a statement does not run on into the next.
 enum Leave {
     Break,
+    Continue,
     Return(i32),
     Error(Cause),
 }
@@ -41,6 +48,8 @@ enum Cell {
 pub fn run(program: &Program) -> (String, Option<Cause>) {
     let mut machine = Machine {
         program,
+        numbers_read: 0,
+        flags: [false; SIZE],
         output: String::new(),
         globals: [0; SIZE],
         ints: [0; SIZE],
@@ -58,7 +67,7 @@ pub fn run(program: &Program) -> (String, Option<Cause>) {
             (format!("{output}{result}{}", state.collect::<String>()), None)
         }
         Err(Leave::Error(cause)) => (machine.output, Some(cause)),
-        Err(_) => unreachable!("`break` and `return` end within their routine"),
+        Err(_) => unreachable!("jumps end within their routine"),
     }
 }
 
@@ -116,22 +125,51 @@ impl Machine<'_> {
                 let branch = if self.holds(condition)? { yes } else { no };
                 self.block(branch)?;
             }
-            Statement::While(counter, condition, body) => {
+            Statement::While(counter, condition, body)
+            | Statement::For(counter, condition, body) => {
                 self.locals[*counter] = 0;
-                while self.locals[*counter] < 2
-                    && condition.as_ref().map_or(Ok(true), |c| self.holds(c))?
-                {
-                    self.locals[*counter] += 1;
-                    match self.block(body) {
-                        Err(Leave::Break) => break,
-                        other => other?,
-                    }
+                while self.goes_on(*counter, condition.as_ref())? && self.round(*counter, body)? {}
+            }
+            Statement::Do(counter, condition, body) => {
+                self.locals[*counter] = 0;
+                while self.round(*counter, body)? && self.goes_on(*counter, Some(condition))? {}
+            }
+            Statement::Switch(value, cases) => {
+                let value = self.expr(value)?;
+                let mut taken = cases.iter().skip_while(|(number, _)| *number != value);
+                match taken.try_for_each(|(_, body)| self.block(body)) {
+                    Err(Leave::Break) => {}
+                    other => other?,
                 }
             }
+            Statement::SetFlag(n, value) => self.flags[*n] = self.truth(value)?,
+            Statement::ReadFlag(n) => {
+                self.flags[*n] = INPUT[self.numbers_read % INPUT.len()] != 0;
+                self.numbers_read += 1;
+            }
+            Statement::PrintTruth(value) => {
+                let digit = if self.truth(value)? { '1' } else { '0' };
+                self.output.push(digit);
+            }
+            Statement::Continue => return Err(Leave::Continue),
             Statement::Break => return Err(Leave::Break),
             Statement::Return(value) => return Err(Leave::Return(self.expr(value)?)),
         }
         Ok(())
+    }
+
+    fn goes_on(&mut self, counter: usize, condition: Option<&Condition>) -> Flow<bool> {
+        Ok(self.locals[counter] < 2 && condition.map_or(Ok(true), |c| self.holds(c))?)
+    }
+
+    /// Runs a loop's body, which never looks at the counter. Gives whether no `break` ended it.
+    fn round(&mut self, counter: usize, body: &[Statement]) -> Flow<bool> {
+        self.locals[counter] += 1;
+        match self.block(body) {
+            Ok(()) | Err(Leave::Continue) => Ok(true),
+            Err(Leave::Break) => Ok(false),
+            Err(other) => Err(other),
+        }
     }
 
     fn update(&mut self, target: &Variable, op: char, value: &Expr) -> Flow<()> {
@@ -143,23 +181,42 @@ impl Machine<'_> {
 
     fn holds(&mut self, condition: &Condition) -> Flow<bool> {
         'terms: for term in &condition.0 {
-            for (x, op, y) in term {
-                let order = self.expr(x)?.cmp(&self.expr(y)?);
-                let holds = match *op {
-                    "==" => order.is_eq(),
-                    "!=" => order.is_ne(),
-                    "<" => order.is_lt(),
-                    "<=" => order.is_le(),
-                    ">" => order.is_gt(),
-                    _ => order.is_ge(),
-                };
-                if !holds {
+            for fact in term {
+                if !self.fact(fact)? {
                     continue 'terms;
                 }
             }
             return Ok(true);
         }
         Ok(false)
+    }
+
+    fn fact(&mut self, fact: &Fact) -> Flow<bool> {
+        let (op, order) = match fact {
+            Fact::Lone(truth) => return self.truth(truth),
+            Fact::Compare(x, op, y) => (*op, self.expr(x)?.cmp(&self.expr(y)?)),
+        };
+        Ok(match op {
+            "==" => order.is_eq(),
+            "!=" => order.is_ne(),
+            "<" => order.is_lt(),
+            "<=" => order.is_le(),
+            ">" => order.is_gt(),
+            _ => order.is_ge(),
+        })
+    }
+
+    fn choose<'t, T>(&mut self, condition: &Condition, [yes, no]: &'t [T; 2]) -> Flow<&'t T> {
+        Ok(if self.holds(condition)? { yes } else { no })
+    }
+
+    fn truth(&mut self, truth: &Truth) -> Flow<bool> {
+        match truth {
+            Truth::Named(name) => Ok(*name != "false"),
+            Truth::Flag(n) => Ok(self.flags[*n]),
+            Truth::IsOdd(x) => Ok(self.expr(x)? % 2 != 0),
+            Truth::Choice(test, results) => self.choose(test, results).and_then(|x| self.truth(x)),
+        }
     }
 
     fn expr(&mut self, expr: &Expr) -> Flow<i32> {
@@ -169,7 +226,10 @@ impl Machine<'_> {
                 self.locate(variable).and_then(|cell| Ok(*self.cell(cell)?))
             }
             Expr::Char(index) => checked(self.expr(index)?).map(|index| self.chars[index].into()),
-            Expr::Negate(x) => Ok(self.expr(x)?.wrapping_neg()),
+            Expr::Constant(n) => Ok(CONSTANTS[*n].1),
+            Expr::Length => Ok(SIZE as i32),
+            Expr::Choice(test, results) => self.choose(test, results).and_then(|x| self.expr(x)),
+            Expr::Negate(x) | Expr::Minus(x) => Ok(self.expr(x)?.wrapping_neg()),
             Expr::Binary(x, op, y) => apply(self.expr(x)?, *op, self.expr(y)?),
             Expr::Call(call) => self.call(call),
         }

@@ -3,7 +3,10 @@
 use fastrand::Rng;
 use mj_attrgrammar::Edition;
 
-use crate::tree::{Call, Condition, Expr, Object, Program, Routine, SIZE, Statement, Variable};
+use crate::tree::{
+    CONSTANTS, Call, Condition, Expr, Fact, Object, Program, Routine, SIZE, Statement, Truth,
+    Variable,
+};
 
 const METHODS: usize = 2;
 const FUNCTIONS: usize = 3;
@@ -12,17 +15,25 @@ const COUNTERS: usize = 3;
 
 struct Generator {
     rng: Rng,
-    /// The edition whose features may be used; `None` allows all.
-    level: Option<Edition>,
+    /// The edition whose features may be used.
+    level: Edition,
     /// The class whose method is being made.
     class: Option<usize>,
     /// The number of the routine being made.
     number: usize,
     loops: usize,
+    switches: usize,
 }
 
-pub fn program(seed: u64, level: Option<Edition>) -> Program {
-    let mut g = Generator { rng: Rng::with_seed(seed), level, class: None, number: 0, loops: 0 };
+pub fn program(seed: u64, level: Edition) -> Program {
+    let mut g = Generator {
+        rng: Rng::with_seed(seed),
+        level,
+        class: None,
+        number: 0,
+        loops: 0,
+        switches: 0,
+    };
     let mut methods = Vec::new();
     let classes = if g.has(Edition::Extended) { SIZE } else { 0 };
     for class in 0..classes {
@@ -39,7 +50,7 @@ fn binary(x: Expr, op: char, y: Expr) -> Expr {
 
 impl Generator {
     fn has(&self, edition: Edition) -> bool {
-        self.level.is_none_or(|level| level >= edition)
+        self.level >= edition
     }
 
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
@@ -48,7 +59,7 @@ impl Generator {
 
     fn routine(&mut self, class: Option<usize>, number: usize) -> Routine {
         (self.class, self.number) = (class, number);
-        let length = if class.is_some() { 2 } else { 5 };
+        let length = if class.is_some() { 1 } else { 4 };
         Routine { body: (0..length).map(|_| self.statement(2)).collect(), result: self.expr(2) }
     }
 
@@ -57,24 +68,33 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> Statement {
-        match self.rng.u8(..14) {
+        match self.rng.u8(..if self.has(Edition::Extended) { 24 } else { 14 }) {
             0 | 1 if depth > 0 => {
-                Statement::If(self.condition(), self.block(depth - 1), self.block(depth - 1))
+                Statement::If(self.condition(1), self.block(depth - 1), self.block(depth - 1))
             }
             2 | 3 if depth > 0 => {
                 let condition =
-                    (self.has(Edition::Classic) && self.rng.bool()).then(|| self.condition());
-                self.loops += 1;
-                let body = self.block(depth - 1);
-                self.loops -= 1;
-                Statement::While(COUNTERS + self.loops, condition, body)
+                    (self.has(Edition::Classic) && self.rng.bool()).then(|| self.condition(1));
+                Statement::While(COUNTERS + self.loops, condition, self.loop_body(depth))
             }
-            4 if self.loops > 0 && self.has(Edition::Classic) => Statement::Break,
+            14 | 15 if depth > 0 => {
+                let condition = self.rng.bool().then(|| self.condition(1));
+                Statement::For(COUNTERS + self.loops, condition, self.loop_body(depth))
+            }
+            16 if depth > 0 => {
+                Statement::Do(COUNTERS + self.loops, self.condition(1), self.loop_body(depth))
+            }
+            17 | 18 if depth > 0 => self.switch(depth),
+            19 | 20 if self.loops > 0 => Statement::Continue,
+            21 => Statement::SetFlag(self.rng.usize(..SIZE), self.truth(1)),
+            22 => Statement::ReadFlag(self.rng.usize(..SIZE)),
+            23 => Statement::PrintTruth(self.truth(1)),
+            4 if self.loops + self.switches > 0 && self.has(Edition::Classic) => Statement::Break,
             5 if depth < 2 => Statement::Return(self.expr(1)),
             6 if self.has(Edition::Classic) => {
                 Statement::Step(self.variable(1), self.pick(&['+', '-']))
             }
-            7 if self.level.is_none() => {
+            7 if self.has(Edition::Classic) => {
                 let (op, value) = self.operation(2);
                 Statement::Compound(self.variable(1), op, value)
             }
@@ -88,22 +108,68 @@ impl Generator {
         }
     }
 
-    fn condition(&mut self) -> Condition {
+    fn loop_body(&mut self, depth: usize) -> Vec<Statement> {
+        self.loops += 1;
+        let body = self.block(depth - 1);
+        self.loops -= 1;
+        body
+    }
+
+    fn switch(&mut self, depth: usize) -> Statement {
+        let mut numbers = vec![0, 1, 2, 300];
+        self.rng.shuffle(&mut numbers);
+        numbers.truncate(self.rng.usize(..=4));
+        self.switches += 1;
+        let cases = numbers.into_iter().map(|number| (number, self.block(depth - 1))).collect();
+        self.switches -= 1;
+        Statement::Switch(self.index(0), cases)
+    }
+
+    fn truth(&mut self, depth: usize) -> Truth {
+        match self.rng.u8(..if depth == 0 { 2 } else { 4 }) {
+            0 => Truth::Named(self.pick(&["true", "false", "on"])),
+            1 => Truth::Flag(self.rng.usize(..SIZE)),
+            2 => Truth::IsOdd(self.expr(depth - 1)),
+            _ => Truth::Choice(self.condition(0), [(); 2].map(|()| self.truth(depth - 1)).into()),
+        }
+    }
+
+    fn fact(&mut self, depth: usize) -> Fact {
+        if self.has(Edition::Extended) && self.rng.bool() {
+            return Fact::Lone(self.truth(depth));
+        }
+        Fact::Compare(self.expr(depth), self.pick(&["==", "!=", "<", "<=", ">", ">="]), self.leaf())
+    }
+
+    fn leaf(&mut self) -> Expr {
+        match self.rng.u8(..8) {
+            0 if self.has(Edition::Extended) => Expr::Constant(self.rng.usize(..CONSTANTS.len())),
+            1 if self.has(Edition::Extended) => Expr::Length,
+            0..4 => Expr::Number(self.pick(&[0, 1, 2, 5, 6, 127, 128, 40_000, i32::MAX])),
+            _ => Expr::Variable(Variable::Local(self.rng.usize(..COUNTERS))),
+        }
+    }
+
+    fn condition(&mut self, depth: usize) -> Condition {
         let most = if self.has(Edition::Classic) { 2 } else { 1 };
-        let relops = ["==", "!=", "<", "<=", ">", ">="];
-        let term = |g: &mut Self| {
-            (0..g.rng.usize(1..=most)).map(|_| (g.expr(1), g.pick(&relops), g.expr(0))).collect()
-        };
+        let term = |g: &mut Self| (0..g.rng.usize(1..=most)).map(|_| g.fact(depth)).collect();
         Condition((0..self.rng.usize(1..=most)).map(|_| term(self)).collect())
     }
 
     fn expr(&mut self, depth: usize) -> Expr {
-        match self.rng.u8(..if depth == 0 { 3 } else { 10 }) {
-            0 => Expr::Number(self.pick(&[0, 1, 2, 5, 6, 127, 128, 40_000, i32::MAX])),
+        match self.rng.u8(..if depth == 0 { 3 } else { 12 }) {
+            0 => self.leaf(),
             1..=3 => Expr::Variable(self.variable(depth.saturating_sub(1))),
             4 => Expr::Negate(self.expr(depth - 1).into()),
             5 => Expr::Char(self.index(depth - 1).into()),
             6 => self.call(depth - 1).map_or(Expr::Number(3), Expr::Call),
+            7 if self.has(Edition::Extended) => {
+                Expr::Choice(self.condition(0), [(); 2].map(|()| self.expr(depth - 1)).into())
+            }
+            8 if self.has(Edition::Extended) => {
+                let op = self.pick(&['+', '-', '*']);
+                binary(self.leaf(), op, Expr::Minus(self.expr(depth - 1).into()))
+            }
             _ => {
                 let (op, y) = self.operation(depth - 1);
                 binary(self.expr(depth - 1), op, y)
