@@ -3,7 +3,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use mj_attrgrammar::{Edition, Severity, Tokens, compile, decode};
+use mj_attrgrammar::{Edition, Options, Severity, Tokens, Vm, compile_with, decode};
 use mjvm::{Engine, Limits, Program};
 
 const INPUT: &[u8] = b"3 -14 x 15 92 6 5 4 3 2 1";
@@ -12,8 +12,11 @@ const MAX_OUTPUT: usize = 1 << 12;
 fuzz_target!(|bytes: &[u8]| {
     let source = decode(bytes);
     let lexical = Tokens::new(&source).check();
-    // The length picks the edition, mostly none, so that plain programs serve as seeds.
-    let compiled = match compile(&source, Edition::ALL.get(bytes.len() % 8).copied()) {
+    // The length picks the edition and the machine, mostly none, so that plain programs are seeds.
+    let mut options = Options::default();
+    options.edition = Edition::ALL.get(bytes.len() % 8).copied();
+    options.vm = Vm::ALL.get(bytes.len() % 7).copied();
+    let compiled = match compile_with(&source, &options) {
         Ok(compiled) => compiled,
         Err(rejected) => {
             assert!(rejected.diagnostics.iter().any(|d| d.severity == Severity::Error));

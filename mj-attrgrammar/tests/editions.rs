@@ -110,6 +110,7 @@ fn the_first_machine_that_has_the_instructions_is_chosen() {
 fn every_machine_runs_every_edition() {
     for vm in Vm::ALL {
         assert_eq!(outcome_on(Some(vm), include_str!("sample.mj"), None, "").0, "+ -10\n");
+        assert_eq!(outcome_on(Some(vm), include_str!("belgrade.mj"), None, "").0, " -9  0 4");
         let source = "program P int[] a; { void main() int i; { a = new int[1]; i--; a[0] += i; print(a[0]); } }";
         assert_eq!(outcome_on(Some(vm), source, Some(Classic), "").0, "-1");
         assert_eq!(compile_with(source, &options(Some(Classic), Some(vm))).unwrap().vm(), vm);

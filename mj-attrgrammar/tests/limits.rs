@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{errors, options, outcome, outcome_on, output, refused};
+use common::{errors, options, outcome, output, refused};
 use mj_attrgrammar::Edition::{Classic, Extended, Handout};
 use mj_attrgrammar::{MAX_ERRORS, Severity, Vm, compile, compile_with};
 

@@ -2,14 +2,14 @@
 //! source, and whatever it still accepts behaves the same on both engines.
 
 use fastrand::Rng;
-use mj_attrgrammar::{Edition, Tokens, compile, decode};
+use mj_attrgrammar::{Edition, Options, Tokens, Vm, compile, compile_with, decode};
 use mjvm::{Engine, Limits, Program};
 
-const SAMPLE: &str = include_str!("sample.mj");
+const SAMPLES: [&str; 2] = [include_str!("sample.mj"), include_str!("belgrade.mj")];
 
-/// The sample cut into words, blanks and single other characters.
-fn pieces() -> Vec<&'static [u8]> {
-    SAMPLE
+/// A sample cut into words, blanks and single other characters.
+fn pieces(sample: &str) -> Vec<&[u8]> {
+    sample
         .as_bytes()
         .chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric())
         .collect()
@@ -18,7 +18,7 @@ fn pieces() -> Vec<&'static [u8]> {
 fn mutant(rng: &mut Rng) -> Vec<u8> {
     let strangers: [&[u8]; 8] =
         [b"'", b"/*", b"\xff", b"\r", "’".as_bytes(), b"program", b"99999999999", b"\0"];
-    let mut pieces = pieces();
+    let mut pieces = pieces(SAMPLES[rng.usize(..SAMPLES.len())]);
     for _ in 0..rng.usize(1..=3) {
         let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
         match rng.u8(..9) {
@@ -38,12 +38,15 @@ fn mutants_are_refused_cleanly_or_run_alike() {
     let mut limits = Limits::default();
     (limits.heap_bytes, limits.stack_bytes, limits.max_steps) = (1 << 16, 1 << 16, Some(10_000));
     let (mut accepted, mut refused) = (0, 0);
-    for seed in 0..2_000 {
+    for seed in 0..3_000 {
         let mut rng = Rng::with_seed(seed);
         let bytes = mutant(&mut rng);
         let source = decode(&bytes);
         assert!(Tokens::new(&source).to_string().lines().count() <= source.len());
-        match compile(&source, Edition::ALL.get(rng.usize(..12)).copied()) {
+        let mut options = Options::default();
+        options.edition = Edition::ALL.get(rng.usize(..12)).copied();
+        options.vm = Vm::ALL.get(rng.usize(..6)).copied();
+        match compile_with(&source, &options) {
             Ok(compiled) => {
                 accepted += 1;
                 let program = Program::new(compiled.object().clone(), None);
@@ -69,12 +72,15 @@ fn mutants_are_refused_cleanly_or_run_alike() {
 #[test]
 fn any_one_symbol_left_out_gets_one_message() {
     let mut noisy = Vec::new();
-    for (at, symbol) in SAMPLE.match_indices(|c: char| c.is_ascii_punctuation()) {
-        let source = format!("{} {}", &SAMPLE[..at], &SAMPLE[at + 1..]);
+    let symbols = |sample: &'static str| {
+        sample.match_indices(|c: char| c.is_ascii_punctuation()).map(move |found| (sample, found))
+    };
+    for (sample, (at, symbol)) in SAMPLES.into_iter().take(1).flat_map(symbols) {
+        let source = format!("{} {}", &sample[..at], &sample[at + 1..]);
         if let Err(rejected) = compile(&source, None)
             && rejected.diagnostics.len() > 1
         {
-            noisy.push(format!("`{symbol}` in line {}: {rejected}", SAMPLE[..=at].lines().count()));
+            noisy.push(format!("`{symbol}` in line {}: {rejected}", sample[..=at].lines().count()));
         }
     }
     assert!(noisy.is_empty(), "{noisy:#?}");

@@ -16,7 +16,7 @@ fn a_mistake_in_a_statement_gets_one_message() {
         ("x = x«++»;", "are statements"),
         ("if (x «=» 1) { x = 2; }\n else { x = 3; }", "`==` compares"),
         ("if («x») x = 1;", "such as `x != 0`"),
-        ("if ((«x < 1») && (x > 0)) x = 1;", "not a value"),
+        ("if ((«x < 1») && x > 0) x = 1;", "not a value"),
         ("while «x» < 1 {\n break;\n }", "expected `(`"),
         ("while (x «x») {\n if (x > 1) break;\n }", "found `x`"),
         ("if (x < 1) x = 1; x = 2; «else» x = 3;", "has no `if`"),
