@@ -185,3 +185,78 @@ fn grammars_at_a_limit_work() {
         format!("COMPILER G PRODUCTIONS G = P0 {nested} {action}. {chain} P5000 = \"y\". END G.");
     Scratch::with_grammar(&text).cocors(&["G.atg"]).success();
 }
+
+#[test]
+fn a_diagram_replaces_only_a_diagram() {
+    let scratch = Scratch::with_grammar(LIST);
+    for (name, text) in [("Other.atg", CONFLICT), ("index.html", "<!DOCTYPE html>\n<p>Mine")] {
+        scratch.write(name, text);
+        scratch.cocors(&["diagram", "G.atg", "-o", name]).fails(2, "is not a diagram");
+        assert_eq!(scratch.read(name), text);
+    }
+    scratch.write("G.html", "");
+    scratch.cocors(&["diagram", "Other.atg", "-o", "G.html"]).success();
+    scratch.cocors(&["diagram", "G.atg", "-o", "G.html"]).success();
+    assert_eq!(scratch.read("G.html"), scratch.cocors(&["diagram", "G.atg"]).success());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_diagram_goes_to_devices_and_pipes() {
+    let scratch = Scratch::with_grammar(LIST);
+    let script = r#"echo first > log; "$0" diagram G.atg -o /dev/stdout >> log
+        "$0" diagram G.atg -o /dev/null
+        mkfifo pipe; cat pipe > piped & "$0" diagram G.atg -o pipe; wait"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.current_dir(scratch.path()).args(["-ec", script, env!("CARGO_BIN_EXE_cocors")]);
+    run(&mut shell, b"").success();
+    let page = scratch.cocors(&["diagram", "G.atg"]).success();
+    assert_eq!((scratch.read("log"), scratch.read("piped")), (format!("first\n{page}"), page));
+}
+
+#[test]
+fn a_diagram_shows_levels_marks_and_lookahead() {
+    let page = Scratch::with_grammar(
+        r#"COMPILER G PRODUCTIONS G = @ahead("x" "=") "x" "=" E | E [ @when(self.on) "!" ].
+        @entry @as("a <sum>") E = "x" @left "+" E @prefix "-" E. END G."#,
+    )
+    .cocors(&["diagram", "G.atg"])
+    .success();
+    for part in ["@left 1", "@prefix 2", "@ahead(", "@when(", "<dt>@entry", "<dd>a &lt;sum&gt;"] {
+        assert!(page.contains(part), "no {part}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_name_cannot_steer_the_terminal() {
+    const NAME: &str = "\x1b]0;x\x07\x1b[2J\u{9b}2J";
+    let scratch = Scratch::with_grammar(LIST);
+    let [faulty, folder, missing] = [".atg", "/G.atg", ".none"].map(|end| format!("{NAME}{end}"));
+    scratch.write(&faulty, "COMPILER G PRODUCTIONS G = Missing. END G.");
+    scratch.write(&folder, LIST);
+    let calls: &[&[&str]] = &[
+        &[&faulty],
+        &[&missing],
+        &[&folder, "-trace", "F"],
+        &["G.atg", &faulty],
+        &["G.atg", "-frames", &missing],
+        &["G.atg", "-o", &faulty],
+        &["G.atg", "-trace", NAME],
+        &["check", &faulty, "--message-format=short"],
+        &["check", "G.atg", &faulty],
+        &["tokens", "G.atg", &faulty],
+        &["parse", "G.atg", &faulty],
+        &["diagram", "G.atg", "-o", &faulty],
+        &["new", NAME],
+        &["new", &format!("{NAME}/calc")],
+        &["new", "calc", "--path", NAME],
+    ];
+    for args in calls {
+        let mut command = cocors_in(scratch.path());
+        let ran = run(command.args(*args).env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1"), b"");
+        let said = ran.out + &ran.err;
+        assert!(said.contains(r"\u{1b}"), "{args:?}: {said:?}");
+        assert!(!said.contains("\x1b[2J") && !said.contains(['\x07', '\u{9b}']), "{said:?}");
+    }
+}

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand};
+use cocors_kit::printable;
 use cocors_kit::render::Format;
 
 use super::trace::Switches;
@@ -130,7 +131,7 @@ pub struct Trial {
 pub struct New {
     /// The folder to create, whose name the crate takes
     pub name: PathBuf,
-    /// Depend on the cocors crate in this folder [default: the one that this command was built from]
+    /// Depend on the cocors crate in this folder [default: where this command came from]
     #[arg(long, value_name = "DIR", conflicts_with = "git")]
     pub path: Option<PathBuf>,
     /// Depend on cocors in this git repository
@@ -149,7 +150,11 @@ pub fn parse() -> Cli {
             }
         }
     }
-    Cli::try_parse_from(args).unwrap_or_else(|error| reworded(error).exit())
+    Cli::try_parse_from(&args).unwrap_or_else(|error| {
+        // clap quotes arguments as they are, and a file's name may hold escape sequences.
+        let harmless = args.iter().map(|arg| printable(&arg.to_string_lossy()));
+        reworded(Cli::try_parse_from(harmless).err().unwrap_or(error)).exit()
+    })
 }
 
 /// clap takes any word after the grammar for a command, as in `cocors chek G.atg`.

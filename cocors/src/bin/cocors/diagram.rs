@@ -1,5 +1,7 @@
 //! `cocors diagram`: one page of railroad diagrams that needs no other file.
 
+use std::path::Path;
+
 use railroad::svg::encode_minimal as escape;
 use railroad::{
     Choice, Comment, Diagram, Empty, LabeledBox, Link, NonTerminal, Optional, Repeat, Sequence,
@@ -8,13 +10,27 @@ use railroad::{SimpleEnd, SimpleStart, Stack, Terminal};
 
 use cocors_generator::Model;
 use cocors_generator::middle::analyse::{caller_graph, conflicts};
-use cocors_generator::middle::grammar::{Grammar, Node, NodeKind, ProductionId};
+use cocors_generator::middle::grammar::{Branch, Grammar, Node, NodeKind, Operator, ProductionId};
 use cocors_generator::middle::token_set::TokenSet;
+use cocors_kit::Source;
+use cocors_kit::files::{self, FileError};
 
 type Shape = Box<dyn railroad::Node>;
 
 /// A production that is wider than this, in pixels, goes on in another row.
 const ROW_WIDTH: i64 = 900;
+
+const HEAD: &str = "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n";
+
+/// Whether nothing but an earlier page is lost by writing to `path`.
+pub fn may_replace(path: &Path) -> Result<bool, FileError> {
+    const LARGEST_PAGE: usize = 1 << 30;
+    if files::is_stream(path) || !path.is_file() {
+        return Ok(true);
+    }
+    let old = Source::new("", files::read(path, LARGEST_PAGE)?);
+    Ok(old.text().is_empty() || old.text().starts_with(HEAD) && old.text().contains("svg.railroad"))
+}
 
 pub fn page(model: &Model) -> String {
     let grammar = &model.grammar;
@@ -25,7 +41,7 @@ pub fn page(model: &Model) -> String {
         (escape(&grammar[grammar.start].name), links(grammar, 0..grammar.productions.len()));
     let (diagram_style, page_style) = (railroad::DEFAULT_CSS, include_str!("diagram.css"));
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{title}</title>\n\
+        "{HEAD}<title>{title}</title>\n\
          <style>\n{diagram_style}\n{page_style}</style>\n<h1>{title}</h1>\n<nav>{index}</nav>\n{sections}</html>\n"
     )
 }
@@ -48,7 +64,11 @@ fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
             .collect()
     };
     let deletable = if sets.deletable[id.0] { "<em>can be empty</em>" } else { "" };
+    let alias = grammar[id].alias.as_deref().unwrap_or_default();
+    let entry = if grammar[id].is_entry { "can read a whole text" } else { "" };
     let mut facts = vec![
+        ("@as", escape(alias).to_string()),
+        ("@entry", entry.into()),
         ("FIRST", tokens(&sets.first[id.0]) + deletable),
         ("FOLLOW", tokens(&sets.follow[id.0])),
         ("Used by", links(grammar, callers.iter().copied())),
@@ -95,6 +115,14 @@ impl Drawing<'_> {
         Box::new(nodes.iter().filter_map(|node| self.node(node)).collect::<Sequence<_>>())
     }
 
+    /// An operator's branch starts with its fixity, and with its level, counted from the loosest.
+    fn branch(&self, branch: &Branch) -> Shape {
+        let shape = self.sequence(&branch.nodes);
+        let Some(Operator { fixity, level }) = branch.operator else { return shape };
+        let label = Comment::new(format!("{} {}", fixity.word(), level.0));
+        Box::new(Sequence::new(vec![Box::new(label), shape]))
+    }
+
     fn node(&self, node: &Node) -> Option<Shape> {
         let text = || self.grammar.show(std::slice::from_ref(node));
         let shape: Shape = match &node.kind {
@@ -106,7 +134,7 @@ impl Drawing<'_> {
                 Box::new(Link::new(NonTerminal::new(text()), format!("#{}", text())))
             }
             NodeKind::Choice(branches) => {
-                Box::new(Choice::new(branches.iter().map(|b| self.sequence(&b.nodes)).collect()))
+                Box::new(Choice::new(branches.iter().map(|b| self.branch(b)).collect()))
             }
             NodeKind::Option(branch) => Box::new(Optional::new(self.sequence(&branch.nodes))),
             NodeKind::Loop(branch) => {
