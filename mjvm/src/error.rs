@@ -5,7 +5,7 @@ use std::io;
 use crate::console::MAX_WIDTH;
 use crate::{Address, DecodeError, MethodName};
 
-/// Why and where a run stopped early. Both engines give the same one.
+/// Why and where a run stopped early. All engines give the same one.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{cause} at address {address}")]
 #[non_exhaustive]
@@ -84,8 +84,8 @@ pub enum Cause {
     /// Control reached something that is no instruction.
     #[error(transparent)]
     InvalidCode(#[from] DecodeError),
-    /// The system refused to reserve the memory that the limits allow.
-    #[error("the system cannot reserve the heap and stack")]
+    /// The system grants less memory than the limits allow, and the program needs more.
+    #[error("out of memory (the system grants less heap and stack than the limits allow)")]
     OutOfMemory,
     /// Reading the input failed.
     #[error("cannot read the input ({0})")]

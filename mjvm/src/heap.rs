@@ -1,4 +1,4 @@
-//! The heap, which both engines share so that they check the same things.
+//! The heap, which the engines share so that they check the same things.
 
 use crate::edition::Dialect;
 use crate::{Cause, Edition, Element};
@@ -6,6 +6,16 @@ use crate::{Cause, Edition, Element};
 /// Zeroed memory that costs nothing until it is touched.
 pub(crate) fn reserve(words: usize) -> Result<Vec<i32>, Cause> {
     bytemuck::try_zeroed_vec(words).map_err(|()| Cause::OutOfMemory)
+}
+
+/// Whether the system would now grant blocks of these sizes in bytes, all at once.
+pub(crate) fn is_available(sizes: &[usize]) -> bool {
+    let blocks = sizes.iter().map(|&bytes| {
+        let mut block = Vec::<u8>::new();
+        block.try_reserve_exact(bytes).map(|()| block)
+    });
+    // The optimiser would drop an allocation that nothing uses, and call it a success.
+    std::hint::black_box(blocks.collect::<Result<Vec<_>, _>>()).is_ok()
 }
 
 /// How far field 0 lies from the word that a pointer indexes.
@@ -18,8 +28,8 @@ pub(crate) fn field_shift(dialect: Dialect) -> usize {
 
 /// Hands out the heap's words in order. Nothing is ever freed.
 pub(crate) struct Allocator {
-    free: usize,
-    field_shift: usize,
+    pub free: usize,
+    pub field_shift: usize,
 }
 
 impl Allocator {

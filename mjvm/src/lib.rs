@@ -16,14 +16,15 @@
 //! let object = code.assemble(Edition::Classic, main, 0)?.object;
 //!
 //! let mut output = Vec::new();
-//! Program::new(object, None).run(&b"12\n"[..], &mut output, &Limits::default(), Engine::Fast)?;
+//! Program::new(object, None).run(&b"12\n"[..], &mut output, &Limits::default(), Engine::Native)?;
 //! assert_eq!(output, b"  144");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Turn off the default `cli` feature to leave out the command's dependencies.
+//! There are two default features: `cli` brings the command's dependencies, and `native` brings
+//! Cranelift for [`Engine::Native`].
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 mod assembler;
@@ -36,6 +37,21 @@ mod heap;
 mod instruction;
 mod listing;
 mod method_table;
+// `Cargo.toml` names the same systems.
+#[cfg_attr(
+    not(all(
+        feature = "native",
+        any(
+            all(
+                unix,
+                any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64")
+            ),
+            all(windows, target_arch = "x86_64")
+        )
+    )),
+    path = "native/absent.rs"
+)]
+mod native;
 mod object;
 mod opcode;
 mod options;

@@ -1,17 +1,28 @@
 //! What the caller chooses for a run.
 
-/// Which of the two engines runs a program. They differ only in speed.
+use crate::heap;
+
+/// Which engine runs a program. They differ only in speed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
     /// Runs register code, and leaves to the stack engine a program that does not verify.
-    #[default]
     Fast,
     /// Runs one instruction at a time, as the definition describes.
     Stack,
+    /// Starts as [`Engine::Fast`], and compiles what proves hot to machine code, on a second
+    /// thread. It stays the fast engine without the `native` feature, on a processor that
+    /// Cranelift does not serve, and where the system refuses executable memory.
+    #[default]
+    Native,
+    /// For testing the native engine: after this many register instructions, it compiles
+    /// whatever it meets, and enters machine code wherever it can.
+    #[doc(hidden)]
+    NativeAfter(u32),
 }
 
-/// Bounds on a run. Memory is reserved at the start, and touched only when it is used.
+/// Bounds on a run. Memory is reserved at the start, and touched only when it is used. If the
+/// system refuses so much, the run makes do with less.
 ///
 /// ```
 /// let mut limits = mjvm::Limits::default();
@@ -47,6 +58,30 @@ impl Default for Limits {
 impl Limits {
     /// Pointers and frame links are positive words, so larger limits count as this one.
     const MAX_WORDS: usize = 1 << 30;
+
+    /// These limits, or smaller ones if the system will not reserve so much, as under `ulimit -v`.
+    pub(crate) fn granted(&self) -> Limits {
+        /// For static data, buffers and translated code.
+        const OTHER_BYTES: usize = 2 << 20;
+        /// Lists of calls grow with the stack, and can take a few times its size.
+        const STACK_SHARES: usize = 4;
+        let mut limits = *self;
+        let fits = |limits: &Limits, stacks: usize| {
+            let [heap, stack] = [limits.heap_words(), limits.stack_words()].map(|words| words * 4);
+            heap::is_available(&[heap, stack.saturating_mul(stacks), OTHER_BYTES])
+        };
+        if fits(&limits, 1) {
+            return limits;
+        }
+        while limits.heap_words() + limits.stack_words() > 0 && !fits(&limits, STACK_SHARES) {
+            if limits.heap_words().div_ceil(STACK_SHARES) > limits.stack_words() {
+                limits.heap_bytes = limits.heap_words() * 2;
+            } else {
+                limits.stack_bytes = limits.stack_words() * 2;
+            }
+        }
+        limits
+    }
 
     pub(crate) fn heap_words(&self) -> usize {
         (self.heap_bytes / 4).min(Self::MAX_WORDS)

@@ -1,16 +1,16 @@
 //! A loaded program: the way into the decoder, the verifier and the engines.
 
 use std::io::{Read, Write};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::console::Console;
 use crate::decode::{decode, guess_dialect};
 use crate::edition::Dialect;
-use crate::fast::{self, Counting, Stop};
+use crate::fast::{self, Copying, Counting, Stop};
 use crate::verify::{Analysis, verify};
 use crate::{
-    Address, DecodeError, Decoded, Edition, Engine, Finding, Limits, Listing, ObjectFile, RunError,
-    stack_engine,
+    Address, Cause, DecodeError, Decoded, Edition, Engine, Finding, Limits, Listing, ObjectFile,
+    RunError, native, stack_engine,
 };
 
 /// An object file with its encoding settled. It can be run any number of times.
@@ -75,7 +75,7 @@ impl Program {
         &self.analysis().findings
     }
 
-    /// Whether the code verifies. If not, [`Engine::Fast`] leaves it to the stack engine.
+    /// Whether the code verifies. If not, the other engines leave it to the stack engine.
     pub fn runs_on_fast_engine(&self) -> bool {
         self.findings().is_empty()
     }
@@ -118,25 +118,37 @@ impl Program {
         engine: Engine,
         log: Option<&mut dyn Write>,
     ) -> Result<(), RunError> {
-        let fast = match engine {
-            Engine::Fast if self.runs_on_fast_engine() => self.run_fast(&mut console, limits),
-            _ => Err(Stop::Unproven),
-        };
-        let ended = match fast {
+        let code = (engine != Engine::Stack && self.runs_on_fast_engine()).then(|| {
+            let counting = limits.max_steps.map_or(Counting::Nothing, |_| Counting::Steps);
+            let may_compile = native::IS_BUILT && engine != Engine::Fast;
+            let copying = if may_compile { Copying::BackwardJumps } else { Copying::AllJumps };
+            Arc::new(fast::translate(self.analysis(), self.dialect, counting, copying))
+        });
+        let granted = limits.granted();
+        let fast = code.map_or(Err(Stop::Unproven), |code| {
+            fast::run(&code, &self.object, self.dialect, &mut console, &granted, |machine| {
+                match engine {
+                    Engine::Native => native::run(machine, &code, None),
+                    Engine::NativeAfter(count) => native::run(machine, &code, Some(count)),
+                    Engine::Fast | Engine::Stack => fast::interpret(machine),
+                }
+            })
+        });
+        let mut ended = match fast {
             Ok(()) => Ok(()),
             Err(Stop::Failed(error)) => Err(error),
             Err(Stop::Unproven) => {
                 console.rewind();
-                stack_engine::run(&self.object, self.dialect, &mut console, limits, log)
+                stack_engine::run(&self.object, self.dialect, &mut console, &granted, log)
             }
         };
+        if let Err(RunError { cause, .. }) = &mut ended
+            && (*cause == Cause::HeapOverflow && granted.heap_bytes < limits.heap_bytes
+                || *cause == Cause::StackOverflow && granted.stack_bytes < limits.stack_bytes)
+        {
+            *cause = Cause::OutOfMemory;
+        }
         let flushed = console.flush();
         ended.and(flushed.map_err(|cause| RunError::outside_calls(cause, self.object.start())))
-    }
-
-    fn run_fast(&self, console: &mut Console, limits: &Limits) -> Result<(), Stop> {
-        let counting = limits.max_steps.map_or(Counting::Nothing, |_| Counting::Steps);
-        let code = fast::translate(self.analysis(), self.dialect, counting);
-        fast::run(&code, &self.object, self.dialect, console, limits)
     }
 }

@@ -78,7 +78,7 @@ fn a_run_time_error_names_its_cause_and_calls() {
   called from address 3 (`call 0`), 63 times
   called from address 14 (`call 0`)
   help: if the recursion does end, --stack raises the limit\n";
-    for engine in ["fast", "stack"] {
+    for engine in ["native", "fast", "stack"] {
         let args = [FILE, "--stack", "1K", "--engine", engine];
         let file = source.object(Edition::Handout).to_bytes();
         assert_eq!(mjvm(&file, &args), (1, "1".into(), expected.into()));
@@ -121,7 +121,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let mut source = Source::default();
     let again = source.label("again");
     source.at("main", &[]).at("again", &[Const(1), Const(9), Print, Jump(again)]);
-    for engine in ["fast", "stack"] {
+    for engine in ["native", "fast", "stack"] {
         let file = source.object(Edition::Classic).to_bytes();
         let (mut child, _folder) = start(&file, &[FILE, "--engine", engine]);
         drop(child.stdout.take());

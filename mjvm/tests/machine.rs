@@ -1,4 +1,4 @@
-//! What instructions do, on both engines, against answers worked out from the definitions.
+//! What instructions do, on all engines, against answers worked out from the definitions.
 
 mod support;
 

@@ -1,4 +1,4 @@
-//! The engines agree on generated, damaged and random object files.
+//! The fast engine and the stack engine agree on generated, damaged and random object files.
 //! The seed is fixed; `PROPTEST_CASES=100000` searches further.
 
 mod support;
@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use support::generator::generate;
-use support::run;
+use support::interpret;
 
 const INPUT: &[u8] =
     b"12 -7 x 99999999999 5 4 3 2 1 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18";
@@ -42,10 +42,10 @@ fn small_limits() -> Limits {
 /// Counting steps keeps instructions from fusing, so a program that ends is also run without it.
 fn run_with_and_without_counting(program: &Program) {
     let mut limits = small_limits();
-    let counted = run(program, INPUT, &limits);
+    let counted = interpret(program, INPUT, &limits);
     if counted.error.as_ref().is_none_or(|error| error.cause != Cause::StepLimit) {
         limits.max_steps = None;
-        assert_eq!(run(program, INPUT, &limits), counted);
+        assert_eq!(interpret(program, INPUT, &limits), counted);
     }
 }
 
@@ -69,7 +69,7 @@ fn the_engines_stop_at_the_same_place_at_any_limit() {
             limits[1].stack_bytes = stack;
             limits[2].max_steps = Some(steps);
             (limits[3].stack_bytes, limits[3].max_steps) = (stack, Some(steps % 32));
-            limits.iter().for_each(|limits| drop(run(&program, INPUT, limits)));
+            limits.iter().for_each(|limits| drop(interpret(&program, INPUT, limits)));
         },
     );
 }

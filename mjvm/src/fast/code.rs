@@ -9,24 +9,24 @@ use std::collections::{HashMap, HashSet};
 use super::immediate::{Divisor, Interval, Relation};
 use crate::{Address, Element, MethodName};
 
-pub(super) const LINK_WORDS: u16 = 2;
+pub(crate) const LINK_WORDS: u16 = 2;
 
 /// A call zeroes this many registers after the arguments; [`Op::Clear`] does any further locals.
-pub(super) const CLEARED_BY_CALL: u8 = 4;
+pub(crate) const CLEARED_BY_CALL: u8 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Reg(pub u16);
+pub(crate) struct Reg(pub u16);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Global(pub u16);
+pub(crate) struct Global(pub u16);
 
 /// An index into [`Code::ops`].
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Target(pub u32);
+pub(crate) struct Target(pub u32);
 
 /// `array[index + offset]`, where the array is in a register or a global.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Indexed<Array> {
+pub(crate) struct Indexed<Array> {
     pub array: Array,
     pub index: Reg,
     pub offset: i16,
@@ -34,14 +34,14 @@ pub(super) struct Indexed<Array> {
 
 /// A field of the object in a register. The offset includes the edition's shift.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Field {
+pub(crate) struct Field {
     pub object: Reg,
     pub offset: u16,
 }
 
 /// `to = from + addend`, the commonest way to set a variable or an argument.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Assignment {
+pub(crate) struct Assignment {
     pub to: Reg,
     pub from: Reg,
     pub addend: i32,
@@ -49,7 +49,7 @@ pub(super) struct Assignment {
 
 /// What a call must know of a method.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Callee {
+pub(crate) struct Callee {
     pub entry: Target,
     pub params: u8,
     pub locals: u8,
@@ -59,7 +59,7 @@ pub(super) struct Callee {
 /// In the names, `K` is a constant and `G` an array in a global.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
-pub(super) enum Op {
+pub(crate) enum Op {
     Move(Reg, Reg),
     /// Two moves or additions, one after the other.
     AssignPair(Assignment, Assignment),
@@ -207,23 +207,23 @@ impl Op {
 /// A translated program. It starts at its first instruction.
 #[derive(Debug, Default)]
 pub(crate) struct Code {
-    pub(super) ops: Vec<Op>,
+    pub(crate) ops: Vec<Op>,
     /// For each of `ops`, the address to blame if it fails.
-    pub(super) origins: Vec<Address>,
+    pub(crate) origins: Vec<Address>,
     /// In the order of their code; the first is the start-up code.
-    pub(super) routines: Vec<Routine>,
+    pub(crate) routines: Vec<Routine>,
     /// The index into `routines` for the address of each `enter`.
-    pub(super) entries: HashMap<Address, usize>,
-    pub(super) virtual_calls: Vec<VirtualCall>,
+    pub(crate) entries: HashMap<Address, usize>,
+    pub(crate) virtual_calls: Vec<VirtualCall>,
     /// The globals that only [`Op::SetTable`] changes.
-    pub(super) table_words: HashSet<usize>,
+    pub(crate) table_words: HashSet<usize>,
     /// The addresses that [`Op::Steps`] count.
-    pub(super) trail: Vec<Address>,
+    pub(crate) trail: Vec<Address>,
 }
 
 /// A translated method.
 #[derive(Debug)]
-pub(super) struct Routine {
+pub(crate) struct Routine {
     pub callee: Callee,
     pub enter: Address,
     /// How many values it returns; `None` if it never returns.
@@ -232,7 +232,7 @@ pub(super) struct Routine {
 
 /// An `invokevirtual`, with what the code around it assumes.
 #[derive(Debug)]
-pub(super) struct VirtualCall {
+pub(crate) struct VirtualCall {
     pub name: MethodName,
     /// For [`Op::CallMethod`], the `getfield` to blame for a bad object.
     pub table_origin: Address,
@@ -245,13 +245,17 @@ pub(super) struct VirtualCall {
 
 impl Code {
     /// The index just past the start-up code.
-    pub(super) fn start_up_end(&self) -> usize {
+    pub(crate) fn start_up_end(&self) -> usize {
         self.routines.get(1).map_or(self.ops.len(), |first| first.callee.entry.0 as usize)
     }
 
     /// The routine that holds the instruction at `index`.
-    pub(super) fn routine_at(&self, index: usize) -> &Routine {
-        let after = self.routines.partition_point(|r| r.callee.entry.0 as usize <= index);
-        &self.routines[after - 1]
+    pub(crate) fn routine_at(&self, index: usize) -> &Routine {
+        &self.routines[self.routine_number(index)]
+    }
+
+    /// The same as an index into `routines`.
+    pub(crate) fn routine_number(&self, index: usize) -> usize {
+        self.routines.partition_point(|r| r.callee.entry.0 as usize <= index) - 1
     }
 }

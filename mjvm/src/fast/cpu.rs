@@ -5,6 +5,17 @@
 //! Rust does not promise that, so a handler sees only a slice of the code, one slot shorter at
 //! each step, and when it runs out the handlers return. The bounds check on the code thus also
 //! bounds the native stack.
+//!
+//! For example, `do { s = s + i; i++; } while (i < n);` is two instructions. With a burst of 4:
+//!
+//! ```text
+//! 7: Add(s, s, i)           sees slots 7..11, adds, and calls the next handler with 8..11
+//! 8: AddKIfLt(7, i, 1, n)   jumps: the 2 slots that are left now start at the target, 7..9
+//! 7: Add(s, s, i)           adds, and calls the next handler with 8..9
+//! 8: AddKIfLt(7, i, 1, n)   sees no slot after its own, so it notes index 8 and returns
+//! ```
+//!
+//! All four calls return, and the engine starts a new burst with slots 8..12.
 
 use std::cell::Cell;
 
@@ -17,24 +28,24 @@ use crate::heap::{Allocator, Heap};
 use crate::{Cause, Element};
 
 /// How many slots the handlers see at first, and so how deep they can nest.
-pub(super) const BURST: usize = if cfg!(debug_assertions) { 32 } else { 1024 };
+pub(crate) const BURST: usize = if cfg!(debug_assertions) { 32 } else { 1024 };
 
 /// Registers and globals are 16-bit indexes into a window this large, so they need no bounds check.
-pub(super) const WINDOW: usize = 1 << 16;
-pub(super) type Window = [Cell<i32>; WINDOW];
+pub(crate) const WINDOW: usize = 1 << 16;
+pub(crate) type Window = [Cell<i32>; WINDOW];
 
 /// Its arguments are what instructions use most, and fit the processor's argument registers.
-pub(super) type Handler = fn(&[Slot], &Window, &mut Machine);
+pub(crate) type Handler = fn(&[Slot], &Window, &mut Machine);
 
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
+pub(crate) struct Slot {
     pub handler: Handler,
     pub op: Op,
 }
 
 /// Why the handlers returned.
 #[derive(Clone, Copy)]
-pub(super) enum Exit {
+pub(crate) enum Exit {
     EndOfBurst,
     /// This virtual call has not met this table yet.
     Unresolved {
@@ -58,16 +69,15 @@ pub(super) enum Exit {
     Unproven,
 }
 
-pub(super) type Step<T = ()> = Result<T, Exit>;
+pub(crate) type Step<T = ()> = Result<T, Exit>;
 
-pub(super) struct Machine<'run, 'io> {
+pub(crate) struct Machine<'run, 'io> {
     pub code: &'run Code,
     /// The code with its handlers, and a burst of padding.
     pub slots: &'run [Slot],
     /// It has a window's room beyond `stack_limit`.
     pub stack: &'run [Cell<i32>],
     pub stack_limit: usize,
-
     pub globals: &'run Window,
     /// The static data, at the size that the header gives.
     pub data: &'run [Cell<i32>],
@@ -147,7 +157,7 @@ impl<'run> Machine<'run, '_> {
 }
 
 /// A register or a global.
-pub(super) trait Variable: Copy {
+pub(crate) trait Variable: Copy {
     fn cell<'a>(self, cpu: &Cpu<'a, '_, '_>) -> &'a Cell<i32>;
 }
 
@@ -166,7 +176,7 @@ impl Variable for Global {
 }
 
 /// A handler's arguments, while it runs.
-pub(super) struct Cpu<'a, 'run, 'io> {
+pub(crate) struct Cpu<'a, 'run, 'io> {
     /// The instruction to run next, and the rest of the burst.
     pub next: &'a [Slot],
     pub registers: &'a Window,

@@ -19,23 +19,25 @@ pub(crate) enum Stop {
     Unproven,
 }
 
+/// Sets up a machine, and has `drive` run it to its end.
 pub(crate) fn run(
     code: &Code,
     object: &ObjectFile,
     dialect: Dialect,
     console: &mut Console,
     limits: &Limits,
+    drive: impl FnOnce(&mut Machine) -> Step<Infallible>,
 ) -> Result<(), Stop> {
     let reserve = |words| {
         let at_start = |cause| Stop::Failed(RunError::outside_calls(cause, object.start()));
         heap::reserve(words).map_err(at_start)
     };
     let data_words = object.data_words() as usize;
-    let mut heap = reserve(limits.heap_words())?;
     let mut stack = reserve(limits.stack_words() + WINDOW)?;
-    let mut data = reserve(data_words.max(WINDOW))?;
-    let [stack, data] =
-        [&mut stack[..], &mut data[..]].map(|w| Cell::from_mut(w).as_slice_of_cells());
+    // With the two side by side, machine code reaches both from one register.
+    let mut memory = reserve(data_words.max(WINDOW) + limits.heap_words())?;
+    let (data, heap) = memory.split_at_mut(data_words.max(WINDOW));
+    let [stack, data] = [&mut stack[..], data].map(|w| Cell::from_mut(w).as_slice_of_cells());
     let ops = code.ops.iter().chain(&[Op::Halt; BURST]);
     let slots: Vec<Slot> = ops.map(|&op| Slot { handler: handler(op), op }).collect();
     if !code.virtual_calls.is_empty() {
@@ -46,11 +48,10 @@ pub(crate) fn run(
         slots: &slots,
         stack,
         stack_limit: limits.stack_words(),
-
         globals: data.first_chunk().expect("a whole window is reserved"),
         data: &data[..data_words],
         console,
-        heap: Heap(&mut heap),
+        heap: Heap(heap),
         allocator: Allocator::new(dialect),
         caches: Caches::new(code),
         end_of_input: dialect.end_of_input(),
@@ -60,19 +61,37 @@ pub(crate) fn run(
         frame: 0,
         cause: None,
     };
-    let Err(exit) = run_bursts(&mut machine);
+    let Err(exit) = drive(&mut machine);
     explain(machine, exit)
 }
 
-fn run_bursts(machine: &mut Machine) -> Step<Infallible> {
+pub(crate) fn interpret(machine: &mut Machine) -> Step<Infallible> {
     loop {
-        let burst = &machine.slots[machine.index..][..BURST];
-        (burst[0].handler)(burst, machine.registers(machine.frame)?, machine);
-        match machine.exit {
-            Exit::EndOfBurst => {}
-            Exit::Unresolved { call, table } => machine.resolve(call, table)?,
-            exit => return Err(exit),
+        machine.burst(BURST)?;
+    }
+}
+
+impl Machine<'_, '_> {
+    /// Runs at most `slots - 1` instructions.
+    #[inline]
+    pub fn burst(&mut self, slots: usize) -> Step {
+        let burst = &self.slots[self.index..][..slots];
+        (burst[0].handler)(burst, self.registers(self.frame)?, self);
+        match self.exit {
+            Exit::EndOfBurst => Ok(()),
+            Exit::Unresolved { call, table } => self.resolve(call, table),
+            exit => Err(exit),
         }
+    }
+
+    /// The instruction after the call that made `frame`, in which `index` runs, and the frame
+    /// of that call. The start-up code has no caller.
+    pub fn caller(&self, index: usize, frame: usize) -> Option<(usize, usize)> {
+        (index >= self.code.start_up_end()).then(|| {
+            let link =
+                &self.stack[frame + usize::from(self.code.routine_at(index).callee.locals)..];
+            (link[0].get() as usize, link[1].get() as usize)
+        })
     }
 }
 
@@ -83,7 +102,7 @@ fn explain(mut machine: Machine, exit: Exit) -> Result<(), Stop> {
     let cause = match exit {
         Exit::Halted => return Ok(()),
         Exit::Unproven | Exit::EndOfBurst | Exit::Unresolved { .. } => return Err(Stop::Unproven),
-        Exit::Failed => machine.cause.ok_or(Stop::Unproven)?,
+        Exit::Failed => machine.cause.take().ok_or(Stop::Unproven)?,
         Exit::BadReference(object) => {
             if let Op::CallMethod(call, _) = code.ops[index] {
                 address = code.virtual_calls[call as usize].table_origin;
@@ -105,9 +124,8 @@ fn explain(mut machine: Machine, exit: Exit) -> Result<(), Stop> {
     };
 
     let mut frame = machine.frame as usize;
-    while index >= code.start_up_end() {
-        let link = &machine.stack[frame + usize::from(code.routine_at(index).callee.locals)..];
-        (index, frame) = (link[0].get() as usize - 1, link[1].get() as usize);
+    while let Some((back, caller)) = machine.caller(index, frame) {
+        (index, frame) = (back - 1, caller);
         calls.extend(call_address(code, index));
     }
     Err(Stop::Failed(RunError { cause, address, calls }))

@@ -5,9 +5,9 @@ use crate::Condition;
 /// The numbers that satisfy a comparison with a constant, as a range that may wrap around.
 /// One subtraction and one comparison then test any of the six conditions.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Interval {
-    first: i32,
-    span: u32,
+pub(crate) struct Interval {
+    pub first: i32,
+    pub span: u32,
 }
 
 impl Interval {
@@ -32,7 +32,7 @@ impl Interval {
 
 /// A condition as three bits: whether it holds for less, for equal and for greater.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Relation(u8);
+pub(crate) struct Relation(u8);
 
 impl Relation {
     pub fn new(condition: Condition) -> Self {
@@ -49,10 +49,10 @@ impl Relation {
 /// A positive divisor with its scaled reciprocal, so that a multiplication does the dividing
 /// (Granlund and Montgomery's method).
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Divisor {
-    value: i32,
-    reciprocal: u32,
-    shift: u32,
+pub(crate) struct Divisor {
+    pub value: i32,
+    pub reciprocal: u32,
+    pub shift: u32,
 }
 
 impl Divisor {

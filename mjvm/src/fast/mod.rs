@@ -6,16 +6,16 @@
 //! - [`engine`] sets up a run, [`handlers`] says what each instruction does to the [`cpu`], and
 //!   [`virtual_calls`] keeps the method caches.
 
-mod code;
+pub(crate) mod code;
 mod control;
-mod cpu;
+pub(crate) mod cpu;
 mod engine;
 mod handlers;
-mod immediate;
+pub(crate) mod immediate;
 mod operands;
 mod select;
 mod translate;
-mod virtual_calls;
+pub(crate) mod virtual_calls;
 
-pub(crate) use engine::{Stop, run};
-pub(crate) use translate::{Counting, translate};
+pub(crate) use engine::{Stop, interpret, run};
+pub(crate) use translate::{Copying, Counting, translate};

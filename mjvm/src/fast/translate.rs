@@ -20,9 +20,18 @@ pub(crate) enum Counting {
     Nothing,
 }
 
+/// Which jumps are replaced by a copy of the code that they lead to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Copying {
+    AllJumps,
+    /// This keeps the two ways of an `if` together, so that machine code can do without the branch.
+    BackwardJumps,
+}
+
 struct Translator<'a> {
     analysis: &'a Analysis,
     counting: Counting,
+    copying: Copying,
     field_shift: u16,
     out: Builder,
     /// Where the translation of each possible jump target starts.
@@ -30,10 +39,16 @@ struct Translator<'a> {
 }
 
 /// `analysis` must be free of findings.
-pub(crate) fn translate(analysis: &Analysis, dialect: Dialect, counting: Counting) -> Code {
+pub(crate) fn translate(
+    analysis: &Analysis,
+    dialect: Dialect,
+    counting: Counting,
+    copying: Copying,
+) -> Code {
     let mut translator = Translator {
         analysis,
         counting,
+        copying,
         field_shift: heap::field_shift(dialect) as u16,
         out: Builder::default(),
         labels: HashMap::new(),
@@ -175,6 +190,9 @@ impl<'a> Translator<'a> {
         self.out.limit_pending();
         self.count(address);
         match site.decoded.instruction {
+            I::Jump(target) if self.copying == Copying::BackwardJumps && target > address => {
+                return Some(target);
+            }
             I::Jump(target) => return self.copy_tail(target, following),
             I::JumpIf(condition, target) => {
                 let (condition, taken, otherwise) = match following {

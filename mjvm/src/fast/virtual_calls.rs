@@ -6,23 +6,26 @@ use crate::{Cause, method_table};
 
 /// A call that has been resolved.
 #[derive(Clone, Copy)]
-pub(super) struct Binding {
-    table: i32,
+pub(crate) struct Binding {
+    pub table: i32,
     pub callee: Callee,
     /// Where the callee's frame starts.
     pub frame: Reg,
 }
 
-pub(super) struct Caches {
+pub(crate) struct Caches {
     /// For each virtual call, the tables that it has met.
-    bindings: Vec<Vec<Binding>>,
+    pub bindings: Vec<Vec<Binding>>,
     /// The calls that have bindings, so that forgetting them costs no more than making them.
-    filled: Vec<usize>,
+    pub filled: Vec<usize>,
+    /// How many bindings have been forgotten. Machine code that relies on one must go too.
+    pub forgotten: usize,
 }
 
 impl Caches {
     pub fn new(code: &Code) -> Self {
-        Caches { bindings: vec![Vec::new(); code.virtual_calls.len()], filled: Vec::new() }
+        let bindings = vec![Vec::new(); code.virtual_calls.len()];
+        Caches { bindings, filled: Vec::new(), forgotten: 0 }
     }
 
     #[inline(always)]
@@ -33,6 +36,7 @@ impl Caches {
     #[inline(never)]
     pub fn forget(&mut self) {
         for call in self.filled.drain(..) {
+            self.forgotten += self.bindings[call].len();
             self.bindings[call].clear();
         }
     }

@@ -1,6 +1,7 @@
 //! What the test files share. Each uses only a part.
 #![allow(dead_code)]
 
+pub mod forger;
 pub mod generator;
 
 use mjvm::{Assembler, Edition, Engine, Instruction, Label, Limits, ObjectFile, Program, RunError};
@@ -77,14 +78,36 @@ pub struct Outcome {
     pub error: Option<RunError>,
 }
 
-/// Runs on both engines, which must agree.
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:?} and {:?}", String::from_utf8_lossy(&self.output), self.error)
+    }
+}
+
+pub fn outcome(program: &Program, input: &[u8], limits: &Limits, engine: Engine) -> Outcome {
+    let mut output = Vec::new();
+    let error = program.run(input, &mut output, limits, engine).err();
+    Outcome { output, error }
+}
+
+/// Runs on all engines, which must agree.
 #[track_caller]
 pub fn run(program: &Program, input: &[u8], limits: &Limits) -> Outcome {
-    let [fast, stack] = [Engine::Fast, Engine::Stack].map(|engine| {
-        let mut output = Vec::new();
-        let error = program.run(input, &mut output, limits, engine).err();
-        Outcome { output, error }
-    });
+    let native = outcome(program, input, limits, Engine::NativeAfter(0));
+    assert_eq!(
+        native,
+        interpret(program, input, limits),
+        "the engines differ on\n{}",
+        program.listing()
+    );
+    native
+}
+
+/// Runs on the two engines that need no time to compile, which must agree.
+#[track_caller]
+pub fn interpret(program: &Program, input: &[u8], limits: &Limits) -> Outcome {
+    let [fast, stack] =
+        [Engine::Fast, Engine::Stack].map(|engine| outcome(program, input, limits, engine));
     assert_eq!(fast, stack, "the engines differ on\n{}", program.listing());
     fast
 }

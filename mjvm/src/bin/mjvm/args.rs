@@ -46,7 +46,7 @@ pub struct Args {
     pub edition: Option<Edition>,
 
     /// The engine to run on
-    #[arg(long, value_enum, ignore_case = true, default_value = "fast")]
+    #[arg(long, value_enum, ignore_case = true, default_value = "native")]
     engine: EngineName,
 
     /// The most heap, in bytes or with K, M or G [default: 512M]
@@ -64,6 +64,8 @@ pub struct Args {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
+    /// Starts as `fast`, and compiles what proves hot to machine code
+    Native,
     /// Register code; untidy code falls back to the stack engine
     Fast,
     /// One instruction at a time, as the definition describes
@@ -81,6 +83,7 @@ impl Args {
 
     pub fn engine(&self) -> Engine {
         match self.engine {
+            EngineName::Native => Engine::Native,
             EngineName::Fast => Engine::Fast,
             EngineName::Stack => Engine::Stack,
         }

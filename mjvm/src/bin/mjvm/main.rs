@@ -125,7 +125,7 @@ fn explain(program: &Program, error: &RunError) -> Failure {
         }
         Cause::StackOverflow => failure.help("if the recursion does end, --stack raises the limit"),
         Cause::StepLimit => failure.help("--max-steps sets the limit"),
-        Cause::OutOfMemory => failure.help("ask for less with --heap and --stack"),
+        Cause::OutOfMemory => failure.help("raise `ulimit -v`, or free some memory"),
         _ if program.runs_on_fast_engine() => failure,
         _ if Program::new(program.object().clone(), None).runs_on_fast_engine() => {
             failure.help("the code seems to be of another edition; leave out --edition")

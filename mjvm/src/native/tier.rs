@@ -1,0 +1,374 @@
+//! Decides what to compile, and when to move from the fast engine to machine code.
+//!
+//! The fast engine returns after each burst of instructions, which is a sample of where the time
+//! goes. When a sample falls in compiled code, the engine steps on to the start of a loop or a
+//! method, where machine code can take over the frame.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender};
+use std::thread::available_parallelism;
+use std::time::{Duration, Instant};
+
+use super::compiler::{Compiled, Compiler, Constant, Job, MAX_SIZE, host_isa};
+use super::emit::INLINED_SIZE;
+use super::exits::ExitPoint;
+use super::runtime::{Loaded, Runtime, STACK_BYTES, Stay};
+use super::survey::Survey;
+use crate::fast::code::{Code, Global};
+use crate::fast::cpu::{BURST, Machine, Step};
+use crate::{fast, heap};
+
+/// A run that ends within this many instructions pays nothing for the native engine.
+const WARM_UP: usize = 100_000;
+/// A method is hot when it has run for this many instructions, and this many for each that it has.
+const HOT: usize = 40_000;
+const HOT_PER_INSTRUCTION: usize = 1000;
+/// A burst of this many slots runs one instruction.
+const ONE_STEP: usize = 2;
+/// How far to step in search of an entry.
+const MAX_STEPS: usize = 48;
+/// A shorter stay in machine code does not repay the way in and out, nor does each exited call.
+const WORTHWHILE_STAY: Duration = Duration::from_micros(1);
+const EXITED_CALL: Duration = Duration::from_nanos(40);
+/// After vain attempts, the next one waits for up to this many bursts.
+const MAX_PAUSE: usize = 64;
+const MAX_WRONG_GUESSES: usize = 20;
+
+/// Cranelift cannot recover when memory runs out, so this much must be spare.
+const COMPILER_BYTES: usize = 48 << 20;
+/// A thread may also reserve an arena for its allocations.
+const THREAD_BYTES: usize = 192 << 20;
+
+/// Runs the machine to its end. With `eager_after`, see [`Engine::NativeAfter`](crate::Engine).
+pub(crate) fn run(
+    machine: &mut Machine,
+    code: &Arc<Code>,
+    eager_after: Option<u32>,
+) -> Step<Infallible> {
+    match eager_after {
+        Some(count) => (0..count).try_for_each(|_| machine.burst(ONE_STEP))?,
+        None => (0..WARM_UP / BURST).try_for_each(|_| machine.burst(BURST))?,
+    }
+    if let Some(mut tier) = Tier::new(machine, code, eager_after.is_some()) {
+        while !tier.has_given_up {
+            if tier.is_eager { tier.step_eagerly(machine)? } else { tier.sample(machine)? }
+        }
+    }
+    fast::interpret(machine)
+}
+
+struct Tier {
+    survey: Arc<Survey>,
+    runtime: Runtime,
+    compiler: Compiler,
+    thread: Option<(Sender<Job>, Receiver<Option<Compiled>>)>,
+    /// The method that the thread is compiling.
+    in_hand: Option<usize>,
+    functions: Vec<Function>,
+    /// For each instruction, the function that it is compiled in.
+    places: Vec<Option<Place>>,
+    methods: Vec<Heat>,
+    /// What the functions rely on: these values, and that no method cache has been emptied.
+    constants: Vec<Constant>,
+    forgotten: usize,
+    /// The globals that were taken for constants, and then changed.
+    changed: Vec<Global>,
+    /// The bursts to run before the next attempt to enter, and how many that was at first.
+    pause: usize,
+    last_pause: usize,
+    started: Instant,
+    time_compiling: Duration,
+    time_native: Duration,
+    is_eager: bool,
+    has_given_up: bool,
+}
+
+struct Function {
+    method: usize,
+    was_cautious: bool,
+    loaded: Loaded,
+    exits: Vec<ExitPoint>,
+    virtual_calls: Vec<(u32, usize)>,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    function: u32,
+    /// If machine code can start here: the number of the loop, or 0 for the method's start.
+    entry: Option<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Heat {
+    /// The instructions that the fast engine has run here since the method was last looked at.
+    instructions: usize,
+    /// Each attempt to compile it doubles the heat that the next needs, until one succeeds.
+    attempts: u32,
+    /// How often its machine code has exited at the checks before a loop.
+    wrong_guesses: usize,
+}
+
+impl Tier {
+    fn new(machine: &mut Machine, code: &Arc<Code>, is_eager: bool) -> Option<Tier> {
+        // An error's list of calls can take as much as the stack.
+        let is_spare = |bytes| heap::is_available(&[bytes, STACK_BYTES, machine.stack_limit * 4]);
+        let has_thread = !is_eager
+            && available_parallelism().is_ok_and(|cores| cores.get() > 1)
+            && is_spare(THREAD_BYTES);
+        if !has_thread && !is_spare(COMPILER_BYTES) {
+            return None;
+        }
+        let isa = host_isa()?;
+        let runtime = Runtime::new(machine, isa.clone())?;
+        let survey = Arc::new(Survey::new(code));
+        let compiler = Compiler::new(code.clone(), survey.clone(), runtime.layout(), isa);
+        Some(Tier {
+            survey,
+            runtime,
+            thread: has_thread.then(|| compiler.spawn()).flatten(),
+            compiler,
+            in_hand: None,
+            functions: Vec::new(),
+            places: vec![None; code.ops.len()],
+            methods: vec![Heat::default(); code.routines.len()],
+            constants: Vec::new(),
+            forgotten: machine.caches.forgotten,
+            changed: Vec::new(),
+            pause: 0,
+            last_pause: 0,
+            started: Instant::now(),
+            time_compiling: Duration::ZERO,
+            time_native: Duration::ZERO,
+            is_eager,
+            has_given_up: false,
+        })
+    }
+
+    fn step_eagerly(&mut self, machine: &mut Machine) -> Step {
+        self.warm(machine, machine.index, 0);
+        self.enter(machine)?;
+        machine.burst(ONE_STEP)
+    }
+
+    fn sample(&mut self, machine: &mut Machine) -> Step {
+        machine.burst(BURST)?;
+        self.warm(machine, self.to_blame(machine), BURST);
+        if self.pause > 0 {
+            self.pause -= 1;
+        } else if self.places[machine.index].is_some() {
+            self.run_native(machine)?;
+        }
+        Ok(())
+    }
+
+    /// The running instruction or, in a method that its caller will inline, the call.
+    fn to_blame(&self, machine: &Machine) -> usize {
+        const MAX_CALLERS: usize = 3;
+        let (code, mut index, mut frame) = (machine.code, machine.index, machine.frame as usize);
+        for _ in 0..MAX_CALLERS {
+            let outline = &self.survey.methods[code.routine_number(index)];
+            if outline.size > INLINED_SIZE || outline.has_loop {
+                break;
+            }
+            let Some((back, caller)) = machine.caller(index, frame) else { break };
+            let call = back - 1;
+            let has_failed = self.methods[code.routine_number(call)].attempts > 1;
+            if self.places[call].is_some() || has_failed || self.survey.runs_once(code, call) {
+                break;
+            }
+            (index, frame) = (call, caller);
+        }
+        index
+    }
+
+    /// Goes in and out of machine code for as long as that pays, and sets the next pause.
+    fn run_native(&mut self, machine: &mut Machine) -> Step {
+        let (mut steps, mut is_last_search) = (0, false);
+        while steps < MAX_STEPS {
+            let index = machine.index;
+            match self.places[index] {
+                Some(Place { entry: Some(_), .. }) if is_last_search => break,
+                Some(Place { entry: Some(_), .. }) => {
+                    let start = Instant::now();
+                    let exited_calls = self.enter(machine)?;
+                    let time = start.elapsed();
+                    self.time_native += time;
+                    self.warm(machine, machine.index, BURST);
+                    if time >= WORTHWHILE_STAY + EXITED_CALL * exited_calls as u32 * 2 {
+                        self.last_pause = 0;
+                    } else {
+                        // One more search shows whether a call is the reason.
+                        (self.pause, is_last_search) = (exited_calls / 2, true);
+                    }
+                    steps = 0;
+                }
+                // A method that machine code must exit for costs the whole pause, however short it is.
+                None if self.survey.methods[machine.code.routine_number(index)].ops.start
+                    == index =>
+                {
+                    self.warm(machine, index, BURST * (1 + self.last_pause));
+                    break;
+                }
+                _ => {}
+            }
+            machine.burst(ONE_STEP)?;
+            steps += 1;
+        }
+        self.pause += self.last_pause;
+        self.last_pause = (self.last_pause * 2 + 1).min(MAX_PAUSE);
+        Ok(())
+    }
+
+    /// Runs machine code if it has an entry here. Returns the number of calls that exited.
+    fn enter(&mut self, machine: &mut Machine) -> Step<usize> {
+        self.check_assumptions(machine);
+        let Some(Place { function, entry: Some(entry) }) = self.places[machine.index] else {
+            return Ok(0);
+        };
+        let stay = self.runtime.enter(machine, self.functions[function as usize].loaded, entry);
+        let mut exited_calls = 0;
+        match stay {
+            Stay::TurnedBack => {
+                self.methods[self.functions[function as usize].method].wrong_guesses +=
+                    usize::from(entry != 0);
+            }
+            Stay::Returned(result) => {
+                let frame = machine.frame as usize;
+                let (back, caller) =
+                    machine.caller(machine.index, frame).expect("a method returned");
+                machine.stack[frame].set(result);
+                (machine.index, machine.frame) = (back, caller as u32);
+            }
+            Stay::Exited | Stay::Failed(_) => {
+                let saved = &mut self.runtime.saved;
+                while let (Some(function), Some(exit)) = (saved.pop(), saved.pop()) {
+                    let Function { method, exits, .. } = &self.functions[function as usize];
+                    exits[exit as usize].restore(machine, saved);
+                    self.methods[*method].wrong_guesses +=
+                        usize::from(exits[exit as usize].is_guess);
+                    exited_calls += 1;
+                }
+            }
+        }
+        if let Stay::Failed(exit) = stay { Err(exit) } else { Ok(exited_calls) }
+    }
+
+    /// Machine code changes neither constants nor method tables, but the fast engine may have.
+    fn check_assumptions(&mut self, machine: &Machine) {
+        let has_changed =
+            |known: &&Constant| machine.globals[usize::from(known.global.0)].get() != known.value;
+        let changed = self.constants.iter().find(has_changed).map(|known| known.global);
+        if changed.is_none() && self.forgotten == machine.caches.forgotten {
+            return;
+        }
+        // A job that is under way relies on the same, and is judged when it is done.
+        self.places.fill(None);
+        self.runtime.forget_methods();
+        if self.in_hand.is_none() {
+            self.changed.extend(changed);
+            self.constants.clear();
+            self.forgotten = machine.caches.forgotten;
+        }
+    }
+
+    /// Counts instructions against the method at `index`, and has it compiled once it is hot.
+    fn warm(&mut self, machine: &Machine, index: usize, instructions: usize) {
+        if let (Some(method), Some((_, answers))) = (self.in_hand, &self.thread)
+            && let Ok(answer) = answers.try_recv()
+        {
+            self.install(method, answer);
+        }
+        let method = machine.code.routine_number(index);
+        let size = self.survey.methods[method].size;
+        let heat = &mut self.methods[method];
+        heat.instructions = heat.instructions.saturating_add(instructions);
+        let needed = (HOT + HOT_PER_INSTRUCTION * size.min(MAX_SIZE)) << heat.attempts.min(20);
+        if self.in_hand.is_some() || (heat.instructions < needed && !self.is_eager) {
+            return;
+        }
+        heat.instructions = 0;
+        self.check_assumptions(machine);
+        let has_new_table =
+            |&(call, known): &(u32, usize)| machine.caches.bindings[call as usize].len() > known;
+        let is_outdated = |place: Place| {
+            let function = &self.functions[place.function as usize];
+            function.virtual_calls.iter().any(has_new_table)
+                || !function.was_cautious && self.methods[method].wrong_guesses > MAX_WRONG_GUESSES
+        };
+        if self.places[index].is_none_or(is_outdated) && self.can_afford(size) {
+            self.compile(machine, method, index);
+        }
+    }
+
+    /// Without a second thread, compiling may take a small share of the run's time so far, and
+    /// some of what machine code has saved.
+    fn can_afford(&self, size: usize) -> bool {
+        const ALLOWED: Duration = Duration::from_millis(6);
+        const PER_INSTRUCTION: Duration = Duration::from_micros(30);
+        const TO_ANALYSE_ONE: Duration = Duration::from_nanos(500);
+        let estimate = PER_INSTRUCTION * (size.min(MAX_SIZE) + INLINED_SIZE) as u32
+            + TO_ANALYSE_ONE * size as u32;
+        let running = self.started.elapsed().saturating_sub(self.time_compiling);
+        self.thread.is_some()
+            || self.is_eager
+            || self.time_compiling + estimate <= ALLOWED + running / 8 + self.time_native / 2
+    }
+
+    fn compile(&mut self, machine: &Machine, method: usize, hot: usize) {
+        for &global in &self.survey.set_once {
+            let value = machine.globals[usize::from(global.0)].get();
+            let is_known = self.constants.iter().any(|known| known.global == global);
+            // 0 most likely means that its one assignment is yet to come.
+            if value != 0 && !is_known && !self.changed.contains(&global) {
+                let length = machine.heap.0.get(value as u32 as usize).copied();
+                self.constants.push(Constant { global, value, length });
+            }
+        }
+        let bindings = machine
+            .caches
+            .filled
+            .iter()
+            .map(|&call| (call as u32, machine.caches.bindings[call].clone()));
+        let job = Job {
+            hot,
+            number: self.functions.len(),
+            is_cautious: self.methods[method].wrong_guesses > MAX_WRONG_GUESSES,
+            constants: self.constants.clone(),
+            bindings: bindings.collect(),
+        };
+        self.methods[method].attempts += 1;
+        if let Some((jobs, _)) = &self.thread {
+            self.in_hand = jobs.send(job).is_ok().then_some(method);
+        } else {
+            let start = Instant::now();
+            let answer = corosensei::on_stack(self.runtime.stack(), || self.compiler.compile(&job));
+            self.install(method, answer);
+            self.time_compiling += start.elapsed();
+        }
+    }
+
+    fn install(&mut self, method: usize, answer: Option<Compiled>) {
+        self.in_hand = None;
+        let Some(Compiled { code, unit, was_cautious, exits, virtual_calls }) = answer else {
+            return;
+        };
+        let Some(loaded) = self.runtime.load(&code) else {
+            self.has_given_up = true;
+            return;
+        };
+        let function = self.functions.len() as u32;
+        self.functions.push(Function { method, was_cautious, loaded, exits, virtual_calls });
+        if self.places[unit.flow.blocks[unit.blocks.start].ops.start].is_none() && !unit.is_whole {
+            self.methods[method].attempts = 0;
+        }
+        self.methods[method].instructions = 0;
+        for number in unit.blocks {
+            let block = &unit.flow.blocks[number];
+            self.places[block.ops.clone()].fill(Some(Place { function, entry: None }));
+            let entry = block.heads.map(|_| number as u32 + 1).or((number == 0).then_some(0));
+            self.places[block.ops.start] = Some(Place { function, entry });
+        }
+        (self.pause, self.last_pause) = (0, 0);
+    }
+}
