@@ -115,6 +115,12 @@ pub enum Tool {
         after_help = "Example:\n  cocors new calc && cd calc && echo '2 * (3 + 4)' | cargo run"
     )]
     New(New),
+    /// Serve an editor, over standard input and output
+    Lsp {
+        /// Accepted, since some editors pass it: there is no other transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
 }
 
 #[derive(Args)]

@@ -1,0 +1,383 @@
+//! `cocors lsp`, as an editor sees it.
+
+mod common;
+
+use std::io::{BufReader, Write};
+use std::process::{Child, ChildStdout, Stdio};
+
+use common::{Scratch, cocors_in, fixtures, grammars_in};
+use lsp_server::{Message, Notification};
+use serde_json::{Value, json};
+
+const URI: &str = "file:///some%20folder/G.atg";
+const GRAMMAR: &str = r#"use Sum; // Sum
+COMPILER Calc
+CHARACTERS digit = '0'..'9'.
+TOKENS
+  digit = digit.
+  @as("a plus") plus = "+".
+PRODUCTIONS
+  Calc = Sum<out let n> [ "Sum" ] (. Sum(n); .).
+  @entry Sum<out n: i64> = Term { "+" Term }.
+  Term = /* Sum */ digit | "(" Sum<out _> ")".
+END Calc.
+"#;
+
+struct Editor {
+    server: Child,
+    replies: BufReader<ChildStdout>,
+    capabilities: Value,
+    text: String,
+    version: i32,
+}
+
+impl Editor {
+    fn start(scratch: &Scratch, args: &[&str], client: Value) -> Self {
+        let mut command = cocors_in(scratch.path());
+        command.arg("lsp").args(args).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut server = command.spawn().unwrap();
+        let replies = BufReader::new(server.stdout.take().unwrap());
+        let mut editor =
+            Self { server, replies, capabilities: Value::Null, text: String::new(), version: 0 };
+        assert_eq!(editor.refusal("shutdown", json!(null)).0, -32002);
+        let answer = editor.ask("initialize", json!({ "capabilities": client }));
+        editor.capabilities = answer["capabilities"].clone();
+        editor.tell("initialized", json!({}));
+        editor
+    }
+
+    fn with(text: &str) -> Self {
+        let mut editor = Self::start(&Scratch::new(), &["--stdio"], json!({}));
+        editor.open(text);
+        editor
+    }
+
+    fn write(&mut self, bytes: impl AsRef<[u8]>) {
+        self.server.stdin.as_mut().unwrap().write_all(bytes.as_ref()).unwrap();
+    }
+
+    fn send(&mut self, body: impl ToString) {
+        let body = body.to_string();
+        self.write(format!("Content-Length: {}\r\n\r\n{body}", body.len()));
+    }
+
+    fn tell(&mut self, method: &str, params: Value) {
+        self.send(json!({ "jsonrpc": "2.0", "method": method, "params": params }));
+    }
+
+    /// Passes over other messages, and over errors without an id.
+    fn next<T>(&mut self, mut pick: impl FnMut(Message) -> Option<T>) -> T {
+        loop {
+            let message = Message::read(&mut self.replies).transpose().expect("the server ended");
+            if let Some(picked) = message.ok().and_then(&mut pick) {
+                return picked;
+            }
+        }
+    }
+
+    fn request(&mut self, method: &str, params: Value) -> Result<Value, (i32, String)> {
+        self.send(json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params }));
+        self.next(|message| match message {
+            Message::Response(response) if response.id == 1.into() => {
+                Some(response.response_result.map_err(|error| (error.code, error.message)))
+            }
+            _ => None,
+        })
+    }
+
+    fn ask(&mut self, method: &str, params: Value) -> Value {
+        self.request(method, params).unwrap()
+    }
+
+    fn refusal(&mut self, method: &str, params: Value) -> (i32, String) {
+        self.request(method, params).unwrap_err()
+    }
+
+    fn notification(&mut self, wanted: &str) -> Value {
+        self.next(|message| match message {
+            Message::Notification(Notification { method, params }) if method == wanted => {
+                Some(params)
+            }
+            _ => None,
+        })
+    }
+
+    fn diagnostics(&mut self) -> Vec<Value> {
+        let published = self.notification("textDocument/publishDiagnostics");
+        published["diagnostics"].as_array().unwrap().clone()
+    }
+
+    fn open(&mut self, text: &str) -> Vec<Value> {
+        self.text = text.into();
+        let file = json!({ "uri": URI, "languageId": "atg", "version": 0, "text": text });
+        self.tell("textDocument/didOpen", json!({ "textDocument": file }));
+        self.diagnostics()
+    }
+
+    fn change(&mut self, changes: Value) -> Vec<Value> {
+        self.version += 1;
+        let file = json!({ "uri": URI, "version": self.version });
+        self.tell(
+            "textDocument/didChange",
+            json!({ "textDocument": file, "contentChanges": changes }),
+        );
+        self.diagnostics()
+    }
+
+    /// The parameters for the place that `^` marks in a piece of the text.
+    fn at(&self, marked: &str) -> Value {
+        let offset = self.text.find(&marked.replace('^', "")).unwrap() + marked.find('^').unwrap();
+        let lines: Vec<_> = self.text[..offset].split('\n').collect();
+        let column = lines.last().unwrap().encode_utf16().count();
+        let position = json!({ "line": lines.len() - 1, "character": column });
+        json!({
+            "textDocument": { "uri": URI }, "position": position, "newName": "New",
+            "range": { "start": position, "end": position },
+            "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1 },
+        })
+    }
+
+    fn ask_at(&mut self, method: &str, marked: &str) -> Value {
+        self.ask(&format!("textDocument/{method}"), self.at(marked))
+    }
+
+    fn completions(&mut self, marked: &str) -> Vec<String> {
+        texts(&self.ask_at("completion", marked), "label")
+    }
+
+    fn hover(&mut self, marked: &str) -> String {
+        self.ask_at("hover", marked)["contents"]["value"].as_str().unwrap().into()
+    }
+
+    /// The text after an edit whose parts are in the order of the text.
+    fn edited(&self, edit: &Value) -> String {
+        let mut lines: Vec<String> = self.text.split('\n').map(String::from).collect();
+        for part in edit["changes"][URI].as_array().unwrap().iter().rev() {
+            let [line, start, _, end] = numbers(&part["range"]);
+            lines[line].replace_range(start..end, part["newText"].as_str().unwrap());
+        }
+        lines.join("\n")
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        drop(self.server.stdin.take());
+        _ = self.server.wait();
+    }
+}
+
+fn numbers(range: &Value) -> [usize; 4] {
+    [("start", "line"), ("start", "character"), ("end", "line"), ("end", "character")]
+        .map(|(end, key)| range[end][key].as_u64().unwrap() as usize)
+}
+
+fn texts(list: &Value, key: &str) -> Vec<String> {
+    list.as_array().unwrap().iter().map(|item| item[key].as_str().unwrap().into()).collect()
+}
+
+/// The grammar as it is, and with each kind of syntax error in a declaration of its own.
+fn in_every_state(check: impl Fn(Editor)) {
+    for broken in ["", "X = ( 'a' .", "X = 'a'", "X = 'a' (. open", "X<out = 'a'.", "X = \"a", "X"]
+    {
+        let editor =
+            Editor::with(&GRAMMAR.replace("PRODUCTIONS", &format!("PRODUCTIONS {broken}")));
+        check(editor);
+    }
+    check(Editor::with(&GRAMMAR.replace("END Calc.", "END Calc")));
+}
+
+#[test]
+fn diagnostics_follow_the_typing() {
+    let mut editor = Editor::with(GRAMMAR);
+    let range = |start, end| json!({ "start": { "line": 9, "character": start }, "end": { "line": 9, "character": end } });
+    let found = editor.change(json!([
+        { "range": range(19, 19), "text": "[digit" },
+        { "range": range(25, 25), "text": "] " },
+    ]));
+    let [conflict] = &found[..] else { panic!("{found:?}") };
+    let message = conflict["message"].as_str().unwrap();
+    assert!(message.starts_with("LL(1) conflict in Term") && message.contains("\nnote: example:"));
+    assert_eq!((numbers(&conflict["range"]), &conflict["severity"]), ([9, 19, 9, 26], &json!(2)));
+    assert_eq!(numbers(&conflict["relatedInformation"][0]["location"]["range"]), [9, 27, 9, 32]);
+
+    assert_eq!(editor.change(json!([{ "range": range(19, 27), "text": "" }])).len(), 0);
+    assert_eq!(editor.change(json!([{ "text": "" }])).len(), 1);
+    editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": URI } }));
+    assert_eq!(editor.diagnostics().len(), 0);
+}
+
+#[test]
+fn quick_fixes_mend_the_grammar() {
+    for (right, wrong, title) in [
+        ("@entry", "@^entyr", "Replace `@entyr` with `@entry`"),
+        ("@as", "@^As", "Replace `@As` with `@as`"),
+    ] {
+        let mut editor = Editor::with(&GRAMMAR.replacen(right, &wrong.replace('^', ""), 1));
+        let fixes = editor.ask_at("codeAction", wrong);
+        assert_eq!(texts(&fixes, "title"), [title]);
+        assert_eq!(editor.edited(&fixes[0]["edit"]), GRAMMAR);
+        assert_eq!(editor.ask_at("codeAction", "^use"), json!([]));
+    }
+}
+
+#[test]
+fn names_lead_to_their_declarations() {
+    in_every_state(|mut editor| {
+        for (from, to) in [
+            ("\"(\" S^um", [8, 9, 8, 12]),
+            ("\"(\" Sum^", [8, 9, 8, 12]),
+            ("*/ ^digit", [4, 2, 4, 7]),
+            ("= ^digit.", [2, 11, 2, 16]),
+            ("{ \"^+\"", [5, 16, 5, 20]),
+            ("COMPILER ^Calc", [7, 2, 7, 6]),
+        ] {
+            assert_eq!(numbers(&editor.ask_at("definition", from)["range"]), to, "{from}");
+        }
+        assert_eq!(editor.ask_at("definition", "(. S^um"), json!(null));
+        let uses = editor.ask_at("references", "^Term =");
+        let lines = uses.as_array().unwrap().iter().map(|found| numbers(&found["range"])[0]);
+        assert_eq!(lines.collect::<Vec<_>>(), [8, 8, 9]);
+    });
+}
+
+#[test]
+fn a_rename_takes_every_mention_and_nothing_else() {
+    in_every_state(|mut editor| {
+        for (at, renamed) in [
+            ("@entry ^Sum", editor.text.replace("Sum<", "New<")),
+            ("^Calc =", editor.text.replace("Calc", "New")),
+            ("^digit = '0'", editor.text.replace("S digit", "S New").replace("digit.", "New.")),
+        ] {
+            let edit = editor.ask_at("rename", at);
+            assert_eq!(editor.edited(&edit), renamed);
+        }
+    });
+    let mut editor = Editor::with(&GRAMMAR.replace("Term }.", "Term"));
+    let edit = editor.ask_at("rename", "^Term =");
+    assert_eq!(editor.edited(&edit), editor.text.replace("Term", "New"));
+    assert_eq!(editor.ask_at("prepareRename", "{ \"^+\""), json!(null));
+    for (name, reason) in [("plus", "already declared"), ("SYNC", "keyword"), ("a b", "not a name")]
+    {
+        let mut params = editor.at("^Term =");
+        params["newName"] = name.into();
+        assert!(editor.refusal("textDocument/rename", params).1.contains(reason));
+    }
+}
+
+#[test]
+fn the_outline_lists_each_declaration() {
+    let mut editor = Editor::with(
+        "COMPILER G CHARACTERS a = 'a'. TOKENS hand @fragment f = a. t = f @push(M). @soft \"s\".
+        @mode M u = @tag(a) @until(@tag) @pop. PRAGMAS p = a. (. x = 1; .) IGNORE a
+        PRODUCTIONS G = @when(x == 1) t | ( END G.",
+    );
+    let symbols = editor.ask_at("documentSymbol", "^COMPILER");
+    assert_eq!(texts(&symbols, "name"), ["a", "hand", "f", "t", "\"s\"", "M", "u", "p", "G"]);
+    let kinds = "character set,token,fragment,token,token,mode,token,pragma,production";
+    assert_eq!(texts(&symbols, "detail").join(","), kinds);
+    assert_eq!(numbers(&symbols[7]["range"]), [1, 55, 1, 74]);
+    assert_eq!(numbers(&editor.ask_at("definition", "@push(^M")["range"]), [1, 14, 1, 15]);
+    assert_eq!(editor.completions("@push(^"), ["M", "main"]);
+}
+
+#[test]
+fn hover_shows_attributes_and_sets() {
+    in_every_state(|mut editor| {
+        let expected = "```atg\n@entry Sum<out n: i64>\n```\n\n\
+                        FIRST: `digit \"(\"`\n\nFOLLOW: `EOF \"Sum\" \")\"`";
+        let shown = editor.hover("\"(\" S^um");
+        assert!(shown.starts_with(expected), "{shown} in {}", editor.text);
+        assert_eq!(editor.hover("*/ ^digit"), "```atg\ndigit = digit.\n```");
+        assert!(editor.hover("@e^ntry").contains("whole text"));
+    });
+}
+
+#[test]
+fn completion_offers_what_fits_the_section() {
+    in_every_state(|mut editor| {
+        let offered = editor.completions("= Te^rm {").join(" ");
+        assert!(offered.starts_with("digit plus ") && offered.contains("Calc Sum Term ANY IF"));
+        assert!(editor.completions("digit = di^").join(" ").starts_with("digit IGNORECASE"));
+        for in_text in ["(. Su^", "/* Su^", "[ \"Su^", "<out le^", "use Su^"] {
+            assert_eq!(editor.completions(in_text), [""; 0], "{in_text}");
+        }
+        let words = editor.ask_at("completion", "@en^try");
+        assert!(texts(&words, "label").iter().all(|word| word.starts_with('@')));
+        assert_eq!(numbers(&words[0]["textEdit"]["range"]), [8, 2, 8, 5]);
+    });
+}
+
+#[test]
+fn completion_knows_each_word_that_the_reader_does() {
+    let mut editor = Editor::with("");
+    let found = editor.open("COMPILER G TOKENS @ PRODUCTIONS G = @. END G.");
+    assert!(!found.is_empty());
+    let offered = [editor.completions("TOKENS @^"), editor.completions("= @^")].concat();
+    let found = editor.open("COMPILER G PRODUCTIONS G = @qqqqqqqq. END G.");
+    let (_, help) = found[0]["message"].as_str().unwrap().split_once(" are ").unwrap();
+    let known: Vec<_> = help.split([' ', ',']).filter(|word| word.starts_with('@')).collect();
+    assert!(known.len() > 10);
+    for word in known.into_iter().filter(|&word| word != "@unicode") {
+        assert!(offered.contains(&word.to_owned()), "{word}");
+    }
+}
+
+#[test]
+fn columns_are_in_the_agreed_units() {
+    for (offered, agreed, column) in [
+        (json!(null), "utf-16", 11),
+        (json!(["utf-7", "utf-8", "utf-16"]), "utf-8", 14),
+        (json!(["utf-32"]), "utf-32", 10),
+    ] {
+        let client = json!({ "general": { "positionEncodings": offered } });
+        let mut editor = Editor::start(&Scratch::new(), &[], client);
+        assert_eq!(editor.capabilities["positionEncoding"], agreed);
+        let found = editor.open("\u{FEFF}COMPILER G\r\nPRODUCTIONS\r\r\nG = \"é😀\"  Nope. END G.");
+        assert_eq!(numbers(&found[0]["range"]), [3, column, 3, column + 4]);
+        assert_eq!(editor.change(json!([{ "range": found[0]["range"], "text": "'x'" }])).len(), 0);
+    }
+}
+
+#[test]
+fn no_message_ends_the_server_but_exit() {
+    let mut editor = Editor::with(GRAMMAR);
+    for body in
+        ["{ not json", "", "[1]", r#"{"id":[]}"#, r#"{"id":9,"result":1}"#, &"[".repeat(999)]
+    {
+        editor.send(body);
+    }
+    editor.write(b"Content-Length: 2\r\n\r\n\xff\xfeContent-Length: 99999999999999\r\n\r\n");
+    editor.write("Content-Length: many\r\n\r\n{}no header\n\r\n{}");
+    editor.tell("textDocument/didChange", json!(7));
+    editor.tell("$/unknown", json!({}));
+    assert_eq!(editor.refusal("textDocument/unknown", json!({})).0, -32601);
+    assert_eq!(editor.refusal("textDocument/hover", json!({ "position": -1 })).0, -32602);
+    let mut params = editor.at("^Calc =");
+    params["position"] = json!({ "line": u32::MAX, "character": u32::MAX });
+    assert_eq!(editor.ask("textDocument/hover", params.clone()), json!(null));
+    params["textDocument"]["uri"] = "file:///closed.atg".into();
+    assert_eq!(editor.refusal("textDocument/hover", params).0, -32602);
+
+    assert!(editor.hover("^Term =").contains("FIRST"));
+    editor.ask("shutdown", json!(null));
+    editor.tell("exit", json!(null));
+    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn every_stage_of_typing_gets_answers() {
+    let mut editor = Editor::with("");
+    let faulty =
+        grammars_in(&fixtures("faulty")).into_iter().map(|path| std::fs::read(path).unwrap());
+    let faulty = faulty.map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    let whole = GRAMMAR.replace("Term", "Größe");
+    let typed = whole.char_indices().map(|(at, _)| whole[..at].to_owned());
+    for text in typed.chain(faulty) {
+        editor.open(&text);
+        let at_end = editor.at(&format!("{}^", text.split('^').next().unwrap()));
+        for method in ["hover", "completion", "references", "documentSymbol", "codeAction"] {
+            editor.ask(&format!("textDocument/{method}"), at_end.clone());
+        }
+    }
+}
