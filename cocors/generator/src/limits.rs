@@ -15,6 +15,8 @@ pub const PRODUCTION_SYMBOLS: usize = 50_000;
 pub const SET_BITS: usize = 4_000_000_000;
 /// Characters and character sets in all token definitions.
 pub const TOKEN_PARTS: usize = 1_000_000;
+/// Texts that the closer of one `@until` can be.
+pub const CLOSERS: usize = 32;
 /// States of the scanner's automaton, before it is minimised.
 pub const STATES: usize = 10_000;
 /// Steps of the subset construction.

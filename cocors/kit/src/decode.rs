@@ -1,4 +1,7 @@
-use std::borrow::Cow;
+extern crate alloc;
+
+use alloc::borrow::Cow;
+use alloc::string::String;
 
 /// Turns the bytes of a file into text: from UTF-8 or UTF-16.
 ///

@@ -1,14 +1,10 @@
-//! The automaton against a matcher that follows the definitions.
+//! `cocors tokens` against a matcher that follows the definitions.
 
 use std::collections::BTreeSet;
 
-use cocors::{Severity, Source};
-use proptest::collection::vec;
-use proptest::prelude::*;
-
 use crate::common::Scratch;
-use crate::common::random::{Ebnf, seeded};
-use crate::random::{self, Chars};
+use crate::common::random::Ebnf;
+use crate::random::{self, Chars, Pattern, Scanner, Switch, Tail, Token};
 
 type Positions = BTreeSet<usize>;
 
@@ -39,36 +35,121 @@ fn ends(expr: &Ebnf<Chars>, text: &[char], starts: Positions, read: &mut Positio
     }
 }
 
+/// A way in which a token matches. The greatest wins.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Match {
+    is_opener: bool,
+    /// The end of the token with its context, or of its opener.
+    read: usize,
+    /// The end of the tag, and that of the token's head.
+    splits: (usize, usize),
+    token: usize,
+}
+
+fn matches(
+    index: usize,
+    token: &Token,
+    text: &[char],
+    start: usize,
+    read: &mut Positions,
+) -> Vec<Match> {
+    let nothing = Ebnf::Sequence(Vec::new());
+    let (middle, last) = match &token.tail {
+        Tail::Context(context) => (&nothing, context),
+        Tail::Until(Some((tag, after)), _) => (tag, after),
+        _ => (&nothing, &nothing),
+    };
+    let mut after = |part: &Pattern, start: usize| ends(part, text, [start].into(), read);
+    let (is_opener, mut found) = (matches!(token.tail, Tail::Until(..)), Vec::new());
+    let mut longest_heads = std::collections::BTreeMap::new();
+    for head in after(&token.head, start) {
+        longest_heads.extend(after(middle, head).into_iter().map(|tag| (tag, head)));
+    }
+    for splits in longest_heads {
+        let read = after(last, splits.0).pop_last();
+        found.extend(read.map(|read| Match { is_opener, read, splits, token: index }));
+    }
+    found
+}
+
+/// Where the first of the `closers` ends that stands after `start`.
+fn first_end(text: &[char], start: usize, closers: &[String]) -> Option<usize> {
+    (start..=text.len()).find(|&end| {
+        closers.iter().any(|closer| text[start..end].ends_with(&Vec::from_iter(closer.chars())))
+    })
+}
+
 /// The lines of `cocors tokens`, without their places.
-fn naive_tokens(tokens: &[Ebnf<Chars>], text: &str) -> Vec<String> {
-    let (text, mut start, mut lines): (Vec<_>, _, _) = (text.chars().collect(), 0, Vec::new());
+pub fn tokens(scanner: &Scanner, text: &str) -> String {
+    let (text, mut start, mut lines): (Vec<_>, _, _) = (text.chars().collect(), 0, String::new());
+    let mut modes = Vec::new();
     while start < text.len() {
+        let mode = modes.last().copied().unwrap_or(0);
+        if mode == 0 && scanner.skips_spaces && text[start] == ' ' {
+            start += 1;
+            continue;
+        }
         let mut read = Positions::from([start + 1]);
-        let longest = tokens.iter().enumerate().filter_map(|(index, token)| {
-            Some((ends(token, &text, [start].into(), &mut read).pop_last()?, format!("t{index}")))
+        let tokens = scanner.tokens.iter().enumerate().filter(|(_, token)| token.mode == mode);
+        let best =
+            tokens.flat_map(|(index, token)| matches(index, token, &text, start, &mut read)).max();
+        let comment = scanner.comment.filter(|(open, _)| {
+            let is_longer = |best: &Match| best.is_opener && best.read > start + open.len();
+            let opens = text[start..].starts_with(&Vec::from_iter(open.chars()));
+            mode == 0 && opens && !best.as_ref().is_some_and(is_longer)
         });
-        let (end, name) = longest.max().unwrap_or_else(|| (read.pop_last().unwrap(), "???".into()));
-        lines.push(format!("{name} {:?}", String::from_iter(&text[start..end])));
+        let (token, end) = match (comment, best) {
+            (Some((open, close)), _) => match first_end(&text, start + open.len(), &[close.into()])
+            {
+                Some(end) => {
+                    start = end;
+                    continue;
+                }
+                None => (None, text.len()),
+            },
+            (None, None) => (None, read.pop_last().unwrap()),
+            (None, Some(Match { read, splits: (tag, head), token, .. })) => {
+                match &scanner.tokens[token].tail {
+                    Tail::Until(_, closers) => {
+                        let tag = String::from_iter(&text[head..tag]);
+                        let closers: Vec<_> =
+                            closers.iter().map(|closer| closer.replace('@', &tag)).collect();
+                        first_end(&text, read, &closers)
+                            .map_or((None, text.len()), |end| (Some(token), end))
+                    }
+                    _ => (Some(token), head),
+                }
+            }
+        };
+        match token.and_then(|token| scanner.tokens[token].switch) {
+            Some(Switch::Push(mode)) => modes.push(mode),
+            Some(Switch::Pop) => drop(modes.pop()),
+            None => {}
+        }
+        let name = token.map_or("???".into(), |index| format!("t{index}"));
+        lines += &format!("{name} {:?}\n", String::from_iter(&text[start..end]));
         start = end;
     }
     lines
 }
 
-fn is_valid(grammar: &str) -> bool {
-    cocors::check(&Source::new("G.atg", grammar))
-        .iter()
-        .all(|found| found.severity() != Severity::Error)
+/// What `cocors tokens` prints for `G.atg`, without the places.
+pub fn interpreted(scratch: &Scratch, text: &str) -> String {
+    let out = scratch.cocors_reading(&["tokens", "G.atg", "-"], text).out;
+    out.lines().map(|line| format!("{}\n", line.split_once(' ').unwrap().1.trim())).collect()
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    #[test]
-    fn the_automaton_finds_the_longest_match(tokens in vec(random::token(), 1..4), text in random::text()) {
-        let grammar = random::scanner_grammar(&tokens);
-        prop_assume!(is_valid(&grammar));
-        let out = Scratch::with_grammar(&grammar).cocors_reading(&["tokens", "G.atg", "-"], &text).out;
-        let found: Vec<_> = out.lines().map(|line| line.split_once(' ').unwrap().1.trim()).collect();
-        prop_assert_eq!(found, naive_tokens(&tokens, &text));
+#[test]
+fn the_interpreter_follows_the_definitions() {
+    let mut texts = random::texts();
+    for scanner in random::scanners().take(150) {
+        let scratch = Scratch::with_grammar(&scanner.to_string());
+        for text in texts.by_ref().take(3) {
+            assert_eq!(
+                interpreted(&scratch, &text),
+                tokens(&scanner, &text),
+                "{text:?} and\n{scanner}"
+            );
+        }
     }
 }

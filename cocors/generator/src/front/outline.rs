@@ -2,7 +2,7 @@
 
 use crate::front::syntax::{
     BasicSet, Bracket, Case, Expression, FactorKind, File, Gap, Literal, Look, Mark, Nesting,
-    Reservation, Set, SetOp, TokenDecl, TokenExpr, TokenFactor,
+    Reservation, Role, Set, SetOp, Switch, TokenDecl, TokenExpr, TokenFactor,
 };
 
 #[derive(Default)]
@@ -90,6 +90,7 @@ impl<'a> Outline<'a> {
             match basic {
                 BasicSet::Symbol(symbol) => self.words.push(symbol.text()),
                 BasicSet::Range(low, high) => self.words.extend([low.text, "..", high.text]),
+                BasicSet::Unicode(name) => self.words.extend(["@unicode", "(", name, ")"]),
                 BasicSet::Any => self.words.push("ANY"),
             }
         }
@@ -97,16 +98,27 @@ impl<'a> Outline<'a> {
 
     fn tokens(&mut self, title: &'a str, decls: &[TokenDecl<'a>]) {
         self.line(&[title]);
+        let mut mode = None;
         for decl in decls {
+            if let Some(name) = decl.mode.filter(|&name| mode.replace(name) != Some(name)) {
+                self.line(&["@mode", name]);
+            }
             if decl.reservation != Reservation::Reserved {
                 self.line(&["@soft", decl.symbol.text(), "."]);
                 continue;
             }
             decl.alias.iter().for_each(|alias| self.alias(alias));
+            self.words.extend((decl.role == Role::Fragment).then_some("@fragment"));
             self.words.push(decl.symbol.text());
             if let Some(definition) = &decl.definition {
                 self.words.push("=");
                 self.token_expr(definition);
+                for switch in &decl.switches {
+                    match switch {
+                        Switch::Push(mode) => self.words.extend(["@push", "(", mode, ")"]),
+                        Switch::Pop => self.words.push("@pop"),
+                    }
+                }
                 self.words.push(".");
             }
             self.line(&[]);
@@ -125,14 +137,15 @@ impl<'a> Outline<'a> {
             for factor in &term.factors {
                 match factor {
                     TokenFactor::Symbol(symbol) => self.words.push(symbol.text()),
+                    TokenFactor::Tag(word) => self.words.push(word),
                     TokenFactor::Bracketed(bracket, inner) => {
                         self.bracketed(*bracket, |out| out.token_expr(inner));
                     }
                 }
             }
-            if let Some(context) = &term.context {
-                self.words.push(context.keyword);
-                self.bracketed(Bracket::Group, |out| out.token_expr(&context.expr));
+            if let Some(ending) = &term.ending {
+                self.words.push(ending.keyword);
+                self.bracketed(Bracket::Group, |out| out.token_expr(&ending.expr));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! A grammar as it is written. Every `&str` is a slice of the source, and so knows its place.
 
-pub use crate::middle::grammar::{Case, Conflicts, Fixity, Gap, Nesting, Reservation};
+pub use crate::middle::grammar::{Case, Conflicts, Fixity, Gap, Nesting, Reservation, Switch};
 
 #[derive(Debug, Default)]
 pub struct File<'a> {
@@ -18,6 +18,8 @@ pub struct File<'a> {
     pub sets: Vec<SetDecl<'a>>,
     pub tokens: Vec<TokenDecl<'a>>,
     pub pragmas: Vec<TokenDecl<'a>>,
+    /// The name after each `@mode`.
+    pub modes: Vec<&'a str>,
     pub comments: Vec<CommentDecl<'a>>,
     pub ignored: Vec<Set<'a>>,
     pub productions: Vec<Production<'a>>,
@@ -73,38 +75,77 @@ pub enum SetOp {
 pub enum BasicSet<'a> {
     Symbol(Symbol<'a>),
     Range(Literal<'a>, Literal<'a>),
+    /// `@unicode(property)`
+    Unicode(&'a str),
     Any,
 }
 
 #[derive(Debug)]
 pub struct TokenDecl<'a> {
+    pub role: Role,
+    /// The `@mode` that it stands under.
+    pub mode: Option<&'a str>,
     /// `@as("...")`
     pub alias: Option<Literal<'a>>,
     pub reservation: Reservation,
     pub symbol: Symbol<'a>,
     pub definition: Option<TokenExpr<'a>>,
+    pub switches: Vec<Switch<&'a str>>,
     pub action: Option<&'a str>,
+}
+
+impl<'a> TokenDecl<'a> {
+    /// A declaration that is just the symbol.
+    pub fn new(symbol: Symbol<'a>) -> Self {
+        Self {
+            role: Role::Token,
+            mode: None,
+            alias: None,
+            reservation: Reservation::Reserved,
+            symbol,
+            definition: None,
+            switches: Vec::new(),
+            action: None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Token,
+    /// `@fragment`: a part for later definitions.
+    Fragment,
 }
 
 /// Alternatives.
 pub type TokenExpr<'a> = Vec<TokenTerm<'a>>;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct TokenTerm<'a> {
     pub factors: Vec<TokenFactor<'a>>,
-    pub context: Option<Context<'a>>,
+    pub ending: Option<Ending<'a>>,
 }
 
-#[derive(Debug)]
-pub struct Context<'a> {
+/// `CONTEXT(...)` or `@until(...)`.
+#[derive(Debug, Clone)]
+pub struct Ending<'a> {
+    pub kind: EndingKind,
     pub keyword: &'a str,
     pub expr: TokenExpr<'a>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum EndingKind {
+    Context,
+    Until,
+}
+
+#[derive(Debug, Clone)]
 pub enum TokenFactor<'a> {
     Symbol(Symbol<'a>),
     Bracketed(Bracket, TokenExpr<'a>),
+    /// The word `@tag`. In an opener, its parentheses are the next factor.
+    Tag(&'a str),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

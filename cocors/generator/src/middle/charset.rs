@@ -103,23 +103,27 @@ impl FromIterator<u32> for CharSet {
     }
 }
 
-/// In the notation of grammars: `'a'..'z' + '_'`.
+/// In the notation of grammars: `'a'..'z' + '_'`. A long list is cut short.
 impl std::fmt::Display for CharSet {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let show =
             |code| char::from_u32(code).map_or(format!("'\\u{code:04x}'"), |c| format!("{c:?}"));
-        let ranges = self.0.iter().map(|range| match range.first == range.last {
-            true => show(range.first),
-            false => format!("{}..{}", show(range.first), show(range.last)),
-        });
-        f.write_str(&ranges.collect::<Vec<_>>().join(" + "))
+        const RANGES_SHOWN: usize = 24;
+        let ranges =
+            self.0.iter().take(RANGES_SHOWN).map(|range| match range.first == range.last {
+                true => show(range.first),
+                false => format!("{}..{}", show(range.first), show(range.last)),
+            });
+        let more = self.0.len().saturating_sub(RANGES_SHOWN);
+        let more = (more > 0).then(|| format!("{more} more ranges"));
+        f.write_str(&ranges.chain(more).collect::<Vec<_>>().join(" + "))
     }
 }
 
 /// Which characters `IGNORECASE` treats as the same.
 #[derive(Debug, Default)]
 pub struct CaseFolding {
-    /// Each capital with its small letter. Empty where case matters.
+    /// Each letter that [`fold`] changes, with what it becomes. Empty where case matters.
     pairs: Vec<(u32, u32)>,
 }
 
@@ -143,8 +147,12 @@ impl CaseFolding {
     }
 }
 
-/// The small letter for a capital. The Kelvin sign and its like stay apart from ASCII letters,
-/// so that an ASCII set remains one.
+/// The one letter that stands for all cases of `c`. Going by way of the capital joins `ς` and `σ`.
+/// The Kelvin sign and its like stay apart from ASCII letters, so that an ASCII set remains one.
 pub fn fold(c: char) -> char {
-    c.to_lowercase().next().filter(|small| small.is_ascii() == c.is_ascii()).unwrap_or(c)
+    fn only(mut chars: impl Iterator<Item = char>) -> Option<char> {
+        chars.next().filter(|_| chars.next().is_none())
+    }
+    let capital = only(c.to_uppercase()).unwrap_or(c);
+    only(capital.to_lowercase()).filter(|small| small.is_ascii() == c.is_ascii()).unwrap_or(c)
 }

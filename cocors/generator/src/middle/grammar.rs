@@ -17,6 +17,8 @@ pub struct Grammar {
     pub folding: CaseFolding,
     pub tokens: Vec<Token>,
     pub invalid: TokenId,
+    /// Indexed by `ModeId`.
+    pub modes: Vec<ScanMode>,
     /// In the order in which the scanner tries them.
     pub comments: Vec<Comment>,
     pub ignored: CharSet,
@@ -32,6 +34,16 @@ pub struct Directives {
     pub trailing_input: TrailingInput,
     pub recovery: Recovery,
     pub library: Library,
+    pub spaces: Spaces,
+}
+
+/// Whether the space is a blank even without `IGNORE`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Spaces {
+    #[default]
+    Skipped,
+    /// `$skipSpaces=false`
+    Kept,
 }
 
 /// How the parser gets back in step after a syntax error.

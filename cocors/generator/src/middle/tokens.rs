@@ -24,6 +24,30 @@ pub struct Token {
     /// What `@as` calls it in messages.
     pub alias: Option<String>,
     pub reservation: Reservation,
+    /// The scanner finds it only in this mode.
+    pub mode: ModeId,
+    pub switches: Vec<Switch>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+pub struct ModeId(pub usize);
+
+impl ModeId {
+    pub const MAIN: Self = Self(0);
+}
+
+/// A `@mode`, or `main`.
+#[derive(Debug)]
+pub struct ScanMode {
+    pub name: String,
+    pub span: Span,
+}
+
+/// What a token does to the scanner's stack of modes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Switch<Mode = ModeId> {
+    Push(Mode),
+    Pop,
 }
 
 /// Whether a literal is that literal wherever it stands.
@@ -57,8 +81,40 @@ pub enum Members {
 #[derive(Debug, Clone)]
 pub struct Pattern {
     pub head: Regex,
+    pub tail: Tail,
+}
+
+#[derive(Debug, Clone)]
+pub enum Tail {
+    None,
     /// What must follow, without being part of the token.
-    pub context: Option<Regex>,
+    Context(Regex),
+    Until(Until),
+}
+
+/// An `@until`. The opener is the pattern's head, then `tag`, then `after`.
+/// Without `@tag`, those two are empty.
+#[derive(Debug, Clone)]
+pub struct Until {
+    pub tag: Regex,
+    pub after: Regex,
+    /// The first of these to be complete ends the token.
+    pub closers: Vec<Closer>,
+}
+
+/// Texts with the tag between each two: `"]" @tag "]"` is `["]", "]"]`.
+pub type Closer = Vec<String>;
+
+impl Pattern {
+    /// All that the automaton reads.
+    pub fn whole(&self) -> Regex {
+        let tail = match &self.tail {
+            Tail::None => vec![],
+            Tail::Context(context) => vec![context],
+            Tail::Until(until) => vec![&until.tag, &until.after],
+        };
+        Regex::Sequence(std::iter::once(&self.head).chain(tail).cloned().collect())
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -122,8 +178,8 @@ pub enum Nesting {
 
 impl Token {
     pub fn new(name: Option<String>, span: Span, definition: Definition) -> Self {
-        let reservation = Reservation::Reserved;
-        Self { name, span, definition, action: None, alias: None, reservation }
+        let (reservation, mode, switches) = (Reservation::Reserved, ModeId::MAIN, Vec::new());
+        Self { name, span, definition, action: None, alias: None, reservation, mode, switches }
     }
 
     /// As a grammar writes it: `ident`, `"while"`.

@@ -5,7 +5,10 @@ use std::str::FromStr;
 use cocors_generator::Model;
 use cocors_generator::back::emit::kind_names;
 use cocors_generator::middle::analyse::left_graph;
-use cocors_generator::middle::grammar::{Definition, Node, NodeKind, visit};
+use cocors_generator::middle::automaton::{Accept, End};
+use cocors_generator::middle::grammar::{
+    Definition, ModeId, Node, NodeKind, Switch, TokenId, visit,
+};
 use cocors_generator::middle::token_set::TokenSet;
 use cocors_kit::Source;
 
@@ -97,20 +100,43 @@ impl Tracer<'_> {
     fn automaton(&self) -> Vec<String> {
         let Model { grammar, automaton, .. } = self.model;
         let mut lines = Vec::new();
-        for (number, state) in automaton.dfa.states.iter().enumerate() {
-            let result = state.accept.map(|accept| {
-                let context =
-                    if accept.context.is_some() { " and gives back its context" } else { "" };
-                format!(" accepts {}{context}", grammar[accept.token].spelling())
-            });
-            lines.push(format!("state {number}{}", result.unwrap_or_default()));
-            lines.extend(state.edges.iter().map(|(set, to)| format!("  {set} -> {}", to.0)));
+        for (mode, dfa) in grammar.modes.iter().zip(&automaton.modes) {
+            lines.extend((grammar.modes.len() > 1).then(|| format!("mode {}", mode.name)));
+            for (number, state) in dfa.states.iter().enumerate() {
+                let result = state.accept.map(|accept| self.result(accept));
+                lines.push(format!("state {number}{}", result.unwrap_or_default()));
+                lines.extend(state.edges.iter().map(|(set, to)| format!("  {set} -> {}", to.0)));
+            }
         }
         for (class, keywords) in &automaton.keywords {
             let literals = self.set(&keywords.iter().map(|keyword| keyword.1).collect());
             lines.push(format!("{} is then compared with {literals}", grammar[*class].spelling()));
         }
         lines
+    }
+
+    fn result(&self, Accept { token, end }: Accept) -> String {
+        let more = match end {
+            End::Here | End::Comment => String::new(),
+            End::Context(_) => " and gives back its context".into(),
+            End::Closer(until) => {
+                let closers = self.model.automaton.closings[until.0].closers.iter().map(|closer| {
+                    let pieces: Vec<_> = closer.iter().map(|piece| format!("{piece:?}")).collect();
+                    pieces.join(" @tag ")
+                });
+                format!(" and reads on until {}", closers.collect::<Vec<_>>().join(" | "))
+            }
+        };
+        format!(" accepts {}{more}{}", self.model.grammar[token].spelling(), self.switches(token))
+    }
+
+    fn switches(&self, token: TokenId) -> String {
+        let grammar = &self.model.grammar;
+        let show = |switch: &Switch| match switch {
+            Switch::Push(mode) => format!(", @push({})", grammar.modes[mode.0].name),
+            Switch::Pop => ", @pop".into(),
+        };
+        grammar[token].switches.iter().map(show).collect()
     }
 
     fn first_and_follow(&self) -> Vec<String> {
@@ -210,7 +236,7 @@ impl Tracer<'_> {
             ("pragmas", grammar.tokens.len() - grammar.invalid.0 - 1),
             ("productions", grammar.productions.len()),
             ("nodes", nodes),
-            ("automaton states", automaton.dfa.states.len()),
+            ("automaton states", automaton.modes.iter().map(|dfa| dfa.states.len()).sum()),
         ];
         counts.map(|(what, count)| format!("{what}: {count}")).into()
     }
@@ -225,8 +251,13 @@ impl Tracer<'_> {
                 Definition::Class(..) => "class".into(),
             };
             let pragma = if grammar.is_pragma(token) { ", pragma" } else { "" };
+            let mode = match grammar[token].mode {
+                ModeId::MAIN => String::new(),
+                mode => format!(", in mode {}", grammar.modes[mode.0].name),
+            };
+            let switches = self.switches(token);
             format!(
-                "{:>4}  {:<16} {:<24} {what}{pragma}",
+                "{:>4}  {:<16} {:<24} {what}{pragma}{mode}{switches}",
                 token.0,
                 grammar[token].spelling(),
                 format!("Kind::{kind}")

@@ -11,12 +11,9 @@ pub fn kinds(grammar: &Grammar, names: &[Ident]) -> TokenStream {
         Definition::End => " The end of the input.".into(),
         Definition::Invalid => " Text that is no token.".into(),
         _ if grammar.is_pragma(token) => {
-            format!(" The pragma `` {} ``.", grammar[token].spelling())
+            format!(" The pragma {}.", code_span(&grammar[token].spelling()))
         }
-        _ if grammar[token].spelling().contains('`') => {
-            format!(" `` {} ``", grammar[token].spelling())
-        }
-        _ => format!(" `{}`", grammar[token].spelling()),
+        _ => format!(" {}", code_span(&grammar[token].spelling())),
     });
     let defaults = (0..names.len()).map(|index| (index == 0).then(|| quote!(#[default])));
     let spellings = grammar.tokens.iter().map(|token| token.spelling());
@@ -51,4 +48,12 @@ pub fn kinds(grammar: &Grammar, names: &[Ident]) -> TokenStream {
             }
         }
     }
+}
+
+/// One line of `text` as code in a doc comment. The fence is longer than any run of backticks in
+/// the text, so that nothing in it can become Markdown or HTML.
+pub fn code_span(text: &str) -> String {
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let (fence, gap) = ("`".repeat(longest_run + 1), if longest_run > 0 { " " } else { "" });
+    format!("{fence}{gap}{text}{gap}{fence}")
 }

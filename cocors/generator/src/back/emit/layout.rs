@@ -3,6 +3,19 @@
 //! A state with one way in is written inside the state before it. Every other state is a *head*
 //! and starts a function, so that a transition is a tail call and compiles to a jump. Heads on a
 //! common cycle share one function with a loop, since tail calls need stack in a debug build.
+//!
+//! For `number = digit {digit} | "-" digit {digit}`, state 1 has one way in, and state 2 has two:
+//!
+//! ```text
+//! 0 --'-'--> 1          fn start(pos) = match byte {
+//! |          |              '-' => match next byte { digit => in_number(pos + 2), _ => no token },
+//! digit    digit            digit => in_number(pos + 1),
+//! |          |              _ => no token,
+//! +--> (2) <-+          }
+//!      digit*           fn in_number(pos) = (Number, the end of the run of digits)
+//! ```
+//!
+//! The edge from 2 to itself is no jump, since a *run* of such bytes is skipped in one go.
 
 use crate::middle::automaton::{Dfa, StateId};
 use crate::middle::charset::CharSet;
@@ -10,9 +23,6 @@ use crate::middle::graph::Graph;
 
 /// Deeper nesting is hard to read, and in the end overflows rustc's stack.
 const MAX_NESTING: usize = 6;
-/// Each takes a bit for every byte that is read again.
-const MAX_LOOPING_STATES: usize = 32;
-
 /// Inlining copies a state for each way to it. Up to this many copies, all states are inlined.
 const MAX_INLINED_STATES: usize = 300;
 
@@ -39,8 +49,6 @@ pub struct Layout {
     pub functions: Vec<Function>,
     /// Whether a final state can have been passed on the way to each state.
     pub after_final: Vec<bool>,
-    /// The states that can read without bound and then back up. See `rescan.frame`.
-    pub looping: Vec<StateId>,
     pub inlines_all: bool,
 }
 
@@ -55,29 +63,9 @@ pub fn beyond_ascii() -> CharSet {
 
 impl Layout {
     pub fn new(dfa: &Dfa) -> Self {
-        Self::arrange(dfa, MAX_LOOPING_STATES)
-    }
-
-    /// For an automaton that runs only within a token that has been found.
-    pub fn without_rescan(dfa: &Dfa) -> Self {
-        Self::arrange(dfa, 0)
-    }
-
-    fn arrange(dfa: &Dfa, max_looping: usize) -> Self {
-        let count = dfa.states.len();
-        let edges = Graph(
-            dfa.states
-                .iter()
-                .map(|state| state.edges.iter().map(|edge| edge.1.0).collect())
-                .collect(),
-        );
-        let after_final =
-            edges.reachable((0..count).filter(|&state| dfa.states[state].accept.is_some()));
-        let mut looping = looping_states(dfa, &edges, &after_final);
-        looping.truncate(max_looping);
+        let (count, after_final) = (dfa.states.len(), dfa.after_final());
         let transitions: Vec<_> =
-            (0..count).map(|state| transitions(dfa, StateId(state), &looping)).collect();
-
+            (0..count).map(|state| transitions(dfa, StateId(state))).collect();
         let jumps =
             Graph(transitions.iter().map(|from| from.targets().map(|to| to.0).collect()).collect());
         let predecessors = jumps.reversed();
@@ -106,7 +94,7 @@ impl Layout {
             function.heads.iter().for_each(|head| function_of[head.0] = Some(index));
         }
         let inlines_all = inlined_size(&jumps) <= MAX_INLINED_STATES;
-        Self { transitions, function_of, functions, after_final, looping, inlines_all }
+        Self { transitions, function_of, functions, after_final, inlines_all }
     }
 }
 
@@ -121,7 +109,7 @@ fn inlined_size(jumps: &Graph) -> usize {
     sizes[StateId::START.0]
 }
 
-fn transitions(dfa: &Dfa, state: StateId, looping: &[StateId]) -> Transitions {
+fn transitions(dfa: &Dfa, state: StateId) -> Transitions {
     let mut sorted = Transitions::default();
     for (set, to) in &dfa.states[state.0].edges {
         let (mut ascii, mut others) =
@@ -129,7 +117,8 @@ fn transitions(dfa: &Dfa, state: StateId, looping: &[StateId]) -> Transitions {
         if *to == state {
             // The input is valid UTF-8, so a run that takes all such characters need not decode them.
             sorted.run = if others == beyond_ascii() { set.clone() } else { ascii.clone() };
-            if !looping.contains(&state) {
+            // In text that is being read again, a looping state goes byte by byte.
+            if dfa.states[state.0].looping.is_none() {
                 (ascii, others) = (ascii.minus(&sorted.run), others.minus(&sorted.run));
             }
         }
@@ -137,21 +126,4 @@ fn transitions(dfa: &Dfa, state: StateId, looping: &[StateId]) -> Transitions {
         sorted.others.extend((!others.is_empty()).then_some((others, *to)));
     }
     sorted
-}
-
-/// One state on each cycle of states that are not final but lie behind a final one.
-/// A context is read again although it matched, so states that lead to one cannot take part.
-fn looping_states(dfa: &Dfa, edges: &Graph, after_final: &[bool]) -> Vec<StateId> {
-    let states = 0..dfa.states.len();
-    let has_context =
-        |state: &usize| dfa.states[*state].accept.is_some_and(|accept| accept.context.is_some());
-    let before_context = edges.reversed().reachable(states.clone().filter(has_context));
-    let at_risk = |state: usize| {
-        after_final[state] && !before_context[state] && dfa.states[state].accept.is_none()
-    };
-    let risky_edges = |from: usize| {
-        edges.0[from].iter().copied().filter(|&to| at_risk(from) && at_risk(to)).collect()
-    };
-    let entries = Graph(states.clone().map(risky_edges).collect()).cycle_entries(StateId::START.0);
-    states.filter(|&state| entries[state]).map(StateId).collect()
 }

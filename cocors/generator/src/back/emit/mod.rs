@@ -5,11 +5,13 @@
 
 mod kinds;
 mod layout;
+mod matches;
 mod names;
 mod parser;
 mod productions;
 mod runs;
 mod scanner;
+mod skips;
 mod splice;
 mod states;
 mod token_sets;

@@ -1,22 +1,34 @@
-//! Code that skips a run of bytes from one set: blanks, or the body of a name or a string.
+//! Code that tests for the members of a set, and that skips a run of them: blanks, or the body of
+//! a name or a string.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::kinds::code_span;
+use super::names::Namespace;
 use super::number;
 use crate::middle::charset::{CharRange, CharSet};
 
 /// With more ranges than this, a table is faster than testing a whole word.
 const MAX_WORD_TESTS: usize = 4;
+/// With more ranges than this, a table is faster than a pattern, and soon shorter.
+const MAX_PATTERN_RANGES: usize = 16;
 
-/// The byte classes that need a table. Eight share one.
+/// The sets that need a table, each named after its first use.
 #[derive(Default)]
 pub struct Runs {
-    classes: Vec<CharSet>,
+    names: Namespace,
+    /// Eight share one table.
+    byte_classes: Vec<(CharSet, Ident)>,
+    char_tables: Vec<(CharSet, Ident)>,
 }
 
 pub fn byte(code: u32) -> Literal {
     Literal::byte_character(code as u8)
+}
+
+pub fn character(code: u32) -> Literal {
+    Literal::character(char::from_u32(code).unwrap_or_default())
 }
 
 /// `a | b..=c` for a set of characters, each written by `literal`.
@@ -30,7 +42,7 @@ pub fn pattern(set: &CharSet, literal: fn(u32) -> Literal) -> TokenStream {
 
 impl Runs {
     /// An expression for the end of the run at `pos`. Beyond ASCII, `set` must hold all or nothing.
-    pub fn skip(&mut self, set: &CharSet) -> TokenStream {
+    pub fn skip(&mut self, set: &CharSet, user: &str) -> TokenStream {
         let (members, stops) = (set.intersection(&CharSet::ascii()), CharSet::ascii().minus(set));
         let stops_beyond_ascii = (!set.contains(0x80_u32)).then(|| quote!(word));
         let test = if stops.ranges().len() <= members.ranges().len().min(MAX_WORD_TESTS) {
@@ -48,35 +60,85 @@ impl Runs {
                 tests => quote!(!(#(#tests)|*)),
             }
         } else {
-            let class = self.class(set);
+            let class = self.class(set, user);
             return quote!(#class.skip(bytes, pos));
         };
         quote!(find(bytes, pos, |word| #test))
     }
 
-    /// An expression for the `ByteClass` of `set`.
-    pub fn class(&mut self, set: &CharSet) -> TokenStream {
-        let index = self.classes.iter().position(|class| class == set).unwrap_or_else(|| {
-            self.classes.push(set.clone());
-            self.classes.len() - 1
-        });
-        let (table, bit) = (format_ident!("CLASSES_{}", index / 8), number(1 << (index % 8)));
-        quote!(ByteClass(&#table, #bit))
+    /// The `ByteClass` of `set`.
+    pub fn class(&mut self, set: &CharSet, user: &str) -> Ident {
+        name_in(&mut self.byte_classes, set, || {
+            self.names.fresh(&format!("{user}_bytes").to_uppercase())
+        })
+    }
+
+    /// A pattern that matches the characters of `set` and calls them `c`.
+    pub fn characters(&mut self, set: &CharSet, user: &str) -> TokenStream {
+        if set.ranges().len() <= MAX_PATTERN_RANGES {
+            let pattern = pattern(set, character);
+            return quote!(c @ (#pattern));
+        }
+        let fresh = || self.names.fresh(&format!("{user}_chars").to_uppercase());
+        let table = name_in(&mut self.char_tables, set, fresh);
+        quote!(c if #table.contains(c))
+    }
+
+    pub fn has_char_tables(&self) -> bool {
+        !self.char_tables.is_empty()
     }
 
     pub fn tables(&self) -> TokenStream {
-        let tables = self.classes.chunks(8).enumerate().map(|(index, classes)| {
-            let bits = (0..256_u32).map(|byte| {
-                number(
-                    classes
-                        .iter()
-                        .rfold(0, |bits, class| bits << 1 | usize::from(class.contains(byte))),
-                )
-            });
-            let name = format_ident!("CLASSES_{index}");
-            quote!(static #name: [u8; 256] = [#(#bits),*];)
-        });
-        tables.collect()
+        let byte_tables = self.byte_classes.chunks(8).enumerate().map(byte_table);
+        byte_tables.chain(self.char_tables.iter().map(char_table)).collect()
+    }
+}
+
+fn name_in(
+    known: &mut Vec<(CharSet, Ident)>,
+    set: &CharSet,
+    fresh: impl FnOnce() -> Ident,
+) -> Ident {
+    let index = known.iter().position(|(other, _)| other == set).unwrap_or_else(|| {
+        known.push((set.clone(), fresh()));
+        known.len() - 1
+    });
+    known[index].1.clone()
+}
+
+fn doc(set: &CharSet) -> String {
+    format!(" {}", code_span(&set.to_string()))
+}
+
+fn byte_table((index, classes): (usize, &[(CharSet, Ident)])) -> TokenStream {
+    let table = format_ident!("BYTE_CLASSES_{index}");
+    let constants = classes.iter().enumerate().map(|(bit, (set, name))| {
+        let (doc, mask) = (doc(set), number(1 << bit));
+        quote!(#[doc = #doc] const #name: ByteClass = ByteClass(&#table, #mask);)
+    });
+    let bits = (0..256_u32).map(|byte| {
+        number(
+            classes.iter().rfold(0, |bits, (set, _)| bits << 1 | usize::from(set.contains(byte))),
+        )
+    });
+    quote!(#(#constants)* static #table: [u8; 256] = [#(#bits),*];)
+}
+
+fn char_table((set, name): &(CharSet, Ident)) -> TokenStream {
+    let last = set.ranges().last().map_or(0, |range| range.last as usize);
+    let mut all_pages = vec![[0_u64; 8]; last / 512 + 1];
+    for code in set.chars().map(|c| c as usize) {
+        all_pages[code / 512][code / 64 % 8] |= 1 << (code % 64);
+    }
+    let mut pages = all_pages.clone();
+    pages.sort_unstable();
+    pages.dedup();
+    let index = all_pages.iter().map(|page| number(pages.partition_point(|other| other < page)));
+    let words = pages.iter().map(|page| page.map(Literal::u64_unsuffixed));
+    let (doc, pages) = (doc(set), words.map(|words| quote!([#(#words),*])));
+    quote! {
+        #[doc = #doc]
+        static #name: CharTable = CharTable { index: &[#(#index),*], pages: &[#(#pages),*] };
     }
 }
 

@@ -1,21 +1,88 @@
 //! Writes an automaton as methods of the scanner, following its [`Layout`].
 
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use std::collections::VecDeque;
 
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::kinds::code_span;
 use super::layout::{Function, Layout, beyond_ascii};
+use super::names::{Namespace, snake_case};
 use super::number;
 use super::runs::{Runs, byte, pattern};
-use crate::middle::automaton::{Accept, Dfa, StateId};
+use crate::middle::automaton::{Accept, Dfa, End, StateId};
 
-pub struct States<'a> {
-    pub dfa: &'a Dfa,
-    pub layout: &'a Layout,
-    /// Starts the name of each function.
-    pub prefix: &'a str,
-    /// The `Match` for a token whose text, with its context, ends at `pos`.
-    pub accept: &'a dyn Fn(Accept) -> TokenStream,
-    pub runs: &'a mut Runs,
+/// The methods of all automata of a scanner.
+#[derive(Default)]
+pub struct Methods {
+    pub code: TokenStream,
+    pub names: Namespace,
+    pub runs: Runs,
+}
+
+/// The `Match` for a final state that has been reached at `pos`.
+type Accepting<'a> = &'a dyn Fn(Accept) -> TokenStream;
+
+impl Methods {
+    /// Adds an automaton, and gives the method that starts it at a position. That is called
+    /// `start`, and the others are named after the token that they are in, of those in `kinds`.
+    pub fn add(&mut self, dfa: &Dfa, start: &str, kinds: &[Ident], accept: Accepting) -> Ident {
+        let (layout, tokens) = (Layout::new(dfa), nearest_tokens(dfa, kinds));
+        let mut name = |function: &Function| match function.heads[0] {
+            StateId::START => self.names.fresh(start),
+            head => self.names.fresh(&format!("in_{}", tokens[head.0])),
+        };
+        let names: Vec<_> = layout.functions.iter().map(&mut name).collect();
+        let (texts, runs) = (dfa.shortest_texts(), &mut self.runs);
+        let takes_notes = dfa.states.iter().any(|state| state.looping.is_some());
+        let mut states = States {
+            dfa,
+            layout: &layout,
+            names: &names,
+            tokens,
+            texts,
+            takes_notes,
+            accept,
+            runs,
+        };
+        self.code.extend((0..names.len()).map(|function| states.method(function)));
+        names[0].clone()
+    }
+}
+
+/// For each state, the name of the token that the fewest further characters complete.
+fn nearest_tokens(dfa: &Dfa, kinds: &[Ident]) -> Vec<String> {
+    let mut nearest: Vec<_> = dfa.states.iter().map(|state| state.accept).collect();
+    let mut queue: VecDeque<_> = (0..nearest.len()).filter(|&at| nearest[at].is_some()).collect();
+    let predecessors = dfa.graph().reversed();
+    while let Some(state) = queue.pop_front() {
+        for &before in &predecessors.0[state] {
+            if nearest[before].is_none() {
+                nearest[before] = nearest[state];
+                queue.push_back(before);
+            }
+        }
+    }
+    let name = |accept: Option<Accept>| match accept {
+        Some(Accept { end: End::Comment, .. }) => "comment".into(),
+        Some(Accept { token, .. }) => snake_case(&kinds[token.0].to_string()),
+        None => "nothing".into(),
+    };
+    nearest.into_iter().map(name).collect()
+}
+
+struct States<'a> {
+    dfa: &'a Dfa,
+    layout: &'a Layout,
+    /// The name of each function.
+    names: &'a [Ident],
+    /// For each state, the token that it is in, and a text that leads to it.
+    tokens: Vec<String>,
+    texts: Vec<Option<String>>,
+    /// Whether the automaton has looping states.
+    takes_notes: bool,
+    accept: Accepting<'a>,
+    runs: &'a mut Runs,
 }
 
 /// The function being written.
@@ -25,20 +92,7 @@ struct Frame {
     uses_last: bool,
 }
 
-pub fn character(code: u32) -> Literal {
-    Literal::character(char::from_u32(code).unwrap_or_default())
-}
-
 impl States<'_> {
-    /// The automaton starts with the method `{prefix}_0(pos)`.
-    pub fn methods(&mut self) -> TokenStream {
-        (0..self.layout.functions.len()).map(|function| self.method(function)).collect()
-    }
-
-    fn name(&self, function: &Function) -> Ident {
-        format_ident!("{}_{}", self.prefix, function.heads[0].0)
-    }
-
     fn is_final(&self, state: StateId) -> bool {
         self.dfa.states[state.0].accept.is_some()
     }
@@ -82,16 +136,21 @@ impl States<'_> {
         } else if frame.uses_last {
             body = quote!(let mut last = NO_MATCH; #body);
         }
-        let name = self.name(function);
+        let name = &self.names[index];
+        let text =
+            self.texts[function.heads[0].0].iter().filter(|text| (1..40).contains(&text.len()));
+        let doc =
+            text.map(|text| format!(" After a text like {}.", code_span(&format!("{text:?}"))));
         let inline = if index == 0 || self.layout.inlines_all {
             quote!(#[inline(always)])
         } else {
             quote!(#[inline])
         };
         quote! {
+            #(#[doc = #doc])*
             #inline
             fn #name(&mut self, #(#parameters),*) -> Match {
-                let bytes = self.text.as_bytes();
+                let bytes = self.input.text.as_bytes();
                 #body
             }
         }
@@ -118,14 +177,17 @@ impl States<'_> {
             [] => {}
             [(set, to)] if *set == beyond_ascii() => {
                 let next = self.go_to(*to, frame);
-                arms.push(quote!(Some(0x80..) => { pos += self.char_at(pos).len_utf8(); #next }));
+                arms.push(
+                    quote!(Some(0x80..) => { pos += self.input.char_at(pos).len_utf8(); #next }),
+                );
             }
             others => {
-                let sets = others.iter().map(|(set, _)| pattern(set, character));
+                let test = |(set, to): &(_, StateId)| self.runs.characters(set, &self.tokens[to.0]);
+                let sets: Vec<_> = others.iter().map(test).collect();
                 let nexts: Vec<_> = others.iter().map(|(_, to)| self.go_to(*to, frame)).collect();
                 arms.push(quote! {
-                    Some(0x80..) => match self.char_at(pos) {
-                        #(c @ (#sets) => { pos += c.len_utf8(); #nexts })*
+                    Some(0x80..) => match self.input.char_at(pos) {
+                        #(#sets => { pos += c.len_utf8(); #nexts })*
                         _ => #stuck,
                     },
                 });
@@ -137,10 +199,9 @@ impl States<'_> {
     /// Skips the state's run, or in text that is being read again, checks for a dead end.
     fn state_start(&mut self, state: StateId) -> TokenStream {
         let run = &self.layout.transitions[state.0].run;
-        let skip = (!run.is_empty()).then(|| self.runs.skip(run)).map(|end| quote!(pos = #end;));
-        let Some(index) =
-            self.layout.looping.iter().position(|&looping| looping == state).map(number)
-        else {
+        let end = (!run.is_empty()).then(|| self.runs.skip(run, &self.tokens[state.0]));
+        let skip = end.map(|end| quote!(pos = #end;));
+        let Some(index) = self.dfa.states[state.0].looping.map(number) else {
             return quote!(#skip);
         };
         let skip = skip.map(|skip| quote!(if pos >= self.rescan.end { #skip }));
@@ -157,9 +218,9 @@ impl States<'_> {
         frame.uses_last |= self.needs_last(state);
         match self.dfa.states[state.0].accept {
             Some(accept) => (self.accept)(accept),
-            None if !self.needs_last(state) => quote!(self.no_token(pos)),
-            None if self.layout.looping.is_empty() => quote!(self.back_up(last, pos)),
-            None => quote!(self.back_up_far(last, pos)),
+            None if !self.needs_last(state) => quote!(self.input.no_token(pos)),
+            None if !self.takes_notes => quote!(self.input.back_up(last, pos)),
+            None => quote!(self.rescan.backs_up(self.input.back_up(last, pos), pos)),
         }
     }
 
@@ -175,7 +236,7 @@ impl States<'_> {
         let select = Self::takes_state(function).then(|| quote!(, #target));
         let last = self.takes_last(function).then(|| quote!(, last));
         frame.uses_last |= last.is_some();
-        let name = self.name(function);
+        let name = &self.names[index];
         quote!(self.#name(pos #select #last))
     }
 }

@@ -93,16 +93,25 @@ const AT_WORDS: &[(&str, &str)] = &[
     ("@ahead", FIRST_IN_ALTERNATIVE),
     ("@as", "it stands before the declaration of a token or a production"),
     ("@entry", "it stands before the declaration of a production"),
+    ("@fragment", "it stands under TOKENS, as in `@fragment digits = digit {digit}.`"),
     ("@joined", "it stands between two tokens of an `@ahead`"),
     ("@left", AFTER_OPERANDS),
+    ("@mode", "it stands under TOKENS or PRAGMAS, before the tokens of that mode"),
     ("@none", AFTER_OPERANDS),
+    ("@pop", LAST_IN_TOKEN),
     ("@postfix", AFTER_OPERANDS),
     ("@prefix", AFTER_OPERANDS),
+    ("@push", LAST_IN_TOKEN),
     ("@right", AFTER_OPERANDS),
     ("@soft", r#"it stands under TOKENS, as in `@soft "type" "match".`"#),
+    ("@tag", "it stands in the opener and the closer of a token with `@until`"),
+    ("@unicode", "it stands under CHARACTERS, as in `letter = @unicode(Letter).`"),
+    ("@until", r#"it ends an alternative of a token, after the opener: `"<%" @until("%>")`"#),
     ("@when", FIRST_IN_ALTERNATIVE),
 ];
 const FIRST_IN_ALTERNATIVE: &str = "it stands first in an alternative, a `[ ]` or a `{ }`";
+const LAST_IN_TOKEN: &str =
+    r#"it stands last in a token's definition, as in `open = "{" @push(Text).`"#;
 const AFTER_OPERANDS: &str = "operator levels follow a production's operands, outside all brackets";
 
 fn misplaced(word: &str, expected: &str, source: &Source) -> Diagnostic {

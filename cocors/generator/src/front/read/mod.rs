@@ -12,19 +12,21 @@ mod scanner_spec;
 use cocors_kit::{Diagnostic, Report, Severity, Source, Span};
 use nom::branch::alt;
 use nom::character::complete::anychar;
-use nom::combinator::{eof, opt, recognize};
-use nom::sequence::preceded;
+use nom::combinator::{eof, opt, peek, recognize};
+use nom::multi::many1_count;
+use nom::sequence::{preceded, terminated};
 use nom::{Err, Parser};
 
 use self::fault::{Fault, Parsed, Problem, expect};
 use self::host_text::{action, attributes, declarations, parameters, resolver, when};
 use self::lexical::{
-    FULL_STOP, any_at_word, full_stop, keyword, literal, name, sign, skip_trivia, trivia, word,
+    FULL_STOP, alias, any_at_word, full_stop, keyword, literal, name, sign, skip_trivia, trivia,
+    word,
 };
-use crate::front::syntax::{Case, File};
+use crate::front::syntax::{Case, File, TokenDecl};
 use crate::limits;
 
-const DECLARATION_MARKS: [&str; 3] = ["@as", "@entry", "@soft"];
+const DECLARATION_MARKS: [&str; 5] = ["@as", "@entry", "@fragment", "@mode", "@soft"];
 const SECTIONS: [&str; 7] =
     ["IGNORECASE", "CHARACTERS", "TOKENS", "PRAGMAS", "COMMENTS", "IGNORE", "PRODUCTIONS"];
 
@@ -63,9 +65,12 @@ impl<'a> Reader<'a, '_> {
             self.file.case = Case::Ignored;
         }
         self.file.sets = self.section("CHARACTERS", scanner_spec::set_decl)?;
-        let tokens = self.section("TOKENS", scanner_spec::token_decls)?;
-        self.file.tokens = tokens.into_iter().flatten().collect();
-        self.file.pragmas = self.section("PRAGMAS", scanner_spec::token_decl)?;
+        if self.take(opt(keyword("TOKENS")))?.is_some() {
+            self.file.tokens = self.modes(scanner_spec::token_decls)?;
+        }
+        if self.take(opt(keyword("PRAGMAS")))?.is_some() {
+            self.file.pragmas = self.modes(scanner_spec::pragma_decls)?;
+        }
         self.comments_and_blanks()?;
         self.take(expect("`PRODUCTIONS`", keyword("PRODUCTIONS")))?;
         self.file.productions = self.list(productions::production)?;
@@ -73,6 +78,21 @@ impl<'a> Reader<'a, '_> {
         self.file.end_name = self.take(expect("the grammar's name", name))?;
         self.take(full_stop)?;
         self.take(expect("the end of the file", eof)).map(drop)
+    }
+
+    /// Declarations, each with the `@mode` that it stands under.
+    fn modes(
+        &mut self,
+        item: fn(&'a str) -> Parsed<'a, Vec<TokenDecl<'a>>>,
+    ) -> Option<Vec<TokenDecl<'a>>> {
+        let (mut decls, mut mode) = (Vec::new(), None);
+        loop {
+            let found = self.list(item)?.into_iter().flatten();
+            decls.extend(found.map(|decl| TokenDecl { mode, ..decl }));
+            mode = self.take(opt(scanner_spec::mode))?;
+            let Some(name) = mode else { return Some(decls) };
+            self.file.modes.push(name);
+        }
     }
 
     fn comments_and_blanks(&mut self) -> Option<()> {
@@ -170,7 +190,9 @@ impl<'a> Reader<'a, '_> {
 
 /// Where the declaration after the one at `input` starts, if that can be told.
 fn next_declaration(input: &str) -> Option<&str> {
-    let mut rest = input;
+    // The name after a mark belongs to this declaration.
+    let marks = many1_count(alt((recognize(alias), any_at_word)));
+    let mut rest = terminated(marks, peek(name)).parse(input).map_or(input, |(rest, _)| rest);
     loop {
         let item = alt((
             action,

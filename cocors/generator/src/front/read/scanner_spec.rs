@@ -2,19 +2,20 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{consumed, not, opt, value};
+use nom::bytes::complete::take_while1;
+use nom::combinator::{consumed, not, opt, peek, value};
 use nom::multi::{many0, many1};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::fault::{Parsed, expect};
 use super::host_text::action;
 use super::lexical::{
-    Depth, alias, at_word, bracketed, equals, full_stop, keyword, literal, name, sign, symbol,
-    trivia,
+    Depth, alias, argument, at_word, bracketed, equals, full_stop, is_word_char, keyword, literal,
+    name, sign, symbol, trivia,
 };
 use crate::front::syntax::{
-    BasicSet, CommentDecl, Context, Delimiter, Nesting, Reservation, Set, SetDecl, SetOp, Symbol,
-    TokenDecl, TokenExpr, TokenFactor, TokenTerm,
+    BasicSet, CommentDecl, Delimiter, Ending, EndingKind, Nesting, Reservation, Role, Set, SetDecl,
+    SetOp, Switch, Symbol, TokenDecl, TokenExpr, TokenFactor, TokenTerm,
 };
 
 /// `name = Set .`
@@ -32,7 +33,10 @@ pub fn set(input: &str) -> Parsed<'_, Set<'_>> {
 
 fn basic_set(input: &str) -> Parsed<'_, BasicSet<'_>> {
     let range = (literal, preceded(sign(".."), expect("a character in quotes", literal)));
+    let property = preceded(trivia, take_while1(|c| is_word_char(c) || " -=".contains(c)));
+    let property = argument(expect("a property such as `Letter`", property.map(str::trim_end)));
     let basic = alt((
+        preceded(at_word("@unicode"), property).map(BasicSet::Unicode),
         range.map(|(low, high)| BasicSet::Range(low, high)),
         symbol.map(BasicSet::Symbol),
         value(BasicSet::Any, keyword("ANY")),
@@ -40,35 +44,56 @@ fn basic_set(input: &str) -> Parsed<'_, BasicSet<'_>> {
     expect("a string, a character, a set's name or `ANY`", basic)(input)
 }
 
-/// A token, or `"@soft" string { string } "."`
+/// `"@mode" name`
+pub fn mode(input: &str) -> Parsed<'_, &str> {
+    // In `@mode text = ...` the name is that of the first token.
+    preceded(at_word("@mode"), expect("the mode's name", terminated(name, not(sign("=")))))
+        .parse(input)
+}
+
+/// A token, a fragment, or `"@soft" string { string } "."`
 pub fn token_decls(input: &str) -> Parsed<'_, Vec<TokenDecl<'_>>> {
     let keyword = literal.map(|literal| TokenDecl {
-        alias: None,
         reservation: Reservation::Soft { class: None },
-        symbol: Symbol::Literal(literal),
-        definition: None,
-        action: None,
+        ..TokenDecl::new(Symbol::Literal(literal))
     });
     let soft =
         delimited(at_word("@soft"), expect("a keyword in quotes", many1(keyword)), full_stop);
-    alt((soft, token_decl.map(|decl| vec![decl]))).parse(input)
+    alt((soft, pragma_decls)).parse(input)
 }
 
-/// `[ Alias ] Symbol [ "=" TokenExpr "." ] [ Action ]`
-pub fn token_decl(input: &str) -> Parsed<'_, TokenDecl<'_>> {
-    let definition = delimited(sign("="), |input| token_expr(input, Depth::default()), full_stop);
+/// A token or a fragment.
+pub fn pragma_decls(input: &str) -> Parsed<'_, Vec<TokenDecl<'_>>> {
+    alt((fragment, token_decl)).map(|decl| vec![decl]).parse(input)
+}
+
+/// `"@fragment" name "=" TokenExpr "."`
+fn fragment(input: &str) -> Parsed<'_, TokenDecl<'_>> {
+    let name = preceded(at_word("@fragment"), expect("the fragment's name", name));
+    let (rest, (name, expr)) = (name, delimited(equals, definition, full_stop)).parse(input)?;
+    let decl = TokenDecl::new(Symbol::Name(name));
+    Ok((rest, TokenDecl { role: Role::Fragment, definition: Some(expr), ..decl }))
+}
+
+/// `[ Alias ] Symbol [ "=" TokenExpr { Switch } "." ] [ Action ]`
+fn token_decl(input: &str) -> Parsed<'_, TokenDecl<'_>> {
     let head =
         alt(((alias.map(Some), expect("a token", symbol)), symbol.map(|symbol| (None, symbol))));
-    let reservation = Reservation::Reserved;
-    (head, opt(definition), opt(action))
-        .map(|((alias, symbol), definition, action)| TokenDecl {
-            alias,
-            reservation,
-            symbol,
-            definition,
-            action,
-        })
-        .parse(input)
+    let body = delimited(sign("="), (definition, many0(switch)), full_stop);
+    let (rest, ((alias, symbol), body, action)) = (head, opt(body), opt(action)).parse(input)?;
+    let (definition, switches) = body.unzip();
+    let switches = switches.unwrap_or_default();
+    Ok((rest, TokenDecl { alias, definition, switches, action, ..TokenDecl::new(symbol) }))
+}
+
+/// `"@push" "(" name ")" | "@pop"`
+fn switch(input: &str) -> Parsed<'_, Switch<&str>> {
+    let push = preceded(at_word("@push"), argument(expect("a mode's name", name)));
+    alt((push.map(Switch::Push), value(Switch::Pop, at_word("@pop")))).parse(input)
+}
+
+fn definition(input: &str) -> Parsed<'_, TokenExpr<'_>> {
+    token_expr(input, Depth::default())
 }
 
 fn token_expr(input: &str, depth: Depth) -> Parsed<'_, TokenExpr<'_>> {
@@ -82,16 +107,19 @@ fn token_term(input: &str, depth: Depth) -> Parsed<'_, TokenTerm<'_>> {
     let group = |input| preceded(not(sign("(.")), |i| bracketed(i, depth, token_expr)).parse(input);
     let factor = |input| {
         let bracketed = group.map(|(bracket, expr)| TokenFactor::Bracketed(bracket, expr));
-        alt((symbol.map(TokenFactor::Symbol), bracketed)).parse(input)
+        let tag = at_word("@tag").map(TokenFactor::Tag);
+        alt((symbol.map(TokenFactor::Symbol), bracketed, tag)).parse(input)
     };
-    let context_expr = expect("`(`", preceded(nom::combinator::peek(sign("(")), group));
-    let context =
-        (keyword("CONTEXT"), context_expr).map(|(keyword, (_, expr))| Context { keyword, expr });
+    let ending_word = alt((
+        keyword("CONTEXT").map(|word| (EndingKind::Context, word)),
+        at_word("@until").map(|word| (EndingKind::Until, word)),
+    ));
+    let ending = (ending_word, expect("`(`", preceded(peek(sign("(")), group)))
+        .map(|((kind, keyword), (_, expr))| Ending { kind, keyword, expr });
     let first = expect("a string, a character or a set's name", factor);
-    let (rest, (first, mut factors, context)) =
-        (first, many0(factor), opt(context)).parse(input)?;
+    let (rest, (first, mut factors, ending)) = (first, many0(factor), opt(ending)).parse(input)?;
     factors.insert(0, first);
-    Ok((rest, TokenTerm { factors, context }))
+    Ok((rest, TokenTerm { factors, ending }))
 }
 
 /// `"COMMENTS" "FROM" TokenExpr "TO" TokenExpr [ "NESTED" ]`
@@ -106,7 +134,5 @@ pub fn comment_decl(input: &str) -> Parsed<'_, CommentDecl<'_>> {
 }
 
 fn delimiter(input: &str) -> Parsed<'_, Delimiter<'_>> {
-    preceded(trivia, consumed(|input| token_expr(input, Depth::default())))
-        .map(|(text, expr)| Delimiter { text, expr })
-        .parse(input)
+    preceded(trivia, consumed(definition)).map(|(text, expr)| Delimiter { text, expr }).parse(input)
 }

@@ -1,23 +1,22 @@
-//! Character sets, and what is made of them alone: blanks and comment delimiters.
+//! Character sets, and the blanks.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use cocors_kit::{Diagnostic, Span};
 
 use super::context::Context;
-use crate::front::syntax::{
-    BasicSet, Bracket, Case, CommentDecl, Delimiter, File, Literal, Set, SetOp, Symbol, TokenExpr,
-    TokenFactor,
-};
+use super::unicode;
+use crate::front::syntax::{BasicSet, Case, File, Literal, Role, Set, SetOp, Symbol};
 use crate::middle::charset::{CaseFolding, CharSet};
-use crate::middle::grammar::Comment;
+use crate::middle::grammar::Spaces;
 
 pub struct Characters<'a> {
     pub case: Case,
     pub folding: CaseFolding,
     /// `None` stands for a set whose declaration has been reported as faulty.
     sets: HashMap<&'a str, (Span, Option<CharSet>)>,
-    token_names: HashSet<&'a str>,
+    /// The tokens and fragments, for advice where one is taken for a set.
+    other_names: HashMap<&'a str, Role>,
 }
 
 impl<'a> Characters<'a> {
@@ -31,8 +30,9 @@ impl<'a> Characters<'a> {
             Case::Sensitive => CaseFolding::default(),
             Case::Ignored => CaseFolding::ignoring_case(),
         };
-        let token_names = file.tokens.iter().map(|decl| decl.symbol.text()).collect();
-        let mut characters = Self { case, folding, sets: HashMap::new(), token_names };
+        let others = file.tokens.iter().chain(&file.pragmas);
+        let other_names = others.map(|decl| (decl.symbol.text(), decl.role)).collect();
+        let mut characters = Self { case, folding, sets: HashMap::new(), other_names };
         for decl in &file.sets {
             let (name, set) = (decl.name, characters.evaluate(&decl.set, cx));
             if set.as_ref().is_some_and(CharSet::is_empty) {
@@ -50,26 +50,42 @@ impl<'a> Characters<'a> {
         characters
     }
 
-    pub fn is_declared(&self, name: &str) -> bool {
-        self.sets.contains_key(name)
+    /// Where the set of this name is declared.
+    pub fn declaration(&self, name: &str) -> Option<Span> {
+        self.sets.get(name).map(|(span, _)| *span)
+    }
+
+    /// What a name is that is declared but is not a token, as advice on its use in a production.
+    pub fn not_a_token(&self, name: &str) -> Option<String> {
+        let what = match self.other_names.get(name) {
+            Some(Role::Fragment) => "a fragment",
+            _ => self.declaration(name).and(Some("a character set"))?,
+        };
+        Some(format!("`{name}` is {what}; declare a token for it under TOKENS"))
     }
 
     pub fn named(&self, name: &str, cx: &mut Context) -> Option<CharSet> {
         if let Some((_, set)) = self.sets.get(name) {
             return set.clone();
         }
-        let help = if self.token_names.contains(name) {
-            format!(
-                "`{name}` is a token, and tokens cannot be built from tokens: spell it out here"
-            )
-        } else {
-            cx.suggest(
-                name,
-                self.sets.keys().copied(),
-                "declare it under CHARACTERS, before its first use".into(),
-            )
-        };
-        cx.error(name, format!("undefined character set `{name}`"), help);
+        let message = format!("undefined character set `{name}`");
+        match self.other_names.get(name) {
+            Some(Role::Token) => {
+                let help =
+                    "tokens cannot be built from tokens; declare the shared part with `@fragment`";
+                cx.error(name, message, format!("`{name}` is a token, and {help}"));
+            }
+            Some(Role::Fragment) => {
+                let help = "only the tokens and fragments after it can use it";
+                cx.error(name, message, format!("`{name}` is a fragment, and {help}"));
+            }
+            None => {
+                let fragments = self.other_names.iter().filter(|other| *other.1 == Role::Fragment);
+                let known = self.sets.keys().chain(fragments.map(|other| other.0)).copied();
+                let help = "declare it under CHARACTERS, before its first use";
+                cx.unknown(name, known, message, help);
+            }
+        }
         None
     }
 
@@ -90,6 +106,7 @@ impl<'a> Characters<'a> {
     fn basic(&self, basic: &BasicSet, cx: &mut Context) -> Option<CharSet> {
         let set = match basic {
             BasicSet::Symbol(Symbol::Name(name)) => return self.named(name, cx),
+            BasicSet::Unicode(name) => unicode::property(name, cx)?,
             BasicSet::Any => return Some(CharSet::any()),
             BasicSet::Symbol(Symbol::Literal(literal)) => {
                 literal.code_points.iter().copied().collect()
@@ -110,49 +127,11 @@ impl<'a> Characters<'a> {
         Some(self.folding.widen(set))
     }
 
-    pub fn ignored(&self, file: &File, cx: &mut Context) -> CharSet {
+    pub fn ignored(&self, file: &File, spaces: Spaces, cx: &mut Context) -> CharSet {
         let declared = file.ignored.iter().filter(|set| !is_ignore_case(set, file));
         let sets = declared.filter_map(|set| self.evaluate(set, cx));
-        sets.fold(CharSet::single(' '.into()), |all, set| all.union(&set))
-    }
-
-    pub fn comment(&self, decl: &CommentDecl, cx: &mut Context) -> Option<Comment> {
-        let (open, close) = (self.delimiter(&decl.open, cx), self.delimiter(&decl.close, cx));
-        let span = Span {
-            start: cx.source.span_of(decl.open.text).start,
-            ..cx.source.span_of(decl.close.text)
-        };
-        Some(Comment { span, open: open?, close: close?, nesting: decl.nesting })
-    }
-
-    fn delimiter(&self, delimiter: &Delimiter, cx: &mut Context) -> Option<String> {
-        let text = self.fixed_text(&delimiter.expr, cx).filter(|text| !text.is_empty());
-        if text.is_none() {
-            let help = "write a string, or sets of one character each; for more, declare the comment as a pragma";
-            cx.error(
-                delimiter.text,
-                "a comment's delimiter must be a fixed text that is not empty",
-                help,
-            );
-        }
-        text
-    }
-
-    fn fixed_text(&self, expr: &TokenExpr, cx: &mut Context) -> Option<String> {
-        let [term] = &expr[..] else { return None };
-        let parts = term.factors.iter().map(|factor| match factor {
-            TokenFactor::Symbol(Symbol::Literal(literal)) => literal.to_text(),
-            // An undefined set has its own error, so any text will do for it.
-            TokenFactor::Symbol(Symbol::Name(name)) => {
-                self.named(name, cx).map_or(Some("?".into()), |set| {
-                    let c = set.chars().next()?;
-                    (set == self.folding.widen(CharSet::single(c.into()))).then(|| c.into())
-                })
-            }
-            TokenFactor::Bracketed(Bracket::Group, inner) => self.fixed_text(inner, cx),
-            TokenFactor::Bracketed(..) => None,
-        });
-        parts.collect::<Option<_>>().filter(|_| term.context.is_none())
+        let space = (spaces == Spaces::Skipped).then_some(u32::from(' '));
+        sets.fold(space.into_iter().collect(), |all, set| all.union(&set))
     }
 }
 

@@ -32,6 +32,23 @@ impl Context<'_, '_> {
         alias
     }
 
+    /// Reports a name that is none of the `known` ones, and offers the closest in its place.
+    pub fn unknown<'n>(
+        &mut self,
+        name: &str,
+        known: impl Iterator<Item = &'n str>,
+        message: String,
+        fallback: &str,
+    ) {
+        let span = self.source.span_of(name);
+        let error = Diagnostic::error(span, message);
+        let worth_searching = !self.report.is_full(Severity::Error);
+        self.report.add(match worth_searching.then(|| closest(name, known)).flatten() {
+            Some(meant) => error.help(format!("did you mean `{meant}`?")).fix(span, meant),
+            None => error.help(fallback),
+        });
+    }
+
     /// "did you mean ...", or else the `fallback`.
     pub fn suggest<'n>(
         &self,

@@ -3,10 +3,15 @@
 
 mod characters;
 mod context;
+mod delimiters;
+mod fragments;
+mod modes;
 mod operators;
+mod patterns;
 mod productions;
 mod signature;
 mod tokens;
+mod unicode;
 
 use std::cmp::Reverse;
 
@@ -14,10 +19,14 @@ use cocors_kit::{Diagnostic, Report, Severity, Source};
 
 use self::characters::Characters;
 use self::context::Context;
-use self::tokens::Tokens;
+use self::fragments::Fragments;
+use self::modes::Modes;
+use self::tokens::{Parts, Tokens};
 use crate::front::host::Host;
 use crate::front::syntax::File;
-use crate::middle::grammar::{Directives, Grammar, Library, ProductionId, Recovery, TrailingInput};
+use crate::middle::grammar::{
+    Directives, Grammar, Library, ProductionId, Recovery, Spaces, TrailingInput,
+};
 
 /// The grammar, faults and all, so that analysis can find more. `None` if it has no productions.
 pub fn resolve<'a>(
@@ -34,7 +43,9 @@ pub fn resolve<'a>(
     }
     let mut code = cx.host.declarations(file);
     let characters = Characters::declare(file, cx);
-    let mut tokens = Tokens::declare(file, &characters, cx);
+    let (fragments, modes) = (Fragments::new(&characters), Modes::declare(file, cx));
+    let mut parts = Parts { characters: &characters, fragments, modes };
+    let mut tokens = Tokens::declare(file, &mut parts, cx);
     let (productions, any_count) = productions::resolve(file, &characters, &mut tokens, cx);
     let start = productions.iter().position(|production| production.name == file.name);
     if start.is_none() {
@@ -48,11 +59,12 @@ pub fn resolve<'a>(
         );
     }
     // Where one opener begins another, the longer must be tried first.
-    let mut comments: Vec<_> =
-        file.comments.iter().rev().filter_map(|decl| characters.comment(decl, cx)).collect();
+    let comment = |decl| delimiters::comment(decl, &characters, &mut parts.fragments, cx);
+    let mut comments: Vec<_> = file.comments.iter().rev().filter_map(comment).collect();
     comments.sort_by_key(|comment| Reverse(comment.open.len()));
-    let ignored = characters.ignored(file, cx);
+    let ignored = characters.ignored(file, directives.spaces, cx);
     let (tokens, invalid) = tokens.finish();
+    let modes = parts.modes.finish(&tokens, cx);
     code.tokens = cx.host.token_access();
     (!productions.is_empty()).then(|| Grammar {
         code,
@@ -61,6 +73,7 @@ pub fn resolve<'a>(
         folding: characters.folding,
         tokens,
         invalid,
+        modes,
         comments,
         ignored,
         productions,
@@ -78,6 +91,8 @@ fn directives(file: &File, cx: &mut Context) -> Directives {
             None => found.trace_switches += &directive[1..],
             Some(("checkEOF", "true")) => found.trailing_input = TrailingInput::Refused,
             Some(("checkEOF", "false")) => found.trailing_input = TrailingInput::Allowed,
+            Some(("skipSpaces", "true")) => found.spaces = Spaces::Skipped,
+            Some(("skipSpaces", "false")) => found.spaces = Spaces::Kept,
             Some(("recovery", "auto")) => found.recovery = Recovery::Auto,
             Some((name @ ("namespace" | "package"), _)) => {
                 let note =
@@ -94,7 +109,7 @@ fn directives(file: &File, cx: &mut Context) -> Directives {
                     format!("unknown directive `{directive}` is ignored"),
                 );
                 cx.report.add(warning.help(
-                    "the directives are `$recovery=auto`, `$no_std`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
+                    "the directives are `$recovery=auto`, `$no_std`, `$skipSpaces=false`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
                 ));
             }
         }

@@ -223,12 +223,10 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
     }
 
     fn undefined(&mut self, name: &str) -> Option<Entry> {
-        let help = if self.characters.is_declared(name) {
-            format!("`{name}` is a character set; declare a token for it under TOKENS")
-        } else {
+        let help = self.characters.not_a_token(name).unwrap_or_else(|| {
             let fallback = format!("add `{name} = ... .` under PRODUCTIONS or TOKENS");
             self.cx.suggest(name, self.ids.keys().copied().chain(self.tokens.names()), fallback)
-        };
+        });
         self.cx.error(
             name,
             format!("`{name}` is undefined: there is no production or token of that name"),

@@ -6,13 +6,21 @@ use cocors_kit::Span;
 
 use super::characters::Characters;
 use super::context::Context;
+use super::fragments::Fragments;
+use super::modes::Modes;
+use super::patterns;
 use crate::front::syntax::{
-    Bracket, Case, File, Literal, Symbol, TokenDecl, TokenExpr, TokenFactor, TokenTerm,
+    Bracket, Case, File, Literal, Role, Symbol, TokenDecl, TokenExpr, TokenFactor, TokenTerm,
 };
-use crate::middle::charset::{CharSet, fold};
-use crate::middle::grammar::{
-    Definition, Members, Pattern, Regex, Reservation, Token, TokenId, indistinguishable,
-};
+use crate::middle::charset::fold;
+use crate::middle::grammar::{Definition, ModeId, Reservation, Token, TokenId, indistinguishable};
+
+/// What the definitions of tokens can name.
+pub struct Parts<'a, 'c> {
+    pub characters: &'c Characters<'a>,
+    pub fragments: Fragments<'a, 'c>,
+    pub modes: Modes<'a>,
+}
 
 /// Pragmas are numbered last, so they have no [`TokenId`] until all literals are known.
 #[derive(Debug, Clone, Copy)]
@@ -26,45 +34,44 @@ pub struct Tokens<'a> {
     tokens: Vec<Token>,
     pragmas: Vec<Token>,
     by_name: HashMap<&'a str, Entry>,
-    by_text: HashMap<String, Entry>,
+    by_text: HashMap<(ModeId, String), Entry>,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn declare(file: &File<'a>, characters: &Characters, cx: &mut Context) -> Self {
+    pub fn declare(file: &File<'a>, parts: &mut Parts<'a, '_>, cx: &mut Context) -> Self {
         let end = Token::new(Some("EOF".into()), Span::default(), Definition::End);
         let mut table = Self {
-            case: characters.case,
+            case: parts.characters.case,
             tokens: vec![end],
             pragmas: Vec::new(),
             by_name: HashMap::from([("EOF", Entry::Token(TokenId::EOF))]),
             by_text: HashMap::new(),
         };
-        for decl in &file.tokens {
-            if let (Reservation::Soft { .. }, Symbol::Literal(literal)) =
-                (decl.reservation, &decl.symbol)
-            {
-                if let Some(Entry::Token(keyword)) = table.literal(literal, cx) {
-                    table.tokens[keyword.0].reservation = decl.reservation;
-                }
-                continue;
-            }
-            if let Some(action) = decl.action {
-                let help =
-                    "put the action after the token's use in a production, or declare a pragma";
-                cx.error(action, "a token cannot have an action", help);
-            }
-            let token =
-                table.define(decl, Entry::Token(TokenId(table.tokens.len())), characters, cx);
-            table.tokens.push(token);
-        }
+        file.tokens.iter().for_each(|decl| table.declare_token(decl, parts, cx));
         for decl in &file.pragmas {
             let entry = Entry::Pragma(cx.source.span_of(decl.symbol.text()));
-            let pragma = table.define(decl, entry, characters, cx);
-            table
-                .pragmas
-                .push(Token { action: decl.action.map(|code| cx.host.action(code)), ..pragma });
+            let Some(pragma) = table.define(decl, entry, parts, cx) else { continue };
+            let action = decl.action.map(|code| cx.host.action(code));
+            table.pragmas.push(Token { action, ..pragma });
         }
         table
+    }
+
+    fn declare_token(&mut self, decl: &TokenDecl<'a>, parts: &mut Parts<'a, '_>, cx: &mut Context) {
+        if let (Reservation::Soft { .. }, Symbol::Literal(literal)) =
+            (decl.reservation, &decl.symbol)
+        {
+            if let Some(Entry::Token(keyword)) = self.literal(literal, cx) {
+                self.tokens[keyword.0].reservation = decl.reservation;
+            }
+            return;
+        }
+        if let Some(action) = decl.action {
+            let help = "put the action after the token's use in a production, or declare a pragma";
+            cx.error(action, "a token cannot have an action", help);
+        }
+        let token = self.define(decl, Entry::Token(TokenId(self.tokens.len())), parts, cx);
+        self.tokens.extend(token);
     }
 
     pub fn named(&self, name: &str) -> Option<Entry> {
@@ -85,7 +92,7 @@ impl<'a> Tokens<'a> {
     /// The token for a string in a production, which its first use declares.
     pub fn literal(&mut self, literal: &Literal, cx: &mut Context) -> Option<Entry> {
         let text = literal_text(literal, cx)?;
-        Some(*self.by_text.entry(self.key(&text)).or_insert_with(|| {
+        Some(*self.by_text.entry(self.key(ModeId::MAIN, &text)).or_insert_with(|| {
             let span = cx.source.span_of(literal.text);
             self.tokens.push(Token::new(None, span, Definition::Literal(text)));
             Entry::Token(TokenId(self.tokens.len() - 1))
@@ -100,21 +107,26 @@ impl<'a> Tokens<'a> {
         (self.tokens, invalid)
     }
 
-    fn key(&self, text: &str) -> String {
+    fn key(&self, mode: ModeId, text: &str) -> (ModeId, String) {
         match self.case {
-            Case::Sensitive => text.into(),
-            Case::Ignored => text.chars().map(fold).collect(),
+            Case::Sensitive => (mode, text.into()),
+            Case::Ignored => (mode, text.chars().map(fold).collect()),
         }
     }
 
+    /// `None` for a fragment.
     fn define(
         &mut self,
         decl: &TokenDecl<'a>,
         entry: Entry,
-        characters: &Characters,
+        parts: &mut Parts<'a, '_>,
         cx: &mut Context,
-    ) -> Token {
+    ) -> Option<Token> {
         let written = decl.symbol.text();
+        if let (Role::Fragment, Some(definition)) = (decl.role, &decl.definition) {
+            parts.fragments.declare(written, definition, cx);
+            return None;
+        }
         let name = matches!(decl.symbol, Symbol::Name(_)).then(|| written.to_owned());
         match self.named(written) {
             Some(Entry::Token(TokenId::EOF)) => {
@@ -132,38 +144,55 @@ impl<'a> Tokens<'a> {
             None if name.is_some() => drop(self.by_name.insert(written, entry)),
             None => {}
         }
-        let definition = match (&decl.symbol, &decl.definition) {
-            (Symbol::Name(_), None) => None,
-            (Symbol::Literal(literal), None) => self.define_literal(written, literal, entry, cx),
+        // A faulty token is left out of the automaton, like one that has no definition.
+        let definition = self.definition(decl, entry, parts, cx).unwrap_or(Definition::External);
+        let switches = decl.switches.iter().filter_map(|&switch| parts.modes.switch(switch, cx));
+        Some(Token {
+            switches: switches.collect(),
+            mode: parts.modes.under(decl.mode),
+            alias: decl.alias.as_ref().and_then(|alias| cx.alias(alias)),
+            ..Token::new(name, cx.source.span_of(written), definition)
+        })
+    }
+
+    fn definition(
+        &mut self,
+        decl: &TokenDecl<'a>,
+        entry: Entry,
+        parts: &mut Parts<'a, '_>,
+        cx: &mut Context,
+    ) -> Option<Definition> {
+        let (name, mode) = (decl.symbol.text(), parts.modes.under(decl.mode));
+        let text = match (&decl.symbol, &decl.definition) {
+            (Symbol::Name(_), None) => return None,
+            (Symbol::Name(_), Some(expr)) => {
+                let expr = parts.fragments.expand(expr, cx)?;
+                match sole_literal(&expr) {
+                    Some(literal) => literal_text(literal, cx)?,
+                    None => return patterns::class(name, &expr, parts.characters, cx),
+                }
+            }
             (Symbol::Literal(_), Some(_)) => {
                 cx.error(
-                    written,
+                    name,
                     "a literal cannot have a definition",
                     "give the token a name instead",
                 );
-                None
+                return None;
             }
-            (Symbol::Name(_), Some(expr)) => match sole_literal(expr) {
-                Some(literal) => self.define_literal(written, literal, entry, cx),
-                None => define_class(written, expr, characters, cx),
-            },
+            (Symbol::Literal(_), None)
+                if mode != ModeId::MAIN && matches!(entry, Entry::Token(_)) =>
+            {
+                let help = format!(
+                    "a string in a production means a token of `main`, so write `name = {name}.`"
+                );
+                cx.error(name, "a token of another mode needs a name", help);
+                return None;
+            }
+            (Symbol::Literal(literal), None) => literal_text(literal, cx)?,
         };
-        // A faulty token is left out of the automaton, like one that has no definition.
-        let definition = definition.unwrap_or(Definition::External);
-        let alias = decl.alias.as_ref().and_then(|alias| cx.alias(alias));
-        Token { alias, ..Token::new(name, cx.source.span_of(written), definition) }
-    }
-
-    fn define_literal(
-        &mut self,
-        name: &str,
-        literal: &Literal,
-        entry: Entry,
-        cx: &mut Context,
-    ) -> Option<Definition> {
-        let text = literal_text(literal, cx)?;
-        let Some(&first) = self.by_text.get(&self.key(&text)) else {
-            self.by_text.insert(self.key(&text), entry);
+        let Some(&first) = self.by_text.get(&self.key(mode, &text)) else {
+            self.by_text.insert(self.key(mode, &text), entry);
             return Some(Definition::Literal(text));
         };
         let first = self.span(first);
@@ -195,115 +224,10 @@ fn literal_text(literal: &Literal, cx: &mut Context) -> Option<String> {
 }
 
 fn sole_literal<'e, 'a>(expr: &'e TokenExpr<'a>) -> Option<&'e Literal<'a>> {
-    let [TokenTerm { factors, context: None }] = &expr[..] else { return None };
+    let [TokenTerm { factors, ending: None }] = &expr[..] else { return None };
     match &factors[..] {
         [TokenFactor::Symbol(Symbol::Literal(literal))] => Some(literal),
         [TokenFactor::Bracketed(Bracket::Group, inner)] => sole_literal(inner),
         _ => None,
-    }
-}
-
-fn define_class(
-    name: &str,
-    expr: &TokenExpr,
-    characters: &Characters,
-    cx: &mut Context,
-) -> Option<Definition> {
-    let mut patterns = Vec::new();
-    let plain = Translator { characters, cx }.expr(expr, Some(&mut patterns))?;
-    patterns.insert(0, Pattern { head: plain, context: None });
-    if patterns.iter().any(|pattern| pattern.head.matches_empty()) {
-        let help = "make at least one character required, as in `digit {digit}`";
-        cx.error(name, format!("the token `{name}` can be empty"), help);
-        return None;
-    }
-    Some(Definition::Class(
-        patterns,
-        if lists_texts(expr) { Members::Listed } else { Members::Described },
-    ))
-}
-
-fn lists_texts(expr: &TokenExpr) -> bool {
-    expr.iter().flat_map(|term| &term.factors).all(|factor| match factor {
-        TokenFactor::Symbol(symbol) => matches!(symbol, Symbol::Literal(_)),
-        TokenFactor::Bracketed(bracket, inner) => *bracket != Bracket::Loop && lists_texts(inner),
-    })
-}
-
-/// Translates token expressions. Each method returns the pattern for the texts that need no
-/// context, and adds the others to `with_context`, which is `None` where the token does not end.
-struct Translator<'t, 'a, 'r> {
-    characters: &'t Characters<'t>,
-    cx: &'t mut Context<'a, 'r>,
-}
-
-impl Translator<'_, '_, '_> {
-    fn expr(
-        &mut self,
-        expr: &TokenExpr,
-        mut with_context: Option<&mut Vec<Pattern>>,
-    ) -> Option<Regex> {
-        let terms: Vec<_> =
-            expr.iter().map(|term| self.term(term, with_context.as_deref_mut())).collect();
-        let terms: Vec<_> = terms.into_iter().collect::<Option<_>>()?;
-        let matches_nothing =
-            |regex: &Regex| matches!(regex, Regex::Choice(none) if none.is_empty());
-        Some(Regex::Choice(terms.into_iter().filter(|term| !matches_nothing(term)).collect()))
-    }
-
-    fn term(&mut self, term: &TokenTerm, with_context: Option<&mut Vec<Pattern>>) -> Option<Regex> {
-        let (mut parts, mut endings) = (Vec::new(), Vec::new());
-        for (index, factor) in term.factors.iter().enumerate() {
-            let ends_token =
-                index + 1 == term.factors.len() && term.context.is_none() && with_context.is_some();
-            parts.push(self.factor(factor, ends_token.then_some(&mut endings)));
-        }
-        let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
-        match (&term.context, with_context) {
-            (None, None) => {}
-            (None, Some(patterns)) => {
-                patterns.extend(endings.into_iter().map(|ending: Pattern| {
-                    let head =
-                        parts[..parts.len() - 1].iter().cloned().chain([ending.head]).collect();
-                    Pattern { head: Regex::Sequence(head), ..ending }
-                }))
-            }
-            (Some(context), Some(patterns)) => {
-                let context = Some(self.expr(&context.expr, None)?);
-                patterns.push(Pattern { head: Regex::Sequence(parts), context });
-                return Some(Regex::Choice(Vec::new()));
-            }
-            (Some(context), None) => {
-                let help =
-                    "it says what follows the token, so move it to the end, outside any `{ }`";
-                self.cx.error(context.keyword, "CONTEXT can only stand where a token ends", help);
-                return None;
-            }
-        }
-        Some(Regex::Sequence(parts))
-    }
-
-    fn factor(
-        &mut self,
-        factor: &TokenFactor,
-        with_context: Option<&mut Vec<Pattern>>,
-    ) -> Option<Regex> {
-        Some(match factor {
-            TokenFactor::Symbol(Symbol::Name(name)) => {
-                Regex::Set(self.characters.named(name, self.cx)?)
-            }
-            TokenFactor::Symbol(Symbol::Literal(literal)) => {
-                let letter =
-                    |&code: &u32| Regex::Set(self.characters.folding.widen(CharSet::single(code)));
-                Regex::Sequence(literal.code_points.iter().map(letter).collect())
-            }
-            TokenFactor::Bracketed(Bracket::Group, inner) => self.expr(inner, with_context)?,
-            TokenFactor::Bracketed(Bracket::Option, inner) => {
-                Regex::Option(self.expr(inner, with_context)?.into())
-            }
-            TokenFactor::Bracketed(Bracket::Loop, inner) => {
-                Regex::Loop(self.expr(inner, None)?.into())
-            }
-        })
     }
 }

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use crate::middle::charset::CharSet;
-use crate::middle::grammar::TokenId;
+use crate::middle::grammar::{Regex, TokenId};
+use crate::middle::graph::Graph;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StateId(pub usize);
@@ -12,23 +13,53 @@ impl StateId {
     pub const START: Self = Self(0);
 }
 
-/// Counts the `CONTEXT` phrases of a grammar.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ContextId(pub usize);
-
 /// What the text up to a final state is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Accept {
     pub token: TokenId,
-    /// The context that the text ends with, and that the scanner must give back.
-    pub context: Option<ContextId>,
+    pub end: End,
 }
+
+/// Where the token ends, seen from its final state.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum End {
+    Here,
+    /// Before the context, which the scanner must give back.
+    Context(ContextId),
+    /// After a closer: only the opener of an `@until` has been read.
+    Closer(UntilId),
+    /// It is no token, but the opener of a comment.
+    Comment,
+}
+
+/// Counts the `CONTEXT` phrases of a grammar.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ContextId(pub usize);
+
+/// Counts the `@until` phrases of a grammar.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct UntilId(pub usize);
+
+impl Accept {
+    pub fn plain(token: TokenId) -> Self {
+        Self { token, end: End::Here }
+    }
+
+    pub fn is_opener(self) -> bool {
+        matches!(self.end, End::Closer(_) | End::Comment)
+    }
+}
+
+/// A pattern, and what a text is that matches it.
+pub type Rule = (Accept, Regex);
 
 #[derive(Debug, Default)]
 pub struct State {
     pub accept: Option<Accept>,
     /// At most one edge to each state. Their sets are disjoint.
     pub edges: Vec<(CharSet, StateId)>,
+    /// Its number among the states that note where they have been. See [`Dfa::looping_states`].
+    pub looping: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -41,9 +72,48 @@ impl Dfa {
         self.states[from.0].edges.iter().find(|(set, _)| set.contains(c)).map(|&(_, to)| to)
     }
 
+    /// The state that the whole of `text` leads to.
+    pub fn after(&self, text: &str) -> Option<&State> {
+        Some(&self.states[text.chars().try_fold(StateId::START, |state, c| self.step(state, c))?.0])
+    }
+
     /// What the whole of `text` is accepted as.
     pub fn accepts(&self, text: &str) -> Option<Accept> {
-        self.states[text.chars().try_fold(StateId::START, |state, c| self.step(state, c))?.0].accept
+        self.after(text)?.accept
+    }
+
+    pub fn graph(&self) -> Graph {
+        Graph(
+            self.states
+                .iter()
+                .map(|state| state.edges.iter().map(|(_, to)| to.0).collect())
+                .collect(),
+        )
+    }
+
+    /// For each state, whether it is final or lies behind a final one.
+    pub fn after_final(&self) -> Vec<bool> {
+        self.graph()
+            .reachable((0..self.states.len()).filter(|&at| self.states[at].accept.is_some()))
+    }
+
+    /// The states that can read without bound and then back up: one on each cycle of states that
+    /// are not final but lie behind a final one. For `"a"` and `{"a"} "b"`, that after `aa`.
+    /// A context is read again although it matched, so states that lead to one cannot take part.
+    pub fn looping_states(&self) -> Vec<StateId> {
+        let (states, edges, after_final) = (0..self.states.len(), self.graph(), self.after_final());
+        let has_context = |&at: &usize| {
+            matches!(self.states[at].accept, Some(Accept { end: End::Context(_), .. }))
+        };
+        let before_context = edges.reversed().reachable(states.clone().filter(has_context));
+        let at_risk =
+            |at: usize| after_final[at] && !before_context[at] && self.states[at].accept.is_none();
+        let risky_edges = |from: usize| {
+            edges.0[from].iter().copied().filter(|&to| at_risk(from) && at_risk(to)).collect()
+        };
+        let entries =
+            Graph(states.clone().map(risky_edges).collect()).cycle_entries(StateId::START.0);
+        states.filter(|&at| entries[at]).map(StateId).collect()
     }
 
     /// For each final state, a shortest text that leads to it.

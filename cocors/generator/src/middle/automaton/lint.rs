@@ -1,12 +1,18 @@
 //! Warns of tokens and comments that will not be scanned as their author expects.
 
-use cocors_kit::{Diagnostic, Report};
+use std::collections::{BTreeSet, HashSet};
 
-use super::{Automaton, StateId};
-use crate::middle::grammar::{Definition, Grammar};
+use cocors_kit::{Diagnostic, Report, Severity};
+
+use super::budget::Budget;
+use super::dfa::{Dfa, Rule, StateId};
+use super::rules::comment_rules;
+use super::subset::determinise;
+use crate::middle::charset::CharSet;
+use crate::middle::grammar::{Definition, Grammar, ModeId, TokenId};
 use crate::middle::graph::Graph;
 
-pub fn check(grammar: &Grammar, automaton: &Automaton, report: &mut Report) {
+pub fn comments(grammar: &Grammar, report: &mut Report) {
     for comment in grammar.comments.iter().filter(|comment| comment.close.contains('\r')) {
         let message =
             "this comment ends only at CR LF, so it runs on in files whose lines end with LF";
@@ -14,29 +20,25 @@ pub fn check(grammar: &Grammar, automaton: &Automaton, report: &mut Report) {
             Diagnostic::warning(comment.span, message).help(r"write `TO '\n'`, which serves both"),
         );
     }
-    tokens_needing_carriage_return(grammar, automaton, report);
-    hidden_literals(grammar, report);
 }
 
-fn tokens_needing_carriage_return(grammar: &Grammar, automaton: &Automaton, report: &mut Report) {
-    let states = &automaton.dfa.states;
-    let carriage_return = crate::middle::charset::CharSet::single('\r'.into());
+pub fn tokens_needing_carriage_return(grammar: &Grammar, dfa: &Dfa, report: &mut Report) {
+    let states = &dfa.states;
+    let carriage_return = CharSet::single('\r'.into());
     let other_edges = states.iter().map(|state| {
         state.edges.iter().filter(|(set, _)| *set != carriage_return).map(|(_, to)| to.0).collect()
     });
     let reached = Graph(other_edges.collect()).reachable([StateId::START.0]);
     // A token for CR alone is a deliberate one; it is CR LF that is taken for "the line end".
-    let after_pair = |from| automaton.dfa.step(automaton.dfa.step(StateId(from), '\r')?, '\n');
+    let after_pair = |from| dfa.step(dfa.step(StateId(from), '\r')?, '\n');
     let ending_in_pair = (0..states.len()).filter_map(|from| states[after_pair(from)?.0].accept);
-    let mut suspects: std::collections::BTreeSet<_> =
-        ending_in_pair.map(|accept| accept.token).collect();
+    let mut suspects: BTreeSet<_> = ending_in_pair.map(|accept| accept.token).collect();
     for (state, _) in states.iter().zip(reached).filter(|(_, reached)| *reached) {
         state.accept.map(|accept| suspects.remove(&accept.token));
     }
     // With another token for a bare LF, the grammar has thought of both line ends.
-    let line_feed_is_token = automaton.dfa.accepts("\n").is_some();
-    let is_bare_pair =
-        |token| automaton.dfa.accepts("\r\n").is_some_and(|accept| accept.token == token);
+    let line_feed_is_token = dfa.accepts("\n").is_some();
+    let is_bare_pair = |token| dfa.accepts("\r\n").is_some_and(|accept| accept.token == token);
     for token in suspects.into_iter().filter(|&token| !(line_feed_is_token && is_bare_pair(token)))
     {
         let name = grammar[token].spelling();
@@ -50,28 +52,59 @@ fn tokens_needing_carriage_return(grammar: &Grammar, automaton: &Automaton, repo
     }
 }
 
-fn hidden_literals(grammar: &Grammar, report: &mut Report) {
-    for token in &grammar.tokens {
-        let Definition::Literal(text) = &token.definition else { continue };
-        let opens =
-            |open: &str| text.get(..open.len()).is_some_and(|start| grammar.same_text(start, open));
-        let (cause, help) = if text.starts_with(|c| grammar.ignored.contains(c)) {
-            (
-                "an ignored character",
-                "blanks and the characters of IGNORE are skipped before each token",
-            )
-        } else if grammar.comments.iter().any(|comment| opens(&comment.open)) {
-            (
-                "the opener of a comment",
-                "comments are skipped before each token; declare this one as a pragma",
-            )
-        } else {
-            continue;
+/// Warns of the `tokens` of one mode that are never found. Each thing that goes before a token is
+/// added to the automaton in turn, and the first that makes a token vanish is the cause.
+pub fn hidden_tokens(
+    grammar: &Grammar,
+    tokens: &[TokenId],
+    mut rules: Vec<Rule>,
+    dfa: &Dfa,
+    report: &mut Report,
+) {
+    let is_defined = |token: &&TokenId| {
+        matches!(grammar[**token].definition, Definition::Literal(_) | Definition::Class(..))
+    };
+    let mut visible: Vec<_> = tokens.iter().filter(is_defined).copied().collect();
+    // A token that has lost a clash is missing too, and has its error already.
+    let has_openers = !report.has(Severity::Error) && rules.iter().any(|rule| rule.0.is_opener());
+    let mut warn = |dfa: &Dfa, skipped: &CharSet, cause: Option<(&str, &str)>| {
+        let classes = classes_found(dfa, skipped);
+        let is_hidden = |token: &mut TokenId| match &grammar[*token].definition {
+            Definition::Literal(text) => {
+                text.starts_with(|c| skipped.contains(c))
+                    || dfa.accepts(text).is_none_or(|accept| accept.is_opener())
+            }
+            _ => !classes.contains(token),
         };
-        let message = format!(
-            "the token `{}` is never found, since it starts with {cause}",
-            token.spelling()
-        );
-        report.add(Diagnostic::warning(token.span, message).help(help));
+        for token in visible.extract_if(.., is_hidden).map(|token| &grammar[token]) {
+            let Some((cause, help)) = cause else { continue };
+            let name = token.spelling();
+            let message =
+                format!("the token `{name}` is never found, since it starts with {cause}");
+            report.add(Diagnostic::warning(token.span, message).help(help));
+        }
+    };
+    let until = ("the opener of an `@until`", "a complete opener wins over every other token");
+    warn(dfa, &CharSet::default(), has_openers.then_some(until));
+    if tokens.iter().any(|&token| grammar[token].mode != ModeId::MAIN) {
+        return;
     }
+    let help = "the characters of IGNORE are skipped before each token, and so is the space without `$skipSpaces=false`";
+    warn(dfa, &grammar.ignored, Some(("an ignored character", help)));
+    rules.extend(comment_rules(grammar));
+    if !grammar.comments.is_empty()
+        && let Ok((with_comments, _)) = determinise(&rules, &mut Budget::default())
+    {
+        let help = "comments are skipped before each token; declare this one as a pragma";
+        warn(&with_comments, &grammar.ignored, Some(("the opener of a comment", help)));
+    }
+}
+
+/// The tokens that `dfa` accepts in texts that do not start with a `skipped` character.
+fn classes_found(dfa: &Dfa, skipped: &CharSet) -> HashSet<TokenId> {
+    let first_steps = dfa.states[StateId::START.0].edges.iter();
+    let taken = first_steps.filter(|(set, _)| !set.minus(skipped).is_empty());
+    let reached = dfa.graph().reachable(taken.map(|(_, to)| to.0));
+    let states = dfa.states.iter().zip(reached).filter(|(_, reached)| *reached);
+    states.filter_map(|(state, _)| Some(state.accept?.token)).collect()
 }

@@ -78,7 +78,7 @@ impl Partition {
             let mut edges: Vec<(CharSet, _)> =
                 edges.into_iter().map(|(to, ranges)| (ranges.into_iter().collect(), to)).collect();
             edges.sort();
-            states.push(State { accept: original.accept, edges });
+            states.push(State { accept: original.accept, edges, looping: None });
         }
         Dfa { states }
     }
@@ -94,7 +94,7 @@ mod tests {
             format!("COMPILER G CHARACTERS c = \"ab\". TOKENS {tokens} PRODUCTIONS G = t. END G.");
         let (model, _) =
             Model::build(&Source::new("G.atg", text), Purpose::Analyse, Warnings::Denied);
-        model.unwrap().automaton.dfa.states.len()
+        model.unwrap().automaton.modes[0].states.len()
     }
 
     #[test]

@@ -1,78 +1,97 @@
-//! Turns the token definitions into a minimal deterministic automaton.
+//! Turns the token definitions into a minimal deterministic automaton for each mode.
 //!
-//! Patterns become an [`nfa`], the [`subset`] construction makes that deterministic, and
+//! Tokens become [`rules`], those become an [`nfa`], the [`subset`] construction makes that deterministic, and
 //! [`minimise`] merges its equivalent states. Edges carry sets of characters, so the automaton
 //! stays small for Unicode; the emitter tests single bytes wherever that is enough.
 //!
 //! A literal that a token class matches, such as a keyword, gets no states of its own. The
 //! scanner reads the class and then compares the text.
 
+mod budget;
 mod dfa;
 mod lint;
 mod minimise;
 mod nfa;
+mod rules;
 mod subset;
-
-use std::collections::BTreeMap;
 
 use cocors_kit::{Diagnostic, Report};
 
-pub use self::dfa::{Accept, ContextId, Dfa, StateId};
-use self::subset::{Clash, TooLarge};
+use self::budget::TooLarge;
+pub use self::dfa::{Accept, Dfa, End, StateId, UntilId};
+use self::rules::{Builder, Keywords};
+pub use self::rules::{Closing, Split};
 use crate::limits;
-use crate::middle::grammar::{
-    Definition, Grammar, Members, Regex, Reservation, Token, TokenId, indistinguishable,
-};
+use crate::middle::grammar::{Comment, Definition, Grammar, ModeId, Reservation, Token, TokenId};
+
+/// Each takes a bit for every byte that is read again.
+const MAX_LOOPING_STATES: usize = 32;
 
 #[derive(Debug)]
 pub struct Automaton {
-    pub dfa: Dfa,
-    /// For each class, the literals that it matches.
-    pub keywords: BTreeMap<TokenId, Vec<(String, TokenId)>>,
+    /// Indexed by `ModeId`.
+    pub modes: Vec<Dfa>,
+    /// Finds the longest opener where one of a comment begins one of an `@until`.
+    pub openers: Option<Dfa>,
+    pub keywords: Keywords,
     /// Indexed by `ContextId`.
-    pub contexts: Vec<Context>,
+    pub contexts: Vec<Split>,
+    /// Indexed by `UntilId`.
+    pub closings: Vec<Closing>,
+    /// How many states have a number in `looping`.
+    pub looping_states: usize,
 }
-
-/// How to find the end of a token within a match that includes its context.
-#[derive(Debug)]
-pub enum Context {
-    Bytes(usize),
-    Variable { head: Dfa, context: Dfa },
-}
-
-type Rule = (Accept, Regex);
 
 impl Automaton {
     /// `None` if it would be too large.
     pub fn build(grammar: &Grammar, report: &mut Report) -> Option<Self> {
         let result = Self::try_build(grammar, report);
-        let automaton =
-            result.map_err(|TooLarge(culprit)| report.add(too_large(grammar, culprit))).ok()?;
-        lint::check(grammar, &automaton, report);
-        Some(automaton)
+        result.map_err(|TooLarge(culprit)| report.add(too_large(grammar, culprit))).ok()
     }
 
     fn try_build(grammar: &Grammar, report: &mut Report) -> Result<Self, TooLarge> {
-        let mut budget = subset::Budget::default();
-        let (mut rules, contexts) = class_rules(grammar, &mut budget)?;
-        let (classes, _) = subset::determinise(&rules, &mut budget)?;
-        let mut keywords: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for token in grammar.token_ids() {
-            let Definition::Literal(text) = &grammar[token].definition else { continue };
-            match classes.accepts(text) {
-                Some(Accept { token: class, context: None }) if is_open_class(grammar, class) => {
-                    keywords.entry(class).or_default().push((text.clone(), token));
-                }
-                _ => rules.push((Accept { token, context: None }, grammar.spell(text))),
+        let mut tokens = vec![Vec::new(); grammar.modes.len()];
+        grammar.token_ids().for_each(|token| tokens[grammar[token].mode.0].push(token));
+        let (mut builder, mut modes, mut openers) = (Builder::default(), Vec::new(), None);
+        lint::comments(grammar, report);
+        for (mode, tokens) in (0..).map(ModeId).zip(tokens) {
+            let rules = builder.rules(&tokens, grammar)?;
+            let dfa = builder.mode(&rules, grammar, report)?;
+            if mode == ModeId::MAIN {
+                openers = builder.openers(&rules, grammar)?;
+            }
+            lint::tokens_needing_carriage_return(grammar, &dfa, report);
+            lint::hidden_tokens(grammar, &tokens, rules, &dfa, report);
+            modes.push(dfa);
+        }
+        let Builder { keywords, contexts, closings, .. } = builder;
+        let mut automaton =
+            Self { modes, openers, keywords, contexts, closings, looping_states: 0 };
+        if grammar.comments.iter().all(|comment| automaton.rivals_of(comment).is_none()) {
+            automaton.openers = None;
+        }
+        automaton.number_looping_states();
+        Ok(automaton)
+    }
+
+    fn number_looping_states(&mut self) {
+        for dfa in self.modes.iter_mut().chain(&mut self.openers) {
+            for state in dfa.looping_states().iter().take(MAX_LOOPING_STATES - self.looping_states)
+            {
+                dfa.states[state.0].looping = Some(self.looping_states);
+                self.looping_states += 1;
             }
         }
-        let (dfa, clashes) = subset::determinise(&rules, &mut budget)?;
-        for Clash { tokens, text } in clashes {
-            let [first, second] =
-                tokens.map(|token| (grammar[token].spelling(), grammar[token].span));
-            report.add(indistinguishable((&first.0, first.1), (&second.0, second.1), &text));
-        }
-        Ok(Self { dfa: minimise::minimise(&dfa), keywords, contexts })
+    }
+
+    pub fn main(&self) -> &Dfa {
+        &self.modes[ModeId::MAIN.0]
+    }
+
+    /// The automaton of the openers, if a longer one begins with that of this comment.
+    pub fn rivals_of(&self, comment: &Comment) -> Option<&Dfa> {
+        let goes_on = |dfa: &&Dfa| dfa.after(&comment.open).is_some_and(|at| !at.edges.is_empty());
+        self.openers.as_ref().filter(goes_on)
     }
 
     /// Gives each soft keyword the class that matches it.
@@ -106,7 +125,7 @@ impl Automaton {
 
     /// The token for a line end inside a comment.
     pub fn line_end(&self, grammar: &Grammar) -> TokenId {
-        let accept = self.dfa.accepts("\n").filter(|accept| accept.context.is_none());
+        let accept = self.main().accepts("\n").filter(|accept| accept.end == End::Here);
         accept.map_or(grammar.invalid, |accept| self.classify(accept.token, "\n", grammar))
     }
 
@@ -117,8 +136,8 @@ impl Automaton {
             _ => None,
         };
         let mut samples: Vec<_> = grammar.token_ids().map(literal).collect();
-        for (text, Accept { token, context }) in self.dfa.shortest_matches() {
-            if context.is_none()
+        for (text, Accept { token, end }) in self.modes.iter().flat_map(Dfa::shortest_matches) {
+            if end == End::Here
                 && samples[token.0].is_none()
                 && self.classify(token, &text, grammar) == token
             {
@@ -127,40 +146,6 @@ impl Automaton {
         }
         samples
     }
-}
-
-fn class_rules(
-    grammar: &Grammar,
-    budget: &mut subset::Budget,
-) -> Result<(Vec<Rule>, Vec<Context>), TooLarge> {
-    let (mut rules, mut contexts) = (Vec::new(), Vec::new());
-    for token in grammar.token_ids() {
-        let Definition::Class(patterns, _) = &grammar[token].definition else { continue };
-        let plain = Accept { token, context: None };
-        let mut alone = |regex: &Regex| {
-            subset::determinise(&[(plain, regex.clone())], budget)
-                .map(|(dfa, _)| minimise::minimise(&dfa))
-        };
-        for pattern in patterns {
-            let Some(context) = &pattern.context else {
-                rules.push((plain, pattern.head.clone()));
-                continue;
-            };
-            let whole = Regex::Sequence(vec![pattern.head.clone(), context.clone()]);
-            rules.push((Accept { token, context: Some(ContextId(contexts.len())) }, whole));
-            contexts.push(match context.fixed_length() {
-                Some(bytes) => Context::Bytes(bytes),
-                None => Context::Variable { head: alone(&pattern.head)?, context: alone(context)? },
-            });
-        }
-    }
-    Ok((rules, contexts))
-}
-
-/// A token that only lists fixed texts, like `sign = "+" | "-"`, is not a class that a literal
-/// can be picked from: using `"+"` beside it is surely a mistake.
-fn is_open_class(grammar: &Grammar, token: TokenId) -> bool {
-    matches!(grammar[token].definition, Definition::Class(_, Members::Described))
 }
 
 fn too_large(grammar: &Grammar, culprit: TokenId) -> Diagnostic {

@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::Rule;
-use super::dfa::Accept;
-use super::subset::{Budget, TooLarge};
+use super::budget::{Budget, TooLarge};
+use super::dfa::{Accept, Rule};
 use crate::middle::charset::{CharRange, CharSet};
-use crate::middle::grammar::{Regex, TokenId};
+use crate::middle::grammar::Regex;
 
 /// Characters that no pattern tells apart. Indexes [`Alphabet::classes`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,12 +19,12 @@ pub enum Kind {
     Read(SetId, usize),
     /// Goes on to all of these states without reading.
     Split(Vec<usize>),
-    Final(Accept),
+    Final,
 }
 
 pub struct State {
-    /// The token whose pattern this state belongs to.
-    pub token: TokenId,
+    /// What the pattern accepts that this state belongs to.
+    pub rule: Accept,
     pub kind: Kind,
 }
 
@@ -52,40 +51,39 @@ impl Nfa {
     pub fn new(rules: &[Rule]) -> Self {
         let mut nfa = Self::default();
         for (accept, regex) in rules {
-            let end = nfa.add(accept.token, Kind::Final(*accept));
-            let start = nfa.compile(accept.token, regex, end);
+            let end = nfa.add(*accept, Kind::Final);
+            let start = nfa.compile(*accept, regex, end);
             nfa.starts.push(start);
         }
         nfa
     }
 
-    fn add(&mut self, token: TokenId, kind: Kind) -> usize {
-        self.states.push(State { token, kind });
+    fn add(&mut self, rule: Accept, kind: Kind) -> usize {
+        self.states.push(State { rule, kind });
         self.states.len() - 1
     }
 
     /// The state that reads `regex` and then goes on to `next`.
-    fn compile(&mut self, token: TokenId, regex: &Regex, next: usize) -> usize {
+    fn compile(&mut self, rule: Accept, regex: &Regex, next: usize) -> usize {
         let kind = match regex {
             Regex::Set(set) => {
                 let fresh = SetId(self.sets.len());
                 Kind::Read(*self.sets.entry(set.clone()).or_insert(fresh), next)
             }
             Regex::Sequence(parts) => {
-                return parts.iter().rfold(next, |next, part| self.compile(token, part, next));
+                return parts.iter().rfold(next, |next, part| self.compile(rule, part, next));
             }
             Regex::Choice(parts) => {
-                Kind::Split(parts.iter().map(|part| self.compile(token, part, next)).collect())
+                Kind::Split(parts.iter().map(|part| self.compile(rule, part, next)).collect())
             }
-            Regex::Option(inner) => Kind::Split(vec![self.compile(token, inner, next), next]),
+            Regex::Option(inner) => Kind::Split(vec![self.compile(rule, inner, next), next]),
             Regex::Loop(inner) => {
-                let again = self.add(token, Kind::Split(Vec::new()));
-                self.states[again].kind =
-                    Kind::Split(vec![self.compile(token, inner, again), next]);
+                let again = self.add(rule, Kind::Split(Vec::new()));
+                self.states[again].kind = Kind::Split(vec![self.compile(rule, inner, again), next]);
                 return again;
             }
         };
-        self.add(token, kind)
+        self.add(rule, kind)
     }
 
     /// Cuts the characters at every end of a range, and joins the pieces that lie in the same sets.
@@ -103,7 +101,7 @@ impl Nfa {
             for range in set.ranges() {
                 let pieces = cuts.partition_point(|&cut| cut < range.first)
                     ..cuts.partition_point(|&cut| cut <= range.last);
-                budget.spend(pieces.len()).ok_or(TooLarge(self.states[0].token))?;
+                budget.spend(pieces.len()).ok_or(TooLarge(self.states[0].rule.token))?;
                 sets_of_piece[pieces].iter_mut().for_each(|sets| sets.push(*id));
             }
         }

@@ -3,31 +3,17 @@
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
-use super::Rule;
-use super::dfa::{Accept, Dfa, State, StateId};
+use super::budget::{Budget, TooLarge};
+use super::dfa::{Accept, Dfa, Rule, State, StateId};
 use super::nfa::{Alphabet, ClassId, Kind, Nfa};
 use crate::limits;
 use crate::middle::charset::{CharRange, CharSet};
 use crate::middle::grammar::TokenId;
 
-/// Names the token that most likely made the automaton explode.
-pub struct TooLarge(pub TokenId);
-
 /// Two tokens, and a shortest text that both match.
 pub struct Clash {
     pub tokens: [TokenId; 2],
     pub text: String,
-}
-
-/// The steps taken for all automata of a grammar.
-#[derive(Default)]
-pub struct Budget(usize);
-
-impl Budget {
-    pub fn spend(&mut self, steps: usize) -> Option<()> {
-        self.0 += steps;
-        (self.0 <= limits::AUTOMATON_STEPS).then_some(())
-    }
 }
 
 pub fn determinise(rules: &[Rule], budget: &mut Budget) -> Result<(Dfa, Vec<Clash>), TooLarge> {
@@ -46,10 +32,9 @@ pub fn determinise(rules: &[Rule], budget: &mut Budget) -> Result<(Dfa, Vec<Clas
     let (mut dfa, mut clashes) = (Dfa { states: Vec::new() }, BTreeMap::new());
     builder.state_for(nfa.starts.clone()).ok_or_else(|| builder.culprit())?;
     while let Some(subset) = builder.subsets.get(dfa.states.len()).cloned() {
-        let finals = subset.iter().filter_map(|&state| match nfa.states[state].kind {
-            Kind::Final(accept) => Some(accept),
-            _ => None,
-        });
+        let members = subset.iter().map(|&state| &nfa.states[state]);
+        let finals =
+            members.filter(|state| matches!(state.kind, Kind::Final)).map(|state| state.rule);
         let accept: Option<Accept> = finals.clone().min();
         for (winner, other) in
             accept.iter().cycle().zip(finals).filter(|(winner, other)| winner.token != other.token)
@@ -59,6 +44,7 @@ pub fn determinise(rules: &[Rule], budget: &mut Budget) -> Result<(Dfa, Vec<Clas
         dfa.states.push(State {
             accept,
             edges: builder.edges(&subset).ok_or_else(|| builder.culprit())?,
+            looping: None,
         });
     }
     let texts = if clashes.is_empty() { Vec::new() } else { dfa.shortest_texts() };
@@ -95,6 +81,13 @@ impl Builder<'_> {
                 }
             }
         }
+        // A complete opener wins over every other token, and yields only to a longer opener.
+        let states = &self.nfa.states;
+        let in_opener = |&state: &usize| states[state].rule.is_opener();
+        if subset.iter().any(|state| in_opener(state) && matches!(states[*state].kind, Kind::Final))
+        {
+            subset.retain(in_opener);
+        }
         subset.sort_unstable();
         let id = *self.ids.entry(subset.into()).or_insert_with_key(|subset| {
             self.subsets.push(subset.clone());
@@ -125,7 +118,8 @@ impl Builder<'_> {
     /// The token with the most states in the newest subset.
     fn culprit(&self) -> TooLarge {
         let subset = self.subsets.last().map_or(&self.nfa.starts[..], |subset| subset);
-        let tokens: Vec<_> = subset.iter().map(|&state| self.nfa.states[state].token).collect();
+        let tokens: Vec<_> =
+            subset.iter().map(|&state| self.nfa.states[state].rule.token).collect();
         TooLarge(
             tokens
                 .chunk_by(|a, b| a == b)

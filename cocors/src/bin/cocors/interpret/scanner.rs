@@ -1,151 +1,148 @@
-//! Scans by walking the automaton.
-
-use std::collections::HashSet;
+//! Scans by walking the automaton. All else is done by the frames of generated scanners.
 
 use cocors_generator::Model;
-use cocors_generator::back::frames::scanner::{Kind, Scan, Token};
-use cocors_generator::middle::automaton::{Accept, Context, Dfa, StateId};
-use cocors_generator::middle::grammar::{Case, Comment, Nesting, TokenId};
+use cocors_generator::back::frames::scanner::comments::Comment;
+use cocors_generator::back::frames::scanner::input::{Input, Match, NO_MATCH};
+use cocors_generator::back::frames::scanner::modes::Modes;
+use cocors_generator::back::frames::scanner::rescan::Rescan;
+use cocors_generator::back::frames::scanner::until::Until;
+use cocors_generator::back::frames::scanner::{INVALID, Kind, Scan, Token};
+use cocors_generator::middle::automaton::{Automaton, Dfa, End, Split, StateId};
+use cocors_generator::middle::grammar::{Case, Grammar, ModeId, Nesting, Switch, TokenId};
 
 pub struct Scanner<'a> {
-    model: &'a Model,
-    text: &'a str,
-    pos: usize,
+    grammar: &'a Grammar,
+    automaton: &'a Automaton,
+    input: Input<'a>,
     /// The end of the last comment, whose line ends count as tokens unless they are ignored.
     comment_end: usize,
-    /// States, each with a position from which it leads to no token.
-    dead_ends: HashSet<(StateId, usize)>,
-    unclosed_comment: Option<usize>,
-}
-
-/// The states that `dfa` passes on `text[start..]`, each with the position that it has reached.
-fn walk<'a>(
-    dfa: &'a Dfa,
-    text: &'a str,
-    start: usize,
-) -> impl Iterator<Item = (StateId, usize)> + 'a {
-    std::iter::successors(Some((StateId::START, start)), |&(state, pos)| {
-        let c = text[pos..].chars().next()?;
-        Some((dfa.step(state, c)?, pos + c.len_utf8()))
-    })
+    modes: Modes<ModeId>,
+    until: Until,
+    rescan: Rescan,
 }
 
 impl<'a> Scan<'a> for Scanner<'a> {
     fn scan(&mut self) -> Token<'a> {
-        self.next_token()
+        let mut found = self.skip().unwrap_or_else(|| self.longest_token());
+        for switch in
+            self.grammar.tokens.get(found.0.0).into_iter().flat_map(|token| &token.switches)
+        {
+            match *switch {
+                Switch::Push(mode) => found = self.modes.push(mode, found, &mut self.input),
+                Switch::Pop => self.modes.pop(),
+            }
+        }
+        if found.0 == INVALID {
+            found.0 = Kind(self.grammar.invalid.0);
+        }
+        self.input.take(found)
     }
 
     fn unclosed_comment(&self) -> Option<usize> {
-        self.unclosed_comment
+        self.input.unclosed
+    }
+
+    fn explanation(&self) -> Option<String> {
+        self.input.explanation.clone()
     }
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(model: &'a Model, text: &'a str) -> Self {
+    pub fn new(Model { grammar, automaton, .. }: &'a Model, text: &'a str) -> Self {
         Self {
-            model,
-            text,
-            pos: 0,
+            grammar,
+            automaton,
+            input: Input::new(text),
             comment_end: 0,
-            dead_ends: HashSet::new(),
-            unclosed_comment: None,
+            modes: Modes::default(),
+            until: Until::new(grammar.case == Case::Ignored),
+            rescan: Rescan::new(automaton.looping_states),
         }
     }
 
-    fn next_token(&mut self) -> Token<'a> {
-        let grammar = &self.model.grammar;
+    /// Skips blanks and comments. It stops early, with a token, at a line end inside a comment and
+    /// at a comment that is never closed.
+    fn skip(&mut self) -> Option<Match> {
+        let (grammar, text) = (self.grammar, self.input.text);
         loop {
             let line_end =
-                self.text.get(self.pos..self.comment_end).and_then(|comment| comment.find('\n'));
+                text.get(self.input.pos..self.comment_end).and_then(|rest| rest.find('\n'));
             if let Some(offset) = line_end.filter(|_| !grammar.ignored.contains('\n')) {
-                self.pos += offset;
-                return self.take(self.model.automaton.line_end(grammar), self.pos + 1);
+                self.input.pos += offset;
+                return Some((Kind(self.automaton.line_end(grammar).0), self.input.pos + 1));
             }
-            let rest = self.text[self.pos.max(self.comment_end)..]
-                .trim_start_matches(|c| grammar.ignored.contains(c));
-            self.pos = self.text.len() - rest.len();
-            let Some(comment) =
-                grammar.comments.iter().find(|comment| self.stands_at(self.pos, &comment.open))
-            else {
-                return self.longest_token();
-            };
-            let Some(end) = self.end_of(comment) else {
-                self.unclosed_comment = Some(self.pos);
-                return self.take(grammar.invalid, self.text.len());
-            };
-            self.comment_end = end;
+            self.input.pos = self.input.pos.max(self.comment_end);
+            if self.modes.current != ModeId::MAIN {
+                return None;
+            }
+            let rest = text[self.input.pos..].trim_start_matches(|c| grammar.ignored.contains(c));
+            self.input.pos = text.len() - rest.len();
+            match self.comment()?.end(text.as_bytes(), self.input.pos) {
+                Some(end) => self.comment_end = end,
+                None => return Some(self.input.give_up(None)),
+            }
         }
     }
 
-    fn take(&mut self, kind: TokenId, end: usize) -> Token<'a> {
-        let pos = std::mem::replace(&mut self.pos, end);
-        Token { kind: Kind(kind.0), val: &self.text[pos..end], pos }
-    }
-
-    fn stands_at(&self, pos: usize, delimiter: &str) -> bool {
-        let ignore_case = self.model.grammar.case == Case::Ignored;
-        let found = self.text.get(pos..pos + delimiter.len());
-        found.is_some_and(|found| {
-            found == delimiter || ignore_case && found.eq_ignore_ascii_case(delimiter)
+    /// The comment that opens here, unless a token has a longer opener.
+    fn comment(&mut self) -> Option<Comment<'a>> {
+        self.grammar.comments.iter().find_map(|declared| {
+            let comment = Comment {
+                open: declared.open.as_bytes(),
+                close: declared.close.as_bytes(),
+                nested: declared.nesting == Nesting::Nested,
+                ignore_case: self.grammar.case == Case::Ignored,
+            };
+            let wins = |openers| longest(openers, &self.input, &mut self.rescan).1 == End::Comment;
+            let opens = comment.opens_at(self.input.text.as_bytes(), self.input.pos);
+            (opens && self.automaton.rivals_of(declared).is_none_or(wins)).then_some(comment)
         })
     }
 
-    fn end_of(&self, comment: &Comment) -> Option<usize> {
-        let (mut pos, mut depth) = (self.pos + comment.open.len(), 1_usize);
-        while depth > 0 {
-            if self.stands_at(pos, &comment.close) {
-                (pos, depth) = (pos + comment.close.len(), depth - 1);
-            } else if comment.nesting == Nesting::Nested && self.stands_at(pos, &comment.open) {
-                (pos, depth) = (pos + comment.open.len(), depth + 1);
-            } else if pos < self.text.len() {
-                pos += 1;
-            } else {
-                let ends_with_line = matches!(&*comment.close, "\n" | "\r\n" | "\r");
-                return (ends_with_line && !self.text[self.pos..].contains('\n')).then_some(pos);
+    fn longest_token(&mut self) -> Match {
+        let (automaton, input) = (self.automaton, &mut self.input);
+        let (found, end) = longest(&automaton.modes[self.modes.current.0], input, &mut self.rescan);
+        let end = match end {
+            End::Here | End::Comment => found.1,
+            End::Context(context) => split(&automaton.contexts[context.0], input, found.1),
+            End::Closer(until) => {
+                let closing = &automaton.closings[until.0];
+                let tag_end = split(&closing.tag_end, input, found.1);
+                let tag = split(&closing.tag_start, input, tag_end)..tag_end;
+                return self.until.close(found, tag, &closing.closers, input);
             }
-        }
-        Some(pos)
-    }
-
-    fn longest_token(&mut self) -> Token<'a> {
-        const WORTH_NOTING: usize = 64;
-        let Model { grammar, automaton, .. } = self.model;
-        let (mut longest, mut stuck) = (None, self.pos);
-        for (state, pos) in walk(&automaton.dfa, self.text, self.pos) {
-            if longest.is_some() && self.dead_ends.contains(&(state, pos)) {
-                break;
-            }
-            stuck = pos;
-            longest = automaton.dfa.states[state.0].accept.map(|accept| (accept, pos)).or(longest);
-        }
-        let Some((accept, end)) = longest else {
-            return match self.text[self.pos..].chars().next() {
-                Some(first) => self.take(grammar.invalid, stuck.max(self.pos + first.len_utf8())),
-                None => self.take(TokenId::EOF, stuck),
-            };
         };
-        if stuck > end + WORTH_NOTING {
-            self.dead_ends.extend(
-                walk(&automaton.dfa, &self.text[..stuck], self.pos).filter(|&(_, pos)| pos > end),
-            );
-        }
-        let end = self.without_context(accept, end);
-        self.take(automaton.classify(accept.token, &self.text[self.pos..end], grammar), end)
+        let text = &input.text[input.pos..end];
+        (Kind(automaton.classify(TokenId(found.0.0), text, self.grammar).0), end)
     }
+}
 
-    fn without_context(&self, accept: Accept, end: usize) -> usize {
-        match accept.context.map(|context| &self.model.automaton.contexts[context.0]) {
-            None => end,
-            Some(Context::Bytes(bytes)) => end - bytes,
-            Some(Context::Variable { head, context }) => {
-                let heads = walk(head, &self.text[..end], self.pos)
-                    .filter(|(state, _)| head.states[state.0].accept.is_some());
-                let splits: Vec<_> = heads.map(|(_, pos)| pos).collect();
-                splits
-                    .into_iter()
-                    .rfind(|&split| context.accepts(&self.text[split..end]).is_some())
-                    .unwrap_or(end)
-            }
+/// The longest text that `dfa` accepts at the input's position, and where its token ends.
+fn longest(dfa: &Dfa, input: &Input, rescan: &mut Rescan) -> (Match, End) {
+    let (mut at, mut pos) = (StateId::START, input.pos);
+    let (mut last, mut end) = (NO_MATCH, End::Here);
+    loop {
+        let state = &dfa.states[at.0];
+        if let Some(accept) = state.accept {
+            (last, end) = ((Kind(accept.token.0), pos), accept.end);
         }
+        let looping = state.looping.filter(|_| pos < rescan.end && last.0 != INVALID);
+        if looping.is_some_and(|number| rescan.is_revisit(number, pos)) {
+            return (last, end);
+        }
+        let next = input.text[pos..].chars().next();
+        match next.and_then(|c| Some((dfa.step(at, c)?, pos + c.len_utf8()))) {
+            Some(step) => (at, pos) = step,
+            None => return (rescan.backs_up(input.back_up(last, pos), pos), end),
+        }
+    }
+}
+
+fn split(split: &Split, input: &Input, end: usize) -> usize {
+    let run = |dfa| move |part| longest(dfa, &part, &mut Rescan::default()).0;
+    match split {
+        Split::FromStart(bytes) => input.pos + bytes,
+        Split::FromEnd(bytes) => end - bytes,
+        Split::Search { head, tail } => input.split(end, run(head), run(tail)),
     }
 }

@@ -1,4 +1,21 @@
 //! The frames of `scanner.rs`, among stand-ins for what is generated around them.
+//!
+//! Each module here is copied as it stands into the scanners that need it, so it may name only
+//! its siblings, the stand-ins, `core` and `alloc`. `cocors tokens` runs the same code.
+
+extern crate alloc;
+
+pub mod char_table;
+pub mod comments;
+pub mod input;
+pub mod modes;
+pub mod rescan;
+pub mod split;
+mod token;
+pub mod until;
+pub mod words;
+
+pub use self::token::{Scan, Token};
 
 /// In place of the generated enum: a token's number.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -9,4 +26,5 @@ impl Kind {
     pub const Eof: Self = Self(0);
 }
 
-include!("token.rs");
+/// In place of the kind of the invalid token, whose number differs from grammar to grammar.
+pub const INVALID: Kind = Kind(usize::MAX);

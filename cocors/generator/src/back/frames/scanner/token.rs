@@ -1,3 +1,8 @@
+//! What a scanner gives to a parser.
+
+use super::Kind;
+use super::alloc::string::String;
+
 /// A token, with its text and its place in the input.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Token<'src> {
@@ -16,12 +21,13 @@ impl Token<'_> {
     }
 }
 
-/// A source of tokens: the generated [`Scanner`], or a hand-written one.
+/// A source of tokens: the generated `Scanner`, or a hand-written one.
 pub trait Scan<'src> {
     /// The next token or pragma. After the last, `Kind::Eof` again and again.
     fn scan(&mut self) -> Token<'src>;
 
-    /// Where a comment starts that the input has ended in.
+    /// Where a comment starts that the input has ended in, or any other invalid token that
+    /// reaches to the end of the input and is to be the last error.
     fn unclosed_comment(&self) -> Option<usize> {
         None
     }
@@ -29,5 +35,17 @@ pub trait Scan<'src> {
     /// What is wrong with the invalid token that `scan` has just given, in the scanner's words.
     fn explanation(&self) -> Option<String> {
         None
+    }
+}
+
+/// Lets the parser call any scanner as it calls the generated one.
+#[doc(hidden)]
+impl<'src> dyn Scan<'src> + 'src {
+    pub fn scan_short(&mut self) -> Option<Token<'src>> {
+        None
+    }
+
+    pub fn scan_long(&mut self) -> Token<'src> {
+        self.scan()
     }
 }

@@ -1,12 +1,12 @@
-// Runs of similar bytes are skipped eight at a time. A test of such a word sets the highest bit
-// of each byte that passes it.
+//! Runs of similar bytes are skipped eight at a time. A test of such a word sets the highest bit
+//! of each byte that passes it.
 
-const EACH_BYTE: u64 = u64::MAX / 0xFF;
+pub const EACH_BYTE: u64 = u64::MAX / 0xFF;
 const HIGH_BITS: u64 = EACH_BYTE * 0x80;
 
 /// Tests for the ASCII bytes from `first` to `last`.
 #[inline(always)]
-fn within(word: u64, first: u8, last: u8) -> u64 {
+pub fn within(word: u64, first: u8, last: u8) -> u64 {
     let low = word & !HIGH_BITS;
     let from_first = low + EACH_BYTE * u64::from(0x80 - first);
     let past_last = low + EACH_BYTE * u64::from(0x7F - last);
@@ -15,20 +15,20 @@ fn within(word: u64, first: u8, last: u8) -> u64 {
 
 /// Tests for one byte. Only the first hit is exact, since it borrows from the bytes after it.
 #[inline(always)]
-fn equal(word: u64, byte: u8) -> u64 {
+pub fn equal(word: u64, byte: u8) -> u64 {
     let zero_if_equal = word ^ (EACH_BYTE * u64::from(byte));
     zero_if_equal.wrapping_sub(EACH_BYTE) & !zero_if_equal
 }
 
 /// Tests for the bytes below an ASCII `limit`. Again only the first hit is exact.
 #[inline(always)]
-fn below(word: u64, limit: u8) -> u64 {
+pub fn below(word: u64, limit: u8) -> u64 {
     word.wrapping_sub(EACH_BYTE * u64::from(limit)) & !word
 }
 
 /// The position of the first byte from `pos` on that passes `test`, or the end.
 #[inline(always)]
-fn find(bytes: &[u8], mut pos: usize, test: impl Fn(u64) -> u64) -> usize {
+pub fn find(bytes: &[u8], mut pos: usize, test: impl Fn(u64) -> u64) -> usize {
     let offset = |word| (test(word) & HIGH_BITS).trailing_zeros() as usize / 8;
     let mut rest = &bytes[pos..];
     while let Some((&word, after)) = rest.split_first_chunk() {
@@ -48,17 +48,17 @@ fn last_word(bytes: &[u8]) -> u64 {
 
 /// A set of bytes as one bit of a table, for sets that are too ragged for word tests.
 #[derive(Clone, Copy)]
-struct ByteClass(&'static [u8; 256], u8);
+pub struct ByteClass(pub &'static [u8; 256], pub u8);
 
 impl ByteClass {
     #[inline(always)]
-    fn contains(self, byte: u8) -> bool {
+    pub fn contains(self, byte: u8) -> bool {
         self.0[usize::from(byte)] & self.1 != 0
     }
 
     /// The position of the first byte from `pos` on that is not in the class, or the end.
     #[inline(always)]
-    fn skip(self, bytes: &[u8], mut pos: usize) -> usize {
+    pub fn skip(self, bytes: &[u8], mut pos: usize) -> usize {
         while let Some(chunk) = bytes.get(pos..pos + 8) {
             if let Some(offset) = chunk.iter().position(|&byte| !self.contains(byte)) {
                 return pos + offset;
