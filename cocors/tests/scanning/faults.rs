@@ -12,13 +12,13 @@ pub fn findings(grammar: impl AsRef<[u8]>) -> Vec<(String, String)> {
     cocors::check(&source).iter().map(shown).collect()
 }
 
-fn with_sets(scanner: &str) -> String {
+pub fn with_sets(scanner: &str) -> String {
     format!("COMPILER G CHARACTERS l = 'a'..'z'. {scanner} PRODUCTIONS G = {{ ANY }} \"?\". END G.")
 }
 
 /// Each scanner gets one diagnostic, which points to the given text and holds the given words.
 #[track_caller]
-fn each_gets(cases: &[(&str, &str, &str)]) {
+pub fn each_gets(cases: &[(&str, &str, &str)]) {
     for (scanner, place, words) in cases {
         let found = findings(with_sets(scanner));
         let fits = matches!(&found[..], [(at, line)] if at == place && line.contains(words));

@@ -1,10 +1,13 @@
-//! Tells a grammar written for Java, C# or C++ from a Rust grammar with mistakes in it.
+//! Tells a grammar written for another language from a Rust grammar with mistakes in it.
+
+use std::collections::HashSet;
 
 use cocors_kit::{Diagnostic, Source};
 
 use super::fragment::Fragment;
 use super::rust;
 use super::usage::Scope;
+use crate::front::read::OLD_COMMENT;
 use crate::front::read::host_text::{Piece, pieces};
 use crate::front::syntax::{Expression, FactorKind, File};
 use crate::middle::code::HostCode;
@@ -17,24 +20,37 @@ enum Role {
     Action,
 }
 
-/// If more pieces of code look foreign than look like Rust, the error that says so.
+/// If the grammar's code is not meant as Rust, the error that says so.
 pub fn foreign_code(file: &File, source: &Source) -> Option<Diagnostic> {
-    let (mut rust_votes, mut suspects) = (0, Vec::new());
-    for (role, code) in fragments(file) {
+    let fragments = fragments(file);
+    let (mut rust_votes, mut suspects, mut scripts) = (0, Vec::new(), HashSet::new());
+    for (index, &(role, code)) in fragments.iter().enumerate() {
         let words: Vec<_> = pieces(code)
             .filter(|(_, piece)| !matches!(piece, Piece::Blank | Piece::Comment))
             .collect();
+        if looks_like_script(role, &words) {
+            scripts.insert(index);
+        }
         if looks_like_rust(role, &words) {
             rust_votes += 1;
         } else if role == Role::Formals || looks_foreign(&words) {
-            suspects.push((role, code));
+            suspects.push(index);
         }
     }
+    let fault = |index: usize| {
+        let (role, code) = fragments[index];
+        fault(role, code, source).filter(|fault| fault.message != OLD_COMMENT)
+    };
     // One fault more than the votes for Rust settles it, so the rest need not be parsed.
-    let mut faults =
-        suspects.into_iter().filter_map(|(role, code)| fault(role, code, source)).peekable();
-    let first = faults.peek()?.clone();
-    faults.nth(rust_votes)?;
+    let is_outvoted = suspects.iter().filter_map(|&index| fault(index)).nth(rust_votes).is_some();
+    // Scripts have `let` or `self` too, and much of them passes for Rust, so a fifth is enough.
+    let mut against =
+        (0..fragments.len()).filter(|&at| scripts.contains(&at) || fault(at).is_some());
+    let is_script = !scripts.is_empty() && against.nth(fragments.len() / 5).is_some();
+    if !is_outvoted && !is_script {
+        return None;
+    }
+    let first = suspects.into_iter().chain(0..fragments.len()).find_map(fault)?;
     Some(
         Diagnostic::error(first.place.span, "the actions of this grammar are not Rust")
             .label(first.message)
@@ -51,6 +67,31 @@ fn fault(role: Role, code: &str, source: &Source) -> Option<Box<Diagnostic>> {
         Role::Formals => rust::formals(&fragment, scope).err(),
         Role::Action => rust::action(&fragment, scope).err(),
     }
+}
+
+/// Marks of JavaScript, TypeScript, Python and Pascal, which also have some of Rust's.
+fn looks_like_script(role: Role, words: &[(&str, Piece)]) -> bool {
+    let is_marked = |three: &[(&str, Piece)]| {
+        !matches!(three[1].0, "as" | "in" | "if" | "else")
+            && matches!(
+                three,
+                [("this", _), (".", _), _]
+                    | [
+                        ("var" | "VAR" | "function" | "def" | "import" | "new", _),
+                        (_, Piece::Word),
+                        _
+                    ]
+                    | [("const", _), (_, Piece::Word), ("=", _)]
+                    | [("=" | "!", _), ("=", _), ("=", _)]
+                    | [(_, Piece::Word), (":", _), ("=", _)]
+                    | [("'", _), (_, Piece::Word), ("'", _)]
+                    | [_, ("=", _), ("null" | "undefined" | "True" | "False", _)]
+            )
+    };
+    words.windows(3).any(is_marked)
+        || role == Role::Formals
+            && words.iter().all(|word| word.0 != "[")
+            && words.iter().any(|word| word.0 == ";")
 }
 
 fn looks_like_rust(role: Role, words: &[(&str, Piece)]) -> bool {

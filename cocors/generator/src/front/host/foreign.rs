@@ -1,4 +1,4 @@
-//! Attribute lists in Java, C# and C++.
+//! Attribute lists in Java, C#, C++, Pascal and their like.
 
 use cocors_kit::Source;
 use nom::Offset;
@@ -43,7 +43,7 @@ fn direction(text: &str) -> Direction {
     }
 }
 
-/// Splits at the commas outside brackets. `None` if a `<` leaves in doubt which those are.
+/// Splits at the commas and semicolons outside brackets. `None` if a `<` leaves in doubt which those are.
 fn split(code: &str) -> Option<Vec<&str>> {
     let (mut parts, mut start, mut brackets, mut angles) = (Vec::new(), 0, 0_isize, 0_usize);
     for (text, piece) in pieces(code) {
@@ -54,7 +54,7 @@ fn split(code: &str) -> Option<Vec<&str>> {
             _ if brackets > 0 => {}
             Piece::Sign('<') if opens_generics(&code[..at], &code[at + 1..]) => angles += 1,
             Piece::Sign('>') => angles = angles.saturating_sub(1),
-            Piece::Sign(',') if angles == 0 => {
+            Piece::Sign(',' | ';') if angles == 0 => {
                 parts.push(code[start..at].trim());
                 start = at + 1;
             }

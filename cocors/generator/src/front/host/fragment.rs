@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, Token};
 
+use crate::front::read::OLD_COMMENT;
 use crate::front::read::host_text::{Piece, pieces};
 use crate::limits;
 use crate::wording::look_alike;
@@ -31,8 +32,10 @@ impl<'a> Fragment<'a> {
         what: &str,
         parser: impl FnOnce(ParseStream) -> syn::Result<T>,
     ) -> Checked<T> {
-        let fault =
-            |span, cause: &str| Diagnostic::error(span, format!("invalid Rust in {what}: {cause}"));
+        let fault = |span, cause: &str| match self.old_comment() {
+            Some(opener) => Diagnostic::error(self.source.span_of(opener), OLD_COMMENT),
+            None => Diagnostic::error(span, format!("invalid Rust in {what}: {cause}")),
+        };
         self.check_shape().map_err(|(text, cause)| fault(self.source.span_of(text), &cause))?;
         let tokens: TokenStream = (self.code.parse()).map_err(|error: proc_macro2::LexError| {
             fault(self.place(error.span()), "not a Rust token")
@@ -51,6 +54,12 @@ impl<'a> Fragment<'a> {
                 .map_or(cause.clone(), |(start, _)| format!("{start} a type"));
             Box::new(fault(span, &cause))
         })
+    }
+
+    /// The opener of a `(* ... *)` with which a line of the code starts.
+    fn old_comment(&self) -> Option<&'a str> {
+        let line = self.code.lines().map(str::trim_start).find(|line| line.starts_with("(*"))?;
+        self.code.contains("*)").then(|| &line[..2])
     }
 
     /// Finds what syn would report badly or not survive: stray brackets and characters, and

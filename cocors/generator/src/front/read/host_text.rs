@@ -3,14 +3,14 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_until, take_while, take_while_m_n, take_while1};
-use nom::character::complete::{anychar, char, multispace0, none_of, one_of};
-use nom::combinator::{consumed, not, opt, peek, recognize, value};
+use nom::bytes::complete::{tag, take_until, take_while, take_while1};
+use nom::character::complete::{anychar, char, multispace0, none_of, one_of, space0};
+use nom::combinator::{consumed, not, opt, peek, recognize, value, verify};
 use nom::multi::{many0_count, many1_count};
 use nom::sequence::{delimited, preceded};
 
-use super::fault::{Parsed, expect, invalid};
-use super::lexical::{at_word, between, comment, directive, is_word_char, keyword, sign};
+use super::fault::{Parsed, invalid};
+use super::lexical::{at_word, between, comment, directive, expect, is_word_char, keyword, sign};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Piece {
@@ -26,7 +26,7 @@ pub fn piece(input: &str) -> Parsed<'_, (&str, Piece)> {
     consumed(alt((
         value(Piece::Blank, take_while1(char::is_whitespace)),
         value(Piece::Quoted, alt((raw_string, verbatim_string, string, character))),
-        value(Piece::Word, take_while1(is_word_char)),
+        value(Piece::Word, alt((binding, take_while1(is_word_char)))),
         value(Piece::Comment, comment),
         anychar.map(Piece::Sign),
     )))
@@ -62,6 +62,13 @@ fn raw_string(input: &str) -> Parsed<'_, &str> {
     closed.or_else(|_| unclosed_string(between(input, rest)))
 }
 
+/// The `name @` of Rust's pattern `name @"..."`, whose string is not one of C#.
+fn binding(input: &str) -> Parsed<'_, &str> {
+    const BEFORE_A_VALUE: [&str; 7] = ["and", "case", "in", "is", "not", "or", "return"];
+    let name = verify(take_while1(is_word_char), |word: &str| !BEFORE_A_VALUE.contains(&word));
+    recognize((name, space0, char('@'), peek(char('"')))).parse(input)
+}
+
 /// C#'s `@"..."`, in which a quote is doubled and a backslash escapes nothing.
 fn verbatim_string(input: &str) -> Parsed<'_, &str> {
     let part = delimited(char('"'), take_until("\""), char('"'));
@@ -70,7 +77,7 @@ fn verbatim_string(input: &str) -> Parsed<'_, &str> {
 
 /// Fails on a lifetime, whose quote then counts as a mere sign.
 fn character(input: &str) -> Parsed<'_, &str> {
-    let digits = take_while_m_n(0, 10, |c: char| c.is_ascii_hexdigit() || "{}".contains(c));
+    let digits = take_while(|c: char| c.is_ascii_hexdigit() || "{_}".contains(c));
     let escaped = recognize((char('\\'), anychar, digits));
     delimited(char('\''), alt((escaped, recognize(none_of("'\n")))), char('\'')).parse(input)
 }
@@ -170,10 +177,24 @@ pub fn attributes(input: &str) -> Parsed<'_, &str> {
     invalid(opener, "these attributes are never closed", help)
 }
 
-/// Tells the `<` of `Vec<T>` from those of `a < b`, `a <= b` and `a << b`.
+/// Tells the `<` of `Vec<T>` and `Vec<<T as Add>::Output>` from those of `a < b`, `a <= b` and `a<<b`.
 pub fn opens_generics(before: &str, after: &str) -> bool {
-    let spaced = before.ends_with([' ', '<']) && after.starts_with(' ');
-    !spaced && !after.starts_with(['=', '<'])
+    match (before.ends_with('<'), after.strip_prefix('<')) {
+        (_, Some(inner)) => starts_qualified_path(inner),
+        (true, None) => starts_qualified_path(after),
+        _ => !(before.ends_with(' ') && after.starts_with(' ') || after.starts_with('=')),
+    }
+}
+
+/// Whether `::` follows the `>` that matches a `<` just before `code`.
+fn starts_qualified_path(code: &str) -> bool {
+    const LONGEST_TYPE: usize = 400;
+    let mut open = 1;
+    let closer = code.bytes().take(LONGEST_TYPE).position(|byte| {
+        open += i32::from(byte == b'<') - i32::from(byte == b'>');
+        open == 0
+    });
+    closer.is_some_and(|at| code[at + 1..].starts_with("::"))
 }
 
 /// The host code before or after `COMPILER Name`.
@@ -202,7 +223,7 @@ pub fn declarations<'a>(input: &'a str, ends: &[&str]) -> Parsed<'a, Declaration
             (Err(_), None) if rest.is_empty() => break,
             (Err(fault), None) => return Err(fault),
         };
-        if piece == Piece::Word && ends.contains(&text) {
+        if piece == Piece::Word && ends.contains(&text) && !is_name(between(input, rest)) {
             if depth == 0 {
                 break;
             }
@@ -217,6 +238,15 @@ pub fn declarations<'a>(input: &'a str, ends: &[&str]) -> Parsed<'a, Declaration
     found.code.push(between(start, code_end));
     found.code.retain(|code| !code.is_empty());
     Ok((rest, found))
+}
+
+/// Whether the word after this code is a Rust name, as in `const TOKENS` or `Self::TOKENS`.
+fn is_name(before: &str) -> bool {
+    const BEFORE_A_NAME: [&str; 9] =
+        ["as", "const", "enum", "fn", "mod", "static", "struct", "type", "use"];
+    let before = before.trim_end_matches([' ', '\t']);
+    let last_word = before.rsplit(|c| !is_word_char(c)).next().unwrap_or_default();
+    BEFORE_A_NAME.contains(&last_word) || before.ends_with("::") || before.ends_with(['=', '&'])
 }
 
 fn declarations_before<'a>(input: &'a str, end: &'a str) -> Parsed<'a, Declarations<'a>> {

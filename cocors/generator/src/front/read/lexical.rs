@@ -8,7 +8,7 @@ use nom::multi::fold_many0;
 use nom::sequence::{delimited, preceded};
 use nom::{Err, Offset, Parser};
 
-use super::fault::{Fault, Parsed, Problem, expect, invalid};
+use super::fault::{Fault, Parsed, Problem, invalid};
 use crate::front::syntax::{Bracket, Literal, Symbol};
 use crate::limits;
 
@@ -89,6 +89,19 @@ pub fn trivia(input: &str) -> Parsed<'_, Vec<&str>> {
 
 pub fn skip_trivia(input: &str) -> &str {
     trivia(input).map_or(input, |(rest, _)| rest)
+}
+
+/// Like nom's `cut`, with the words for what is missing.
+pub fn expect<'a, T>(
+    what: &'static str,
+    mut parser: impl Parser<&'a str, Output = T, Error = Fault<'a>>,
+) -> impl FnMut(&'a str) -> Parsed<'a, T> {
+    move |input| match parser.parse(input) {
+        Err(Err::Error(_)) => {
+            Err(Err::Failure(Fault { at: skip_trivia(input), problem: Problem::Expected(what) }))
+        }
+        other => other,
+    }
 }
 
 /// A name or a keyword.
@@ -186,11 +199,11 @@ fn escape(input: &str) -> Parsed<'_, u32> {
         _ => "abtnvfr".find(c).map(|index| 7 + index as u32),
     });
     let braced = delimited(tag("u{"), hex(1, 6), char('}'));
-    let escaped: Parsed<u32> =
-        preceded(char('\\'), alt((braced, preceded(one_of("ux"), hex(4, 4)), named))).parse(input);
+    let numbered = alt((preceded(one_of("ux"), hex(4, 4)), preceded(char('x'), hex(2, 2))));
+    let escaped: Parsed<u32> = preceded(char('\\'), alt((braced, numbered, named))).parse(input);
     escaped.or_else(|_| {
         let shown: usize = input.chars().take(2).map(char::len_utf8).sum();
-        let help = r#"the escapes are \\ \' \" \0 \a \b \t \n \v \f \r \u00e9 and \u{1F600}"#;
+        let help = r#"the escapes are \\ \' \" \0 \a \b \t \n \v \f \r \xe9 \u00e9 and \u{1F600}"#;
         invalid(&input[..shown], "unknown escape sequence", help)
     })
 }

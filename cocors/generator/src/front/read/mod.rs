@@ -1,8 +1,9 @@
 //! Reads the text of a grammar into its [`syntax`](crate::front::syntax), with nom.
 //!
-//! This module puts the sections in order. After a fault it goes on at the next declaration,
+//! This module reads the sections. After a fault it goes on at the next declaration,
 //! so that one run finds the faults of all of them.
 
+mod explain;
 mod fault;
 pub mod host_text;
 mod lexical;
@@ -12,16 +13,19 @@ mod scanner_spec;
 use cocors_kit::{Diagnostic, Report, Severity, Source, Span};
 use nom::branch::alt;
 use nom::character::complete::anychar;
-use nom::combinator::{eof, opt, peek, recognize};
+use nom::combinator::{eof, opt, peek, recognize, value};
 use nom::multi::many1_count;
 use nom::sequence::{preceded, terminated};
 use nom::{Err, Parser};
 
-use self::fault::{Fault, Parsed, Problem, expect};
-use self::host_text::{action, attributes, declarations, parameters, resolver, when};
+pub use self::explain::OLD_COMMENT;
+use self::fault::{Fault, Parsed, Problem};
+use self::host_text::{
+    Piece, action, attributes, declarations, parameters, pieces, resolver, when,
+};
 use self::lexical::{
-    FULL_STOP, alias, any_at_word, full_stop, keyword, literal, name, sign, skip_trivia, trivia,
-    word,
+    FULL_STOP, alias, any_at_word, expect, full_stop, keyword, literal, name, sign, skip_trivia,
+    trivia, word,
 };
 use crate::front::syntax::{Case, File, TokenDecl};
 use crate::limits;
@@ -61,23 +65,73 @@ impl<'a> Reader<'a, '_> {
         self.file.name = self.take(preceded(word, expect("the grammar's name", name)))?;
         (self.file.lifetimes, self.file.parameters) = self.accept(parameters(self.rest))?;
         self.file.members = self.host_code(&SECTIONS)?;
-        if self.take(opt(keyword("IGNORECASE")))?.is_some() {
-            self.file.case = Case::Ignored;
-        }
-        self.file.sets = self.section("CHARACTERS", scanner_spec::set_decl)?;
-        if self.take(opt(keyword("TOKENS")))?.is_some() {
-            self.file.tokens = self.modes(scanner_spec::token_decls)?;
-        }
-        if self.take(opt(keyword("PRAGMAS")))?.is_some() {
-            self.file.pragmas = self.modes(scanner_spec::pragma_decls)?;
-        }
-        self.comments_and_blanks()?;
+        let grammar = self.rest;
+        self.scanner_sections()?;
         self.take(expect("`PRODUCTIONS`", keyword("PRODUCTIONS")))?;
         self.file.productions = self.list(productions::production)?;
         self.take(expect("a production or `END`", keyword("END")))?;
         self.file.end_name = self.take(expect("the grammar's name", name))?;
         self.take(full_stop)?;
+        self.warn_of_guesses(grammar);
         self.take(expect("the end of the file", eof)).map(drop)
+    }
+
+    /// They may come in any order, and more than once.
+    fn scanner_sections(&mut self) -> Option<()> {
+        loop {
+            self.skip_remarks()?;
+            let Ok((after, title)) = word(self.rest) else { return Some(()) };
+            match title {
+                "IGNORECASE" => (self.rest, self.file.case) = (after, Case::Ignored),
+                "CHARACTERS" => {
+                    self.rest = after;
+                    let sets = self.list(scanner_spec::set_decl)?;
+                    self.file.sets.extend(sets);
+                }
+                "TOKENS" => {
+                    self.rest = after;
+                    let tokens = self.modes(scanner_spec::token_decls)?;
+                    self.file.tokens.extend(tokens);
+                }
+                "PRAGMAS" => {
+                    self.rest = after;
+                    let pragmas = self.modes(scanner_spec::pragma_decls)?;
+                    self.file.pragmas.extend(pragmas);
+                }
+                "COMMENTS" => {
+                    let comments = self.list(scanner_spec::comment_decl)?;
+                    self.file.comments.extend(comments);
+                }
+                "IGNORE" => {
+                    let ignored = self.list(scanner_spec::ignore_decl)?;
+                    self.file.ignored.extend(ignored);
+                }
+                _ => return Some(()),
+            }
+        }
+    }
+
+    /// A character whose encoding was guessed matters only in a literal.
+    fn warn_of_guesses(&mut self, mut grammar: &'a str) {
+        if !self.source.guessed(0..self.source.text().len()) {
+            return;
+        }
+        let mut literals = Vec::new();
+        let mut code = [&self.file.preamble[..], &self.file.members].concat();
+        while let Ok((rest, item)) = item(grammar) {
+            match item {
+                Item::HostCode(text) => code.push(text),
+                Item::Literal(text) => literals.push(text),
+                Item::Other => {}
+            }
+            grammar = rest;
+        }
+        let strings =
+            code.into_iter().flat_map(pieces).filter(|(_, piece)| *piece == Piece::Quoted);
+        literals.extend(strings.map(|(text, _)| text));
+        let warnings =
+            literals.iter().filter_map(|text| self.source.guess_warning(self.source.span_of(text)));
+        warnings.for_each(|warning| self.report.add(warning));
     }
 
     /// Declarations, each with the `@mode` that it stands under.
@@ -95,35 +149,11 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn comments_and_blanks(&mut self) -> Option<()> {
-        loop {
-            let comments = self.list(scanner_spec::comment_decl)?;
-            let ignored = self.list(|i| preceded(keyword("IGNORE"), scanner_spec::set).parse(i))?;
-            if comments.is_empty() && ignored.is_empty() && keyword("COMMENTS")(self.rest).is_err()
-            {
-                return Some(());
-            }
-            self.file.comments.extend(comments);
-            self.file.ignored.extend(ignored);
-        }
-    }
-
     fn host_code(&mut self, ends: &[&str]) -> Option<Vec<&'a str>> {
         let result = declarations(self.rest, ends);
         let found = self.accept(result)?;
         self.file.directives.extend(found.directives);
         Some(found.code)
-    }
-
-    fn section<T>(
-        &mut self,
-        title: &'static str,
-        item: fn(&'a str) -> Parsed<'a, T>,
-    ) -> Option<Vec<T>> {
-        match self.take(opt(keyword(title)))? {
-            Some(_) => self.list(item),
-            None => Some(Vec::new()),
-        }
     }
 
     fn list<T>(&mut self, item: fn(&'a str) -> Parsed<'a, T>) -> Option<Vec<T>> {
@@ -188,23 +218,30 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
+/// What a grammar is made of, where its syntax does not matter.
+#[derive(Clone)]
+enum Item<'a> {
+    HostCode(&'a str),
+    Literal(&'a str),
+    Other,
+}
+
+fn item(input: &str) -> Parsed<'_, Item<'_>> {
+    let item = alt((
+        alt((action, attributes, resolver, when)).map(Item::HostCode),
+        literal.map(|literal| Item::Literal(literal.text)),
+        value(Item::Other, alt((any_at_word, word, recognize(anychar)))),
+    ));
+    preceded(trivia, item).parse(input)
+}
+
 /// Where the declaration after the one at `input` starts, if that can be told.
 fn next_declaration(input: &str) -> Option<&str> {
     // The name after a mark belongs to this declaration.
     let marks = many1_count(alt((recognize(alias), any_at_word)));
     let mut rest = terminated(marks, peek(name)).parse(input).map_or(input, |(rest, _)| rest);
     loop {
-        let item = alt((
-            action,
-            attributes,
-            resolver,
-            when,
-            any_at_word,
-            word,
-            recognize(literal),
-            recognize(anychar),
-        ));
-        rest = match preceded(trivia, item).parse(rest) {
+        rest = match item(rest) {
             Ok((after, _)) => after,
             // A faulty string ends with its line. Nothing is known after unclosed host code.
             Err(_) if skip_trivia(rest).starts_with(['"', '\'']) => {

@@ -6,11 +6,11 @@ use nom::combinator::{consumed, map_opt, opt, value};
 use nom::multi::{many0, many1, separated_list1};
 use nom::sequence::{delimited, preceded};
 
-use super::fault::{Fault, Parsed, expect};
+use super::fault::{Fault, Parsed};
 use super::host_text::{action, attributes, resolver, when};
 use super::lexical::{
-    Depth, alias, any_at_word, argument, at_word, between, bracketed, equals, full_stop, keyword,
-    name, sign, skip_trivia, symbol, trivia,
+    Depth, alias, any_at_word, argument, at_word, between, bracketed, equals, expect, full_stop,
+    keyword, name, sign, skip_trivia, symbol, trivia,
 };
 use crate::front::syntax::{
     Conflicts, Expression, Factor, FactorKind, Fixity, Gap, Look, Mark, OperatorLevel, Production,

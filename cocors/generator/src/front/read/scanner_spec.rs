@@ -3,19 +3,20 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::take_while1;
+use nom::character::complete::u32 as decimal;
 use nom::combinator::{consumed, not, opt, peek, value};
 use nom::multi::{many0, many1};
 use nom::sequence::{delimited, preceded, terminated};
 
-use super::fault::{Parsed, expect};
+use super::fault::{Parsed, invalid};
 use super::host_text::action;
 use super::lexical::{
-    Depth, alias, argument, at_word, bracketed, equals, full_stop, is_word_char, keyword, literal,
-    name, sign, symbol, trivia,
+    Depth, alias, argument, at_word, bracketed, equals, expect, full_stop, is_word_char, keyword,
+    literal, name, sign, symbol, trivia,
 };
 use crate::front::syntax::{
-    BasicSet, CommentDecl, Delimiter, Ending, EndingKind, Nesting, Reservation, Role, Set, SetDecl,
-    SetOp, Switch, Symbol, TokenDecl, TokenExpr, TokenFactor, TokenTerm,
+    BasicSet, CommentDecl, Delimiter, Ending, EndingKind, Literal, Nesting, Reservation, Role, Set,
+    SetDecl, SetOp, Switch, Symbol, TokenDecl, TokenExpr, TokenFactor, TokenTerm,
 };
 
 /// `name = Set .`
@@ -24,24 +25,48 @@ pub fn set_decl(input: &str) -> Parsed<'_, SetDecl<'_>> {
 }
 
 /// `BasicSet { ("+" | "-") BasicSet }`
-pub fn set(input: &str) -> Parsed<'_, Set<'_>> {
+fn set(input: &str) -> Parsed<'_, Set<'_>> {
     let op = alt((value(SetOp::Add, sign("+")), value(SetOp::Remove, sign("-"))));
     let (rest, (first, mut steps)) = (basic_set, many0((op, basic_set))).parse(input)?;
     steps.insert(0, (SetOp::Add, first));
     Ok((rest, steps))
 }
 
+/// `"IGNORE" Set [ "." ]`
+pub fn ignore_decl(input: &str) -> Parsed<'_, Set<'_>> {
+    delimited(keyword("IGNORE"), set, opt(sign("."))).parse(input)
+}
+
 fn basic_set(input: &str) -> Parsed<'_, BasicSet<'_>> {
-    let range = (literal, preceded(sign(".."), expect("a character in quotes", literal)));
     let property = preceded(trivia, take_while1(|c| is_word_char(c) || " -=".contains(c)));
     let property = argument(expect("a property such as `Letter`", property.map(str::trim_end)));
     let basic = alt((
         preceded(at_word("@unicode"), property).map(BasicSet::Unicode),
         range.map(|(low, high)| BasicSet::Range(low, high)),
-        symbol.map(BasicSet::Symbol),
+        characters.map(BasicSet::Symbol),
         value(BasicSet::Any, keyword("ANY")),
     ));
     expect("a string, a character, a set's name or `ANY`", basic)(input)
+}
+
+fn range(input: &str) -> Parsed<'_, (Literal<'_>, Literal<'_>)> {
+    let end = || alt((literal, numbered_character));
+    (end(), preceded(sign(".."), expect("a character in quotes", end()))).parse(input)
+}
+
+/// A set's name, a string or a character.
+fn characters(input: &str) -> Parsed<'_, Symbol<'_>> {
+    alt((numbered_character.map(Symbol::Literal), symbol)).parse(input)
+}
+
+/// `CHR(10)`, from the older dialect. `CHR` is no keyword, as a set may have that name.
+fn numbered_character(input: &str) -> Parsed<'_, Literal<'_>> {
+    let number = delimited((keyword("CHR"), sign("("), trivia), decimal, expect("`)`", sign(")")));
+    let (rest, (text, code)) = preceded(trivia, consumed(number)).parse(input)?;
+    if code > char::MAX.into() {
+        return invalid(text, "there is no such character", "the last is `CHR(1114111)`");
+    }
+    Ok((rest, Literal { text, code_points: vec![code] }))
 }
 
 /// `"@mode" name`
@@ -108,7 +133,12 @@ fn token_term(input: &str, depth: Depth) -> Parsed<'_, TokenTerm<'_>> {
     let factor = |input| {
         let bracketed = group.map(|(bracket, expr)| TokenFactor::Bracketed(bracket, expr));
         let tag = at_word("@tag").map(TokenFactor::Tag);
-        alt((symbol.map(TokenFactor::Symbol), bracketed, tag)).parse(input)
+        if let Ok((_, (text, _))) = preceded(trivia, consumed(range)).parse(input) {
+            let help =
+                "declare a set under CHARACTERS, like `digit = '0'..'9'.`, and use its name here";
+            return invalid(text, "a range cannot stand in a token", help);
+        }
+        alt((characters.map(TokenFactor::Symbol), bracketed, tag)).parse(input)
     };
     let ending_word = alt((
         keyword("CONTEXT").map(|word| (EndingKind::Context, word)),
@@ -122,13 +152,13 @@ fn token_term(input: &str, depth: Depth) -> Parsed<'_, TokenTerm<'_>> {
     Ok((rest, TokenTerm { factors, ending }))
 }
 
-/// `"COMMENTS" "FROM" TokenExpr "TO" TokenExpr [ "NESTED" ]`
+/// `"COMMENTS" "FROM" TokenExpr "TO" TokenExpr [ "NESTED" ] [ "." ]`
 pub fn comment_decl(input: &str) -> Parsed<'_, CommentDecl<'_>> {
     let from = (keyword("COMMENTS"), expect("`FROM`", keyword("FROM")));
     let open = terminated(preceded(from, delimiter), expect("`TO`", keyword("TO")));
     let nesting =
         opt(keyword("NESTED")).map(|word| word.map_or(Nesting::Flat, |_| Nesting::Nested));
-    (open, delimiter, nesting)
+    terminated((open, delimiter, nesting), opt(sign(".")))
         .map(|(open, close, nesting)| CommentDecl { open, close, nesting })
         .parse(input)
 }

@@ -1,6 +1,6 @@
 //! Holds the attributes of a call against those of its production.
 
-use cocors_kit::{Diagnostic, Span, counted};
+use cocors_kit::{Diagnostic, Severity, Span, counted};
 
 use crate::front::host::Language;
 use crate::middle::code::{Actual, Direction, Formal};
@@ -14,6 +14,15 @@ pub struct Signature<'s> {
 
 impl Signature<'_> {
     pub fn mismatch(&self, call: Span, actuals: &[Actual]) -> Option<Diagnostic> {
+        let mut found = self.difference(call, actuals)?;
+        // In another language, all that is certain is whether there are any attributes.
+        if self.language == Language::Foreign && !self.formals.is_empty() && !actuals.is_empty() {
+            found.severity = Severity::Warning;
+        }
+        Some(found)
+    }
+
+    fn difference(&self, call: Span, actuals: &[Actual]) -> Option<Diagnostic> {
         let Self { name, formals, .. } = *self;
         let has_default =
             |formal: &Formal| self.language == Language::Foreign && formal.initial.is_some();
