@@ -66,11 +66,7 @@ fn actions_keep_their_text_and_are_marked_with_their_line() {
         "COMPILER G\nPRODUCTIONS\n  G = \"x\" (. let  odd =  1; /* kept */ .).\nEND G.",
     );
     scratch.cocors(&["G.atg"]).success();
-    assert!(
-        scratch
-            .read("parser.rs")
-            .contains("        // G.atg:3\n        let  odd =  1; /* kept */\n")
-    );
+    assert!(scratch.read("parser.rs").contains("        let  odd =  1; /* kept */ // G.atg:3\n"));
 }
 
 #[cfg(unix)]

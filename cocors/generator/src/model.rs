@@ -85,7 +85,7 @@ impl Model {
     /// The text of `parser.rs` likewise, and where its parts come from in the grammar.
     pub fn parser(&self, source: &Source, mode: Mode, notice: &str) -> emit::Text {
         let header = emit::header(source.file_name(), notice);
-        emit::parser(source, &self.grammar, &self.sets, mode, &header)
+        emit::parser(source, &self.grammar, &self.sets, &self.automaton, mode, &header)
     }
 }
 

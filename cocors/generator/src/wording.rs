@@ -1,5 +1,9 @@
 // How messages name tokens. Generated parsers carry a copy, so that they agree with cocors.
 
+extern crate alloc;
+
+use alloc::{borrow::ToOwned, format, string::String, vec::Vec};
+
 pub const END_OF_INPUT: &str = "end of input";
 pub const UNCLOSED_COMMENT: &str = "this comment is never closed";
 
@@ -69,5 +73,8 @@ pub fn syntax_message(expected: &[impl AsRef<str>], found: &Found<'_>) -> String
             None => format!("{}, which is not a valid token", quoted(text)),
         },
     };
+    if expected.is_empty() {
+        return format!("found {found}, which cannot stand here");
+    }
     format!("expected {}, found {found}", listed(expected, "or"))
 }

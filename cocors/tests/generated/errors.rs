@@ -7,9 +7,9 @@ fn errors(text: &str) -> Vec<String> {
 
 fn main() {
     assert_eq!(errors("{ é = pink; }"), ["1:7: expected `red`, `green` or `blue`, found ident `pink`"]);
-    assert_eq!(errors("\u{FEFF}{ ?"), ["1:3: expected ident, `call`, `bad`, `twice` or `}`, found `?`, which is not a valid token"]);
+    assert_eq!(errors("\u{FEFF}{ ?"), ["1:3: expected ident, `}`, `call`, `bad` or `twice`, found `?`, which is not a valid token"]);
     assert_eq!(errors("{\r\n a red;\r\n b = red"), ["2:4: expected `=`, found `red`", "3:9: expected `;`, found end of input"]);
-    assert_eq!(errors("{ call(red green, blue); }"), ["1:12: expected `)` or `,`, found `green`"]);
+    assert_eq!(errors("{ call(red green, blue); }"), ["1:12: expected `,` or `)`, found `green`"]);
     assert_eq!(errors("{ a = red red red; bad }"), ["1:11: expected `;`, found `red`", "1:20: first"]);
     assert_eq!(errors("{ twice }"), ["1:2: one", "1:1: two"]);
     assert_eq!(errors("{ /* /* */\n}"), ["1:3: this comment is never closed"]);

@@ -96,6 +96,8 @@ pub struct Form {
     pub must_stay: bool,
     /// It has a struct literal, which after `if` would be taken for the block.
     pub has_struct: bool,
+    /// It is known to look at no token.
+    pub ignores_tokens: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -104,10 +106,19 @@ pub struct Action {
     pub sight: Sight,
     /// Where the last statement ends, if it lacks its semicolon.
     pub missing_semicolon: Option<usize>,
-    /// Whether it has a `return`, or a macro that may hide one.
-    pub can_leave: bool,
+    pub leaving: Leaving,
     /// Whether it may declare a variable that outlasts it.
     pub declares: bool,
+}
+
+/// Whether an action can leave its production.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Leaving {
+    #[default]
+    Never,
+    /// It has a macro that may hide a `return`.
+    Perhaps,
+    ByReturn,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

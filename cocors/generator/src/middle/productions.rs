@@ -33,6 +33,17 @@ impl Production {
     pub fn has_levels(&self) -> bool {
         self.body.last().is_some_and(Node::is_operator_loop)
     }
+
+    pub fn has_unchained_level(&self) -> bool {
+        let mut found = false;
+        visit(&self.body, &mut |node| {
+            found |= node
+                .branches()
+                .iter()
+                .any(|it| it.operator.is_some_and(|it| it.fixity == Fixity::None));
+        });
+        found
+    }
 }
 
 #[derive(Debug)]

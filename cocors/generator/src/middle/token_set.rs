@@ -73,6 +73,15 @@ impl TokenSet {
         common
     }
 
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.0.len() <= other.0.len() && self.0.iter().zip(&other.0).all(|(a, b)| a & !b == 0)
+    }
+
+    /// Its member, if it has just one.
+    pub fn only(&self) -> Option<TokenId> {
+        self.iter().next().filter(|_| self.len() == 1)
+    }
+
     pub fn overlaps(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
     }

@@ -4,11 +4,11 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::args::Trial;
-use super::interpret::{self, Event, Scanner, Token};
+use super::interpret::{self, Event, Scanner};
 use super::{Failure, analyse_quietly, read_grammar};
 use cocors_generator::Model;
-use cocors_generator::back::frames::scanner::Scan;
-use cocors_generator::middle::grammar::{Definition, Grammar, TokenId};
+use cocors_generator::back::frames::parser::{Fate, Kind, Scan, Token};
+use cocors_generator::middle::grammar::{Definition, Grammar};
 use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
 use cocors_kit::{Diagnostic, Report, Severity, Source, files, render};
 
@@ -49,11 +49,11 @@ fn conclude(errors: &[Diagnostic], input: &Source, trial: &Trial) -> Result<(), 
 }
 
 /// `ident "x"`, or just `"while"` for a literal without a name.
-fn describe(token: Token, grammar: &Grammar, input: &Source) -> String {
-    let text = input.slice(token.span);
-    match &grammar[token.kind].name {
+fn describe(token: Token, grammar: &Grammar) -> String {
+    let text = token.val;
+    match &grammar.tokens[token.kind.0].name {
         Some(name) => format!("{name} {text:?}"),
-        None if token.kind == grammar.invalid => format!("??? {text:?}"),
+        None if token.kind.0 == grammar.invalid.0 => format!("??? {text:?}"),
         None => format!("{text:?}"),
     }
 }
@@ -66,23 +66,24 @@ pub fn tokens(trial: &Trial) -> Result<(), Failure> {
     // Columns are counted on from the last token, since a line can be very long.
     let (mut counted_to, mut column) = (0, 1);
     loop {
-        let token = Token::from(scanner.scan());
-        if token.kind == TokenId::EOF {
+        let token = scanner.scan();
+        if token.kind == Kind::Eof {
             break;
         }
-        let start = token.span.start;
+        let start = token.pos;
         column = input.text()[counted_to..start]
             .chars()
             .fold(column, |column, c| if c == '\n' { 1 } else { column + 1 });
         counted_to = start;
         let place = format!("{}:{column}", input.line(start));
-        writeln!(out, "{place:<8} {}", describe(token, &model.grammar, &input))?;
+        writeln!(out, "{place:<8} {}", describe(token, &model.grammar))?;
         if scanner.unclosed_comment().is_some() {
-            report.add(Diagnostic::error(token.span, UNCLOSED_COMMENT));
-        } else if token.kind == model.grammar.invalid {
-            let text = input.slice(token.span);
+            let message = scanner.explanation().unwrap_or(UNCLOSED_COMMENT.into());
+            report.add(Diagnostic::error(token.span(), message));
+        } else if token.kind.0 == model.grammar.invalid.0 {
+            let text = token.val;
             let mut error =
-                Diagnostic::error(token.span, format!("{} is not a valid token", quoted(text)));
+                Diagnostic::error(token.span(), format!("{} is not a valid token", quoted(text)));
             error.help = text.chars().find_map(look_alike);
             report.add(error);
         }
@@ -94,24 +95,40 @@ pub fn tokens(trial: &Trial) -> Result<(), Failure> {
 pub fn parse(trial: &Trial) -> Result<(), Failure> {
     let Loaded { grammar, model, input } = load(trial)?;
     let mut out = BufWriter::new(io::stdout().lock());
-    let outcome = interpret::parse(&model, input.text(), &mut |depth, event| {
-        write!(out, "{:1$}", "", 2 * depth.min(MAX_INDENT))?;
-        if depth > MAX_INDENT {
-            write!(out, "[{depth}] ")?;
+    let (recovery, scanner) =
+        (model.grammar.directives.recovery, Scanner::new(&model, input.text()));
+    let mut written = Ok(());
+    let outcome = interpret::parse(&model, recovery, input.text(), scanner, &mut |depth, event| {
+        if written.is_ok() {
+            written = write_event(&mut out, depth, event, &model.grammar);
         }
-        match event {
-            Event::Production(production) => writeln!(out, "{}", model.grammar[production].name),
-            Event::Token(token) => writeln!(out, "{}", describe(token, &model.grammar, &input)),
-            Event::Skipped(token) => {
-                writeln!(out, "skipped {}", describe(token, &model.grammar, &input))
-            }
-        }
-    })?;
+    });
+    written?;
     out.flush()?;
     for &resolver in &outcome.resolvers_met {
         let note = Diagnostic::new(Severity::Note, resolver, "this resolver cannot be run here")
             .help("it was taken as true whenever the next token fitted, so the generated parser may decide otherwise");
         render::show(&note, &grammar, trial.messages.format);
     }
-    conclude(&outcome.errors, &input, trial)
+    conclude(&outcome.errors.iter().map(interpret::diagnostic).collect::<Vec<_>>(), &input, trial)
+}
+
+fn write_event(
+    out: &mut impl Write,
+    depth: usize,
+    event: Event,
+    grammar: &Grammar,
+) -> io::Result<()> {
+    write!(out, "{:1$}", "", 2 * depth.min(MAX_INDENT))?;
+    if depth > MAX_INDENT {
+        write!(out, "[{depth}] ")?;
+    }
+    match event {
+        Event::Production(production) => writeln!(out, "{}", grammar[production].name),
+        Event::Token(Fate::Taken, token) => writeln!(out, "{}", describe(token, grammar)),
+        Event::Token(Fate::Skipped, token) => writeln!(out, "skipped {}", describe(token, grammar)),
+        Event::Token(Fate::Inserted, token) => {
+            writeln!(out, "inserted {}", grammar.tokens[token.kind.0].spelling())
+        }
+    }
 }

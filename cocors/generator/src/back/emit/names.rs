@@ -24,7 +24,7 @@ impl Namespace {
     /// Takes `wanted`, with a number after it if that is needed.
     pub fn fresh(&mut self, wanted: &str) -> Ident {
         let mut name = wanted.to_owned();
-        // Starting from the size of the namespace keeps many equal wishes linear.
+        // Numbering from 2 each time would be quadratic when many names clash.
         let mut numbers = (2..10).chain(self.0.len()..);
         while !self.0.insert(name.clone()) {
             name = format!("{wanted}{}", numbers.next().unwrap_or_default());

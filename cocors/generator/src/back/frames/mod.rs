@@ -1,12 +1,33 @@
 //! The fixed parts of generated code, which Coco/R calls frames.
 //!
-//! `decode.rs` and `wording.rs` are also compiled into cocors, so that it reads files and words
-//! its messages just as generated code does. In the `.frame` files, `$name` stands for a name
-//! that is changed if the grammar uses it too.
+//! They are ordinary Rust, and are copied as they stand. With the feature `frames` they are also
+//! compiled here, where rustc and clippy check them and the interpreter runs them.
 
+#[cfg(feature = "frames")]
+pub mod parser;
 #[cfg(feature = "frames")]
 pub mod scanner;
 
-pub const WORDING: &str = include_str!("../../wording.rs");
-pub const ERRORS: &str = include_str!("errors.frame");
-pub const PARSER: &str = include_str!("parser.frame");
+/// A module of a generated parser's runtime.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! frames {
+    ($($name:literal),*) => {
+        &[$(Frame { name: $name, text: include_str!(concat!("parser/", $name, ".rs")) }),*]
+    };
+}
+
+/// These two are part of the generator too, which so numbers and words things as its parsers do.
+pub const SHARED: &[Frame] = &[
+    Frame { name: "ops", text: include_str!("../../middle/plan/ops.rs") },
+    Frame { name: "wording", text: include_str!("../../wording.rs") },
+];
+pub const COMMON: &[Frame] =
+    frames!("tables", "errors", "lines", "depth", "machine", "expected", "state", "parse");
+pub const LOOKAHEAD: &[Frame] = frames!("lookahead");
+pub const MARKS: &[Frame] = frames!("marks");
+pub const REPAIR: &[Frame] = frames!("search", "repair");

@@ -143,12 +143,12 @@ pub fn action(fragment: &Fragment, scope: &mut Scope) -> Checked<Action> {
         Some(Stmt::Macro(statement)) => statement.semi_token.is_none(),
         _ => false,
     };
-    let (sight, can_leave) = scope.statements(&statements);
+    let (sight, leaving) = scope.statements(&statements);
     Ok(Action {
         span: fragment.span,
         sight,
         missing_semicolon: unfinished.then_some(span.end),
-        can_leave,
+        leaving,
         declares: statements.iter().any(|statement| !matches!(statement, Stmt::Expr(..))),
     })
 }

@@ -12,7 +12,7 @@ use syn::parse::{ParseStream, discouraged::Speculative};
 use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, ImplItem, Member, Stmt, Token};
 
-use crate::middle::code::{Code, Form, Sight, TokenAccess};
+use crate::middle::code::{Code, Form, Leaving, Sight, TokenAccess};
 
 /// Macros that take expressions, and do nothing to the parser but evaluate those.
 const PLAIN_MACROS: &str = "assert assert_eq assert_ne dbg debug_assert debug_assert_eq eprint \
@@ -34,8 +34,9 @@ struct Usage {
     methods: Vec<String>,
     /// It changes a token, or passes the parser on.
     is_opaque: bool,
+    names_token: bool,
     has_call: bool,
-    can_leave: bool,
+    leaving: Leaving,
     has_struct: bool,
 }
 
@@ -58,10 +59,10 @@ impl Scope {
     }
 
     /// What an action sees, and whether it can leave its production.
-    pub fn statements(&mut self, statements: &[Stmt]) -> (Sight, bool) {
+    pub fn statements(&mut self, statements: &[Stmt]) -> (Sight, Leaving) {
         let mut usage = Usage::default();
         statements.iter().for_each(|statement| usage.visit_stmt(statement));
-        (self.sight(&usage), usage.can_leave)
+        (self.sight(&usage), usage.leaving)
     }
 
     pub fn expression(&mut self, span: Span, expr: &Expr) -> Code {
@@ -73,6 +74,7 @@ impl Scope {
                 || usage.has_call && !usage.fields.is_empty(),
             must_stay: matches!(expr, Expr::Closure(_)),
             has_struct: usage.has_struct,
+            ignores_tokens: !usage.names_token && !usage.is_opaque && usage.methods.is_empty(),
         };
         Code { span, sight: self.sight(&usage), form }
     }
@@ -94,9 +96,11 @@ impl Scope {
                 match (self.methods.get(name), name.as_str()) {
                     (Some(method), _) => pending.push(method),
                     (None, "span_from") => sight.t = true,
+                    // Another module may have given the parser its own methods of these names.
+                    (None, "line_col" | "source") => sight = Sight { t: true, la: true },
                     // These make the tokens that they need, and `advance` leaves both whole.
                     (None, "advance" | "peek" | "sem_err" | "sem_err_at" | "syn_err") => {}
-                    (None, "error_count" | "line_col" | "recovering" | "source") => {}
+                    (None, "error_count" | "recovering") => {}
                     (None, _) => is_opaque = true,
                 }
             }
@@ -144,6 +148,7 @@ fn holds_token(place: &Expr) -> bool {
 
 impl<'ast> Visit<'ast> for Usage {
     fn visit_expr(&mut self, expr: &'ast Expr) {
+        self.names_token |= is_token(expr) || member(expr).is_some_and(|(base, _)| is_token(base));
         match member(expr) {
             Some((base, name)) if is_token(base) && matches!(&*name, "kind" | "pos") => return,
             Some((base, name)) if is_self(base) => {
@@ -175,12 +180,19 @@ impl<'ast> Visit<'ast> for Usage {
             Expr::Reference(borrow) => {
                 self.is_opaque |= borrow.mutability.is_some() && holds_token(&borrow.expr);
             }
-            Expr::Return(_) => self.can_leave = true,
+            Expr::Return(_) => self.leaving = Leaving::ByReturn,
+            Expr::Closure(_) | Expr::Async(_) => {
+                return self.apart(|this| visit::visit_expr(this, expr));
+            }
             Expr::Struct(_) => self.has_struct = true,
             Expr::Verbatim(tokens) => self.unparsed(tokens.clone()),
             _ => self.is_opaque |= is_self(expr),
         }
         visit::visit_expr(self, expr);
+    }
+
+    fn visit_item_fn(&mut self, function: &'ast syn::ItemFn) {
+        self.apart(|this| visit::visit_item_fn(this, function));
     }
 
     fn visit_pat_ident(&mut self, binding: &'ast syn::PatIdent) {
@@ -192,12 +204,20 @@ impl<'ast> Visit<'ast> for Usage {
         let name = call.path.segments.last().map(|last| last.ident.to_string());
         let is_plain = PLAIN_MACROS.split(' ').any(|plain| name.as_deref() == Some(plain));
         if !is_plain || call.parse_body_with(|input: ParseStream| self.arguments(input)).is_err() {
-            (self.is_opaque, self.can_leave) = (true, true);
+            (self.is_opaque, self.leaving) = (true, self.leaving.max(Leaving::Perhaps));
+            self.unparsed(call.tokens.clone());
         }
     }
 }
 
 impl Usage {
+    /// Visits a function or a closure, whose `return`s are its own.
+    fn apart(&mut self, visit: impl FnOnce(&mut Self)) {
+        let leaving = self.leaving;
+        visit(self);
+        self.leaving = leaving;
+    }
+
     /// Visits a macro's arguments as far as they are expressions, which a pattern may not be.
     fn arguments(&mut self, input: ParseStream) -> syn::Result<()> {
         loop {
@@ -218,7 +238,9 @@ impl Usage {
                 TokenTree::Group(group) => self.unparsed(group.stream()),
                 TokenTree::Ident(word) => {
                     self.is_opaque |= word == "self";
-                    self.can_leave |= word == "return";
+                    if word == "return" {
+                        self.leaving = Leaving::ByReturn;
+                    }
                 }
                 _ => {}
             }

@@ -2,6 +2,9 @@
 //!
 //! Where an `ANY` is among its own or another's rivals, the result depends on the order of the
 //! subtractions. They are made from left to right and inside out, which gives Coco/R's sets.
+//!
+//! In `"a" | "b" { ANY } "c" | ANY`, the first `ANY` loses `"c"`, which ends its loop, and the
+//! second loses `"a"` and `"b"`, which start the alternatives beside it.
 
 use super::sets::Sets;
 use crate::middle::grammar::{AnyId, Branch, Grammar, Node, NodeKind};

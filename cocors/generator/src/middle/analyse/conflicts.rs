@@ -3,10 +3,13 @@
 use cocors_kit::{Diagnostic, Report, Severity};
 
 use super::example::{Examples, Role};
+use super::second::{Rivals, settling_ahead};
 use super::sets::{Ahead, Sets};
 use super::structure::Verdict;
 use crate::middle::automaton::Automaton;
-use crate::middle::grammar::{Branch, Conflicts, Grammar, Node, NodeKind, ProductionId, TokenId};
+use crate::middle::grammar::{
+    Branch, Conflicts, Grammar, Node, NodeKind, ProductionId, Resolver, TokenId,
+};
 use crate::middle::token_set::TokenSet;
 use crate::wording::listed;
 
@@ -45,10 +48,16 @@ pub fn conflicts<'g>(
             NodeKind::Option(branch) | NodeKind::Loop(branch)
                 if branch.conflicts == Conflicts::Reported =>
             {
-                let tokens = starts(branch).intersection(&sets.expected(after, production));
+                let ways = branch.deciding_alternatives().unwrap_or(std::slice::from_ref(branch));
+                let ways = ways
+                    .iter()
+                    .filter(|way| way.resolver().is_none() && way.conflicts == Conflicts::Reported);
+                let tokens =
+                    ways.fold(TokenSet::default(), |tokens, way| tokens.union(&starts(way)));
+                let tokens = tokens.intersection(&sets.expected(after, production));
                 if sets.is_deletable(&branch.nodes) {
                     vec![Kind::DeletableContents]
-                } else if branch.resolver().is_none() && !tokens.is_empty() {
+                } else if !tokens.is_empty() {
                     vec![Kind::StartAndSuccessor(tokens)]
                 } else {
                     return;
@@ -71,7 +80,10 @@ fn among_alternatives(branches: &[Branch], starts: impl Fn(&Branch) -> TokenSet)
     let (mut found, mut taken) = (Vec::new(), TokenSet::default());
     // The earlier alternatives, each with the tokens for which it is the first.
     let mut winners: Vec<(&Branch, TokenSet)> = Vec::new();
-    for loser in branches.iter().filter(|branch| branch.resolver().is_none()) {
+    // A `@when` can lose its tokens to an earlier alternative, but wins none for sure.
+    let may_lose =
+        |branch: &&Branch| matches!(branch.resolver(), None | Some((Resolver::When(_), _)));
+    for loser in branches.iter().filter(may_lose) {
         let start = starts(loser);
         if start.overlaps(&taken) && loser.conflicts == Conflicts::Reported {
             let rival = winners.iter().find(|(winner, won)| {
@@ -84,7 +96,7 @@ fn among_alternatives(branches: &[Branch], starts: impl Fn(&Branch) -> TokenSet)
             }));
         }
         let won = start.minus(&taken);
-        if !won.is_empty() {
+        if !won.is_empty() && loser.resolver().is_none() {
             taken.add(&won);
             winners.push((loser, won));
         }
@@ -105,6 +117,10 @@ pub fn check(
     });
     let mut examples = None;
     for conflict in productions.flat_map(|production| conflicts(grammar, sets, production)) {
+        if let Some(error) = conflict.on_two_levels(grammar) {
+            report.add(error);
+            continue;
+        }
         if report.is_full(Severity::Warning) {
             return;
         }
@@ -140,6 +156,44 @@ impl Conflict<'_> {
         }
     }
 
+    fn on_two_levels(&self, grammar: &Grammar) -> Option<Diagnostic> {
+        let Kind::Alternatives { winner, loser, tokens } = &self.kind else { return None };
+        let operator = grammar[tokens.iter().next()?].spelling();
+        (winner.operator?.level != loser.operator?.level).then(|| {
+            Diagnostic::error(loser.span, format!("the operator {operator} is on two levels"))
+                .related(winner.span, "it is on this level too")
+                .help(
+                    "remove one, or if later tokens tell them apart, put `@ahead(...)` before one",
+                )
+        })
+    }
+
+    /// Leads the advice with the `@ahead` that settles the conflict, if there is one.
+    fn advise(
+        &self,
+        warning: Diagnostic,
+        advice: String,
+        ahead: Option<(String, usize)>,
+    ) -> Diagnostic {
+        match ahead {
+            Some((ahead, at)) => warning
+                .help(format!(
+                    "two tokens settle it: put `{ahead}` {}; or {advice}",
+                    self.place_of_resolver()
+                ))
+                .fix(at..at, ahead + " "),
+            None => warning.help(advice),
+        }
+    }
+
+    fn place_of_resolver(&self) -> &'static str {
+        if matches!(self.node.kind, NodeKind::Choice(_)) {
+            "before the first alternative"
+        } else {
+            "first in the bracket"
+        }
+    }
+
     fn explain(&self, grammar: &Grammar, sets: &Sets, examples: Option<&Examples>) -> Diagnostic {
         let message = format!(
             "LL(1) conflict in {}: {}",
@@ -147,19 +201,41 @@ impl Conflict<'_> {
             self.summary(grammar)
         );
         let warning = Diagnostic::warning(self.node.span, message);
+        // Like the examples, the search for an `@ahead` needs a sound grammar.
+        let ahead = |winner, loser, tokens, at| {
+            let rivals =
+                Rivals { production: self.production, node: self.node, winner, loser, tokens };
+            Some((examples.and_then(|_| settling_ahead(grammar, sets, &rivals))?, at))
+        };
         match &self.kind {
             Kind::Alternatives { winner, loser, tokens } => {
                 let warning = Diagnostic::warning(loser.span, warning.message)
                     .label("never chosen for that token")
-                    .related(winner.span, "the first alternative wins")
-                    .help(format!("move the common start out of the alternatives, decide with `IF(...)` in the first, {ALLOW}"));
+                    .related(winner.span, "the first alternative wins");
+                let advice = format!(
+                    "move the common start out of the alternatives, decide with `IF(...)` in the first, {ALLOW}"
+                );
+                let warning = self.advise(
+                    warning,
+                    advice,
+                    ahead(&winner.nodes, &loser.nodes, tokens, winner.span.start),
+                );
                 let rivals = [&winner.nodes[..], &loser.nodes];
                 self.illustrate(warning, tokens, &rivals, sets, examples)
             }
             Kind::StartAndSuccessor(tokens) => {
-                let warning = warning.label("the parser always enters it").help(format!(
+                let advice = format!(
                     "restructure the production, put `IF(...)` first in the bracket and before all of its alternatives, {ALLOW}"
-                ));
+                );
+                // Before several alternatives, or among operators, it would speak for only one.
+                let body = &self.node.branches()[0].nodes;
+                let is_single = !matches!(body[..], [Node { kind: NodeKind::Choice(_), .. }]);
+                let ahead = is_single.then(|| ahead(body, &[], tokens, self.node.span.start + 1));
+                let warning = self.advise(
+                    warning.label("the parser always enters it"),
+                    advice,
+                    ahead.flatten(),
+                );
                 self.illustrate(warning, tokens, &[&[]], sets, examples)
             }
             Kind::DeletableContents => {

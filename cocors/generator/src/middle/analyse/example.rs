@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use cocors_kit::Span;
 
 use super::sets::{Ahead, Sets};
-use super::structure::caller_graph;
+use super::structure::{Surroundings, caller_graph, surround};
 use crate::middle::automaton::Automaton;
 use crate::middle::grammar::{Grammar, Node, NodeKind, ProductionId, TokenId};
 
@@ -50,13 +50,6 @@ impl Activation {
     fn index(self) -> usize {
         self.production.0 * 2 + usize::from(self.followed)
     }
-}
-
-/// The nodes before and after some node, from the innermost bracket outwards.
-#[derive(Default)]
-struct Surroundings<'g> {
-    before: Vec<&'g [Node]>,
-    after: Vec<&'g [Node]>,
 }
 
 pub struct Examples<'g> {
@@ -185,10 +178,10 @@ impl<'g> Examples<'g> {
 
     /// The calls on the cheapest way from the start symbol to `goal`, innermost first.
     fn callers(&self, goal: Activation, token: TokenId) -> Option<Vec<(ProductionId, &'g Node)>> {
-        let start = |followed| Activation { production: self.grammar.start, followed };
-        let mut queue = BinaryHeap::from(
-            [false, token == TokenId::EOF].map(|followed| Reverse((0, start(followed), None))),
-        );
+        let starts = self.grammar.entries().flat_map(|production| {
+            [false, token == TokenId::EOF].map(|followed| Activation { production, followed })
+        });
+        let mut queue: BinaryHeap<_> = starts.map(|start| Reverse((0, start, None))).collect();
         // For each activation that is settled, the caller and the index of its call.
         let mut reached_from: Vec<Option<Option<(Activation, usize)>>> =
             vec![None; self.calls.len() * 2];
@@ -257,18 +250,4 @@ impl<'g> Examples<'g> {
             .find_map(|branch| self.reader_of(token, &branch.nodes))
             .or(Some(node.span))
     }
-}
-
-/// Adds what lies around `target` in `nodes`; false if it is not among them.
-fn surround<'g>(nodes: &'g [Node], target: &Node, around: &mut Surroundings<'g>) -> bool {
-    for (index, node) in nodes.iter().enumerate() {
-        let inside = node.branches().iter().any(|branch| surround(&branch.nodes, target, around));
-        if inside || std::ptr::eq(node, target) {
-            let repeats = inside && matches!(node.kind, NodeKind::Loop(_));
-            around.before.push(&nodes[..index]);
-            around.after.push(&nodes[index + usize::from(!repeats)..]);
-            return true;
-        }
-    }
-    false
 }

@@ -4,7 +4,9 @@ mod any;
 mod conflicts;
 mod example;
 mod resolvers;
+mod second;
 mod sets;
+mod solve;
 mod structure;
 
 use cocors_kit::Report;

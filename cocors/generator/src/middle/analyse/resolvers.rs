@@ -14,26 +14,29 @@ pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
         let mut leading = HashSet::new();
         sets.walk(&grammar[production].body, &mut |node, after| {
             let starts = |branch: &Branch| sets.starts(&branch.nodes, after, production);
-            leading.extend(
-                node.branches().iter().filter_map(Branch::resolver).map(|resolver| resolver.1),
-            );
+            for branch in node.branches() {
+                let Some((resolver, span)) = branch.resolver() else { continue };
+                leading.insert(span);
+                if let Resolver::Ahead(looks) = resolver
+                    && !sets.look(&looks[0]).overlaps(&starts(branch))
+                {
+                    let error = Diagnostic::error(span, "this `@ahead` never holds for what follows it");
+                    report.add(error.help("list the tokens from the very next one on, which the alternative then reads itself"));
+                }
+            }
             match &node.kind {
                 NodeKind::Choice(branches) => check_alternatives(branches, starts, report),
                 NodeKind::Option(branch) | NodeKind::Loop(branch) => {
-                    let needed = || starts(branch).overlaps(&sets.expected(after, production));
-                    branch
-                        .resolver()
-                        .filter(|_| !needed())
-                        .into_iter()
-                        .for_each(|r| report.add(needless(r)));
+                    if let Some(resolver) = branch.resolver()
+                        && !starts(branch).overlaps(&sets.expected(after, production))
+                    {
+                        needless(resolver, report);
+                    }
                 }
-                NodeKind::Resolver(_) if !leading.contains(&node.span) => report.add(
-                    Diagnostic::warning(
-                        node.span,
-                        "misplaced resolver: there is no alternative to choose from",
-                    )
-                    .help("it is ignored here; put it first in an alternative, a `[ ]` or a `{ }`"),
-                ),
+                NodeKind::Resolver(resolver) if !leading.contains(&node.span) => {
+                    let help = "it is ignored here; put it first in an alternative, a `[ ]` or a `{ }`";
+                    report.add(misplaced((resolver, node.span), "there is no alternative to choose from", help));
+                }
                 _ => {}
             }
         });
@@ -53,25 +56,34 @@ fn check_alternatives(
     for branch in branches {
         match (branch.resolver(), starts(branch)) {
             (None, start) => taken.add(&start),
-            (Some(resolver), start) if start.overlaps(&taken) => report.add(
+            (Some((Resolver::When(_), _)), _) => {}
+            (Some((_, span)), start) if start.overlaps(&taken) => report.add(
                 Diagnostic::warning(
-                    resolver.1,
+                    span,
                     "misplaced resolver: it is never evaluated for the conflicting token",
                 )
                 .help("an earlier alternative takes that token first; put the resolver there"),
             ),
-            (Some(resolver), start) if !start.overlaps(&contested) => {
-                report.add(needless(resolver))
-            }
+            (Some(resolver), start) if !start.overlaps(&contested) => needless(resolver, report),
             _ => {}
         }
     }
 }
 
-fn needless(resolver: (&Resolver, Span)) -> Diagnostic {
-    Diagnostic::warning(
-        resolver.1,
-        "misplaced resolver: there is no conflict here for it to resolve",
-    )
-    .help("remove it, or move it to the outermost place where the conflict arises")
+/// Only an `IF` can be needless: `@when` and `@ahead` also narrow what is allowed.
+fn needless(resolver: (&Resolver, Span), report: &mut Report) {
+    if let Resolver::If(_) = resolver.0 {
+        let help = "remove it, or move it to the outermost place where the conflict arises";
+        report.add(misplaced(resolver, "there is no conflict here for it to resolve", help));
+    }
+}
+
+fn misplaced((resolver, span): (&Resolver, Span), problem: &str, help: &str) -> Diagnostic {
+    let warning = Diagnostic::warning(span, format!("misplaced resolver: {problem}"));
+    match resolver {
+        Resolver::If(condition) if condition.form.ignores_tokens => warning
+            .help("`IF` replaces the test of the next token; to add a condition to that test, write `@when`")
+            .fix(span.start..span.start + "IF".len(), "@when"),
+        _ => warning.help(help),
+    }
 }

@@ -1,9 +1,6 @@
-//! Deletable productions, and the FIRST, FOLLOW and SYNC sets.
+//! The token sets of a grammar, and what they say of any run of nodes.
 
-use super::any;
-use super::structure::{left_graph, mark_productions};
-use crate::middle::grammar::{Grammar, Node, NodeKind, ProductionId, TokenId};
-use crate::middle::graph::Graph;
+use crate::middle::grammar::{Look, Node, NodeKind, ProductionId};
 use crate::middle::token_set::TokenSet;
 
 /// The vectors are indexed by production, and `any` by `AnyId`.
@@ -33,24 +30,6 @@ impl Ahead {
 }
 
 impl Sets {
-    pub fn of(grammar: &Grammar) -> Self {
-        let count = grammar.productions.len();
-        let mut sets = Self {
-            deletable: mark_productions(grammar, |kind| !reads_a_token(kind)),
-            first: vec![TokenSet::default(); count],
-            any: vec![grammar.any_token(); grammar.any_count],
-            ..Self::default()
-        };
-        // While `first` is still empty, `first_of` gives just the tokens that a body itself starts with.
-        let own =
-            grammar.productions.iter().map(|production| sets.first_of(&production.body)).collect();
-        sets.first = spread(own, &left_graph(grammar, &sets));
-        any::narrow(grammar, &mut sets);
-        sets.follow = sets.follow_sets(grammar);
-        sets.sync = sets.sync_set(grammar);
-        sets
-    }
-
     pub fn is_deletable(&self, nodes: &[Node]) -> bool {
         nodes.iter().all(|node| match &node.kind {
             NodeKind::Call(call) => self.deletable[call.production.0],
@@ -81,6 +60,12 @@ impl Sets {
             }
         }
         first
+    }
+
+    /// The tokens that fit one part of an `@ahead`.
+    pub fn look(&self, look: &Look) -> TokenSet {
+        let firsts = look.symbols.chunks(1).map(|symbol| self.first_of(symbol));
+        firsts.fold(TokenSet::default(), |all, first| all.union(&first))
     }
 
     /// What can come next before `nodes`, given what can come `after` them.
@@ -132,49 +117,8 @@ impl Sets {
             after = self.before(std::slice::from_ref(node), &after);
         }
     }
-
-    fn follow_sets(&self, grammar: &Grammar) -> Vec<TokenSet> {
-        let mut own = vec![TokenSet::default(); grammar.productions.len()];
-        let mut ends = vec![Vec::new(); grammar.productions.len()];
-        own[grammar.start.0].insert(TokenId::EOF);
-        for (caller, production) in grammar.productions.iter().enumerate() {
-            self.walk(&production.body, &mut |node, after| {
-                if let NodeKind::Call(call) = &node.kind {
-                    own[call.production.0].add(&after.tokens);
-                    ends[call.production.0].extend(after.can_end.then_some(caller));
-                }
-            });
-        }
-        spread(own, &Graph(ends))
-    }
-
-    fn sync_set(&self, grammar: &Grammar) -> TokenSet {
-        let mut sync = TokenSet::of(TokenId::EOF);
-        for production in grammar.production_ids() {
-            self.walk(&grammar[production].body, &mut |node, after| {
-                if matches!(node.kind, NodeKind::Sync) {
-                    sync.add(&self.expected(after, production));
-                }
-            });
-        }
-        sync
-    }
 }
 
-fn reads_a_token(kind: &NodeKind) -> bool {
+pub(super) fn reads_a_token(kind: &NodeKind) -> bool {
     matches!(kind, NodeKind::Token(_) | NodeKind::Weak(_) | NodeKind::Any(_) | NodeKind::Undefined)
-}
-
-/// Adds to each set those of all vertices that it leads to. The members of a cycle share one
-/// set, so a single pass over the components does what would take many over the productions.
-fn spread(mut sets: Vec<TokenSet>, includes: &Graph) -> Vec<TokenSet> {
-    for component in includes.components() {
-        let mut shared = TokenSet::default();
-        for &member in &component {
-            shared.add(&sets[member]);
-            includes.0[member].iter().for_each(|&included| shared.add(&sets[included]));
-        }
-        component.iter().for_each(|&member| sets[member] = shared.clone());
-    }
-    sets
 }

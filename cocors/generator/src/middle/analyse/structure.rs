@@ -129,6 +129,43 @@ fn can_be_only(nodes: &[Node], target: usize, sets: &Sets) -> bool {
     }
 }
 
+const LOOP_ADVICE: &str = "use a loop instead: `A = A x | y.` becomes `A = y { x }.`";
+
+/// `E = E "+" T | T.` as `E = T @left "+" E.`, if each alternative is that plain.
+fn as_operators(grammar: &Grammar, cycle: &[usize]) -> Option<String> {
+    const LONGEST_SHOWN: usize = 200;
+    let &[index] = cycle else { return None };
+    let production = &grammar.productions[index];
+    let symbols = |nodes: &'_ [Node]| -> Vec<String> {
+        nodes.chunks(1).map(|node| grammar.show(node)).filter(|shown| !shown.is_empty()).collect()
+    };
+    let choice = production.body.iter().find(|node| !matches!(node.kind, NodeKind::Action(_)))?;
+    let alternatives = choice.branches().iter().map(|branch| symbols(&branch.nodes));
+    let name = &production.name;
+    let (recursive, operands): (Vec<_>, Vec<_>) =
+        alternatives.partition(|it| it.first() == Some(name));
+    let is_operand = |symbol: &String| {
+        symbol == name || operands.iter().any(|it| it == std::slice::from_ref(symbol))
+    };
+    let (mut binary, mut postfix) = (Vec::new(), Vec::new());
+    for alternative in &recursive {
+        match &alternative[1..] {
+            [operator @ .., last] if !operator.is_empty() && is_operand(last) => {
+                binary.push(format!("{} {name}", operator.join(" ")))
+            }
+            operator => postfix.push(operator.join(" ")),
+        }
+    }
+    let operands: Vec<_> = operands.iter().map(|operand| operand.join(" ")).collect();
+    let levels = [("", operands), (" @left ", binary), (" @postfix ", postfix)];
+    let is_plain =
+        !levels[0].1.is_empty() && !recursive.is_empty() && symbols(&production.body).len() == 1;
+    let levels = levels.iter().filter(|level| !level.1.is_empty());
+    let body: String =
+        levels.map(|(word, alternatives)| format!("{word}{}", alternatives.join(" | "))).collect();
+    (is_plain && body.len() <= LONGEST_SHOWN).then(|| format!("{name} = {body}."))
+}
+
 fn left_recursion(grammar: &Grammar, sets: &Sets, cycle: &[usize]) -> Diagnostic {
     const STEPS_SHOWN: usize = 12;
     let name = |index: usize| grammar.productions[index].name.as_str();
@@ -148,8 +185,11 @@ fn left_recursion(grammar: &Grammar, sets: &Sets, cycle: &[usize]) -> Diagnostic
                 "`{first}` can be derived to itself alone; one of these steps must read a token"
             ))
         } else {
-            Diagnostic::error(span, format!("left recursion in `{first}`: {path} -> {first}"))
-                .help("use a loop instead: `A = A x | y.` becomes `A = y { x }.`")
+            Diagnostic::error(span, format!("left recursion in `{first}`: {path} -> {first}")).help(
+                as_operators(grammar, cycle).map_or(LOOP_ADVICE.into(), |rewritten| {
+                    format!("write operator levels, loosest first: `{rewritten}`; or {LOOP_ADVICE}")
+                }),
+            )
         };
     for (from, to) in steps().take(STEPS_SHOWN) {
         let calls = leading_calls(&grammar.productions[from].body, sets);
@@ -179,14 +219,35 @@ fn unreachable(grammar: &Grammar, calls: &Graph) -> Vec<Diagnostic> {
     for production in &grammar.productions {
         visit(&production.body, &mut |node| misspelt |= matches!(node.kind, NodeKind::Undefined));
     }
-    let reached = calls.reachable([grammar.start.0]);
+    let reached = calls.reachable(grammar.entries().map(|entry| entry.0));
     let warning = |id: ProductionId| {
         let (name, start) = (&grammar[id].name, &grammar[grammar.start].name);
         Diagnostic::warning(
             grammar[id].span,
             format!("`{name}` is unreachable: it cannot be reached from `{start}`"),
         )
-        .help("use it in another production, or remove it")
+        .help("use it in another production, mark it `@entry`, or remove it")
     };
     grammar.production_ids().filter(|id| !misspelt && !reached[id.0]).map(warning).collect()
+}
+
+/// The nodes before and after some node, from the innermost bracket outwards.
+#[derive(Default)]
+pub struct Surroundings<'g> {
+    pub before: Vec<&'g [Node]>,
+    pub after: Vec<&'g [Node]>,
+}
+
+/// Adds what lies around `target` in `nodes`; false if it is not among them.
+pub fn surround<'g>(nodes: &'g [Node], target: &Node, around: &mut Surroundings<'g>) -> bool {
+    for (index, node) in nodes.iter().enumerate() {
+        let inside = node.branches().iter().any(|branch| surround(&branch.nodes, target, around));
+        if inside || std::ptr::eq(node, target) {
+            let repeats = inside && matches!(node.kind, NodeKind::Loop(_));
+            around.before.push(&nodes[..index]);
+            around.after.push(&nodes[index + usize::from(!repeats)..]);
+            return true;
+        }
+    }
+    false
 }

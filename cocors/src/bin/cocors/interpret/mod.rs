@@ -1,7 +1,81 @@
-//! Runs a grammar without compiling it. A test holds it to the answers of generated code.
+//! Runs a grammar without compiling it. It walks the plan that the emitter would write as Rust,
+//! and calls the very frames that generated code carries.
 
 mod parser;
 mod scanner;
+mod tables;
 
-pub use self::parser::{Event, Token, parse};
+use std::collections::BTreeSet;
+use std::marker::PhantomData;
+
+use cocors_generator::Model;
+use cocors_generator::back::frames::parser::{Error, Fate, Scan, State, Token};
+use cocors_generator::middle::grammar::{ProductionId, Recovery};
+use cocors_generator::middle::plan::{Mode, Plan};
+use cocors_kit::{Diagnostic, Span};
+
+use self::parser::Parser;
 pub use self::scanner::Scanner;
+use self::tables::with_tables;
+
+const MAX_ERRORS: usize = 100;
+
+/// A line of the parse tree.
+pub enum Event<'a> {
+    Production(ProductionId),
+    Token(Fate, Token<'a>),
+}
+
+/// Takes each event with its depth in the tree.
+pub type Listener<'l> = &'l mut dyn FnMut(usize, Event);
+
+pub struct Outcome {
+    pub errors: Vec<Error>,
+    /// The resolvers that would have been run.
+    pub resolvers_met: BTreeSet<Span>,
+}
+
+/// Parses the tokens that `scanner` finds in `text`, with any `recovery` whatever the grammar's.
+pub fn parse<'a>(
+    model: &Model,
+    recovery: Recovery,
+    text: &'a str,
+    scanner: impl Scan<'a> + 'a,
+    listener: Listener,
+) -> Outcome {
+    let plan = Plan::new(&model.grammar, &model.sets, Mode::Recognizer, recovery);
+    with_tables(model, &plan, |tables| {
+        let scanner: Box<dyn Scan> = Box::new(Shortened(scanner, PhantomData));
+        let mut state = State::new(text, scanner, vec![0; tables.notes.len()], tables.invalid);
+        // The command's stack is large, and the interpreter counts its own use of it.
+        (state.max_errors, state.depth.max_stack) = (MAX_ERRORS, usize::MAX);
+        let (errors, resolvers_met) = Parser::new(&plan, tables, state, listener).run();
+        Outcome { errors, resolvers_met }
+    })
+}
+
+/// Lends a scanner's tokens for the shorter time that the tables live.
+struct Shortened<'a, S>(S, PhantomData<&'a str>);
+
+impl<'a: 'b, 'b, S: Scan<'a>> Scan<'b> for Shortened<'a, S> {
+    fn scan(&mut self) -> Token<'b> {
+        self.0.scan()
+    }
+
+    fn unclosed_comment(&self) -> Option<usize> {
+        self.0.unclosed_comment()
+    }
+
+    fn explanation(&self) -> Option<String> {
+        self.0.explanation()
+    }
+}
+
+/// The error with its repair as the fix.
+pub fn diagnostic(error: &Error) -> Diagnostic {
+    let diagnostic = Diagnostic::error(error.span.clone(), &error.message);
+    match &error.repair {
+        Some(repair) => diagnostic.fix(repair.span.clone(), &repair.text),
+        None => diagnostic,
+    }
+}

@@ -1,273 +1,223 @@
-//! Parses by walking the [`Plan`], with the error recovery of `parser.frame`.
+//! Walks the [`Plan`]. Each step makes the calls that the emitter writes for it.
 
 use std::collections::BTreeSet;
-use std::io;
+use std::ops::ControlFlow;
 
-use super::scanner::Scanner;
-use cocors_generator::Model;
-use cocors_generator::back::frames::scanner::{self as frames, Scan};
-use cocors_generator::middle::grammar::{Grammar, ProductionId, TokenId};
-use cocors_generator::middle::plan::{Arm, Mode, Plan, Recursion, Step, Test};
-use cocors_generator::middle::token_set::TokenSet;
-use cocors_generator::wording::{Found, UNCLOSED_COMMENT, syntax_message};
-use cocors_kit::{Diagnostic, Span};
+use cocors_generator::back::frames::parser::{
+    Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Repairing, Site, State, Tables, Token,
+};
+use cocors_generator::middle::grammar::{Level, Recovery};
+use cocors_generator::middle::plan::{
+    Arm, Call, Guard, Otherwise, Pair, Plan, Recursion, Step, StepKind,
+};
+use cocors_kit::Span;
 
-const ERROR_DISTANCE: usize = 2;
-/// The default of generated parsers.
-const MAX_DEPTH: usize = 2_000;
+use super::tables::bits;
+use super::{Event, Listener};
+
 /// Bounds the interpreter's own stack, where a cycle has very many productions or brackets.
 const MAX_STEP_DEPTH: usize = 100_000;
-const MAX_ERRORS: usize = 100;
 
-#[derive(Clone, Copy)]
-pub struct Token {
-    pub kind: TokenId,
-    pub span: Span,
-}
-
-impl From<frames::Token<'_>> for Token {
-    fn from(token: frames::Token) -> Self {
-        Self { kind: TokenId(token.kind.0), span: Span { start: token.pos, end: token.span().end } }
-    }
-}
-
-/// A line of the parse tree.
-pub enum Event {
-    Production(ProductionId),
-    Token(Token),
-    Skipped(Token),
-}
-
-#[derive(Default)]
-pub struct Outcome {
-    pub errors: Vec<Diagnostic>,
-    /// The resolvers that would have been run.
-    pub resolvers_met: BTreeSet<Span>,
-}
-
-/// Takes each event with its depth in the tree.
-type Listener<'a> = &'a mut dyn FnMut(usize, Event) -> io::Result<()>;
-
-/// Why the parse ends early.
-enum Stop {
-    Fatal(Box<Diagnostic>),
-    Output(io::Error),
-}
-
-type Flow<T = ()> = Result<T, Stop>;
-
-pub fn parse(model: &Model, text: &str, listener: Listener) -> io::Result<Outcome> {
-    let grammar = &model.grammar;
-    let plan = Plan::new(grammar, &model.sets, Mode::Recognizer);
-    let mut parser = Parser {
-        grammar,
-        sync: &model.sets.sync,
-        plan: &plan,
-        text,
-        scanner: Scanner::new(model, text),
-        listener,
-        last: TokenId::EOF,
-        la: Token { kind: TokenId::EOF, span: Span::default() },
-        tokens_read: 0,
-        quiet_until: 0,
-        depth: Depth::default(),
-        outcome: Outcome::default(),
-    };
-    parser.read();
-    let flow = parser.call(grammar.start).and_then(|()| parser.steps(plan.end.as_slice()));
-    match flow.and_then(|()| parser.check_comment()) {
-        Ok(()) => {}
-        Err(Stop::Fatal(error)) => parser.outcome.errors.push(*error),
-        Err(Stop::Output(error)) => return Err(error),
-    }
-    Ok(parser.outcome)
-}
-
-#[derive(Clone, Copy, Default)]
-struct Depth {
-    tree: usize,
-    recursion: usize,
-    steps: usize,
-}
-
-struct Parser<'a, 'l> {
-    grammar: &'a Grammar,
-    sync: &'a TokenSet,
+pub struct Parser<'a, 'l> {
+    t: Token<'a>,
+    la: Token<'a>,
+    state: State<'a>,
+    tables: &'a Tables<'a>,
     plan: &'a Plan<'a>,
-    text: &'a str,
-    scanner: Scanner<'a>,
     listener: Listener<'l>,
-    last: TokenId,
-    la: Token,
-    tokens_read: usize,
-    quiet_until: usize,
-    depth: Depth,
-    outcome: Outcome,
+    tree_depth: usize,
+    step_depth: usize,
+    resolvers_met: BTreeSet<Span>,
 }
 
-impl Parser<'_, '_> {
-    fn read(&mut self) {
-        self.last = self.la.kind;
-        self.la = self.scanner.scan().into();
-        while self.grammar.is_pragma(self.la.kind) {
-            self.la = self.scanner.scan().into();
+/// The variables of a production's method.
+#[derive(Default)]
+struct Locals {
+    min_level: Level,
+    openers: Vec<Option<Opener>>,
+}
+
+impl Locals {
+    fn opener(&mut self, pair: Pair) -> &mut Option<Opener> {
+        self.openers.resize(self.openers.len().max(pair.0 + 1), None);
+        &mut self.openers[pair.0]
+    }
+}
+
+impl<'a> Parse<'a> for Parser<'a, '_> {
+    fn parts(&mut self) -> (&mut Token<'a>, &mut Token<'a>, &mut State<'a>) {
+        (&mut self.t, &mut self.la, &mut self.state)
+    }
+
+    fn view(&self) -> (&Token<'a>, &State<'a>) {
+        (&self.t, &self.state)
+    }
+
+    fn tables(&self) -> &'a Tables<'a> {
+        self.tables
+    }
+
+    fn observe(&mut self, fate: Fate, token: Token<'a>) {
+        if token.kind != Kind::Eof {
+            (self.listener)(self.tree_depth, Event::Token(fate, token));
         }
-        self.tokens_read += 1;
+    }
+}
+
+impl<'a, 'l> Parser<'a, 'l> {
+    pub fn new(
+        plan: &'a Plan<'a>,
+        tables: &'a Tables<'a>,
+        state: State<'a>,
+        listener: Listener<'l>,
+    ) -> Self {
+        let (t, la, resolvers_met) = Default::default();
+        Self { t, la, state, tables, plan, listener, tree_depth: 0, step_depth: 0, resolvers_met }
     }
 
-    fn consume(&mut self, event: fn(Token) -> Event) -> Flow {
-        if self.la.kind != TokenId::EOF {
-            (self.listener)(self.depth.tree, event(self.la)).map_err(Stop::Output)?;
+    pub fn run(mut self) -> (Vec<Error>, BTreeSet<Span>) {
+        self.begin_input();
+        self.arrive(self.plan.machine.starts[0]);
+        self.steps(&self.plan.entries[0].steps, &mut Locals::default());
+        (self.finish_input(), self.resolvers_met)
+    }
+
+    fn repairs(&self) -> bool {
+        self.plan.recovery == Recovery::Auto
+    }
+
+    fn arrive(&mut self, site: Site) {
+        if self.repairs() { self.check_next(site) } else { self.settle(site) }
+    }
+
+    fn call(&mut self, call: &Call) {
+        if !self.state.stopped {
+            (self.listener)(self.tree_depth, Event::Production(call.production));
         }
-        self.read();
-        Ok(())
-    }
-
-    fn skip_to(&mut self, sets: &[&TokenSet]) -> Flow {
-        while !sets.iter().any(|set| set.contains(self.la.kind)) {
-            self.consume(Event::Skipped)?;
+        let is_counted = self.plan.recursion[call.production.0] == Recursion::Counted;
+        if self.step_depth > MAX_STEP_DEPTH {
+            return self.too_deep();
         }
-        Ok(())
-    }
-
-    fn call(&mut self, production: ProductionId) -> Flow {
-        let outer = self.depth;
-        (self.listener)(outer.tree, Event::Production(production)).map_err(Stop::Output)?;
-        self.depth.tree += 1;
-        self.depth.recursion +=
-            usize::from(self.plan.recursion[production.0] == Recursion::Counted);
-        if self.depth.recursion > MAX_DEPTH || self.depth.steps > MAX_STEP_DEPTH {
-            let message =
-                format!("the input is nested too deeply: more than {} levels", outer.recursion);
-            return Err(Stop::Fatal(Diagnostic::error(self.la.span, message).into()));
+        let outer = if is_counted { self.enter_level() } else { None };
+        if is_counted && outer.is_none() {
+            return;
         }
-        self.steps(&self.plan.bodies[production.0])?;
-        self.depth = outer;
-        Ok(())
+        call.resume.into_iter().for_each(|resume| self.push_call(resume));
+        self.tree_depth += 1;
+        let mut locals = Locals { min_level: call.level, ..Locals::default() };
+        self.steps(&self.plan.bodies[call.production.0], &mut locals);
+        self.tree_depth -= 1;
+        call.resume.into_iter().for_each(|_| self.pop_call());
+        outer.into_iter().for_each(|outer| self.leave_level(outer));
     }
 
-    fn steps(&mut self, steps: &[Step]) -> Flow {
-        self.depth.steps += 1;
-        steps.iter().try_for_each(|step| self.step(step))?;
-        self.depth.steps -= 1;
-        Ok(())
+    fn steps(&mut self, steps: &[Step], locals: &mut Locals) {
+        self.step_depth += 1;
+        steps.iter().for_each(|step| self.step(step, locals));
+        self.step_depth -= 1;
     }
 
-    fn step(&mut self, step: &Step) -> Flow {
-        let next = self.la.kind;
-        match step {
-            Step::Advance => self.consume(Event::Token),
-            Step::Expect(token)
-            | Step::ExpectAfterLoop { token, .. }
-            | Step::ExpectWeak { token, .. }
-                if *token == next =>
-            {
-                self.consume(Event::Token)
+    fn note(&mut self, step: &Step) {
+        step.note.into_iter().for_each(|note| self.take_note(note));
+    }
+
+    fn step(&mut self, step: &Step, locals: &mut Locals) {
+        match &step.kind {
+            StepKind::Action(_) => {}
+            StepKind::Call(call) => {
+                self.note(step);
+                self.call(call);
             }
-            Step::Expect(token) => self.error([*token]),
-            Step::ExpectAfterLoop { token, repeat } => self.missing(*token, repeat),
-            Step::ExpectWeak { token, resume } => {
-                self.error([*token]).and_then(|()| self.skip_to(&[resume]))
-            }
-            Step::ExpectAny(tokens) if tokens.contains(next) => self.consume(Event::Token),
-            Step::ExpectAny(tokens) => self.error(tokens.iter()),
-            Step::Sync(safe) => {
-                while !safe.contains(self.la.kind) {
-                    self.error(
-                        safe.iter().filter(|&token| token != TokenId::EOF || safe.len() == 1),
-                    )?;
-                    self.consume(Event::Skipped)?;
+            StepKind::Open(pair, Some(token)) => *locals.opener(*pair) = self.opener(Kind(token.0)),
+            StepKind::Open(pair, None) => *locals.opener(*pair) = self.handed_over(),
+            StepKind::HandOver(pair) => self.hand_over(*locals.opener(*pair)),
+            StepKind::Choice(arms, otherwise) => {
+                if *otherwise != Otherwise::Skip {
+                    self.note(step);
                 }
-                Ok(())
+                match (self.choose(arms), otherwise) {
+                    (Some(arm), _) => self.steps(&arm.steps, locals),
+                    (None, Otherwise::Skip) => self.note(step),
+                    (None, _) => self.misfit(step),
+                }
             }
-            Step::Call(call) => self.call(call.production),
-            Step::Action(_) => Ok(()),
-            Step::Choice { arms, expected } => match arms.iter().find(|arm| self.selects(arm)) {
-                Some(arm) => self.steps(&arm.steps),
-                None => self.error(expected.iter().flat_map(TokenSet::iter)),
-            },
-            Step::Option(arm) if self.selects(arm) => self.steps(&arm.steps),
-            Step::Option(_) => Ok(()),
-            Step::Loop(arm, _) => self.repeat(&arm.steps, |parser| Ok(parser.selects(arm))),
-            Step::SeparatedLoop { separator, item, exit, steps, .. } => {
-                self.repeat(steps, |parser| parser.weak_separator(*separator, item, exit))
+            StepKind::Refuse => self.misfit(step),
+            StepKind::Loop(arms, _) => self.repeat(step, |this| {
+                let fits = |arm: &&Arm| arm.level.is_none_or(|level| level >= locals.min_level);
+                let Some(arm) = this.choose(arms).filter(fits) else {
+                    return ControlFlow::Break(());
+                };
+                this.steps(&arm.steps, locals);
+                ControlFlow::Continue(())
+            }),
+            StepKind::SeparatedLoop { separator, item, exit, steps, .. } => {
+                self.repeat(step, |this| {
+                    if !this.weak_separator(Kind(separator.0), bits(item), bits(exit), step.site) {
+                        return ControlFlow::Break(());
+                    }
+                    this.settle(steps.first().map_or(step.site, |first| first.site));
+                    this.steps(steps, locals);
+                    ControlFlow::Continue(())
+                })
+            }
+            _ if self.repairs() => self.read_and_check(step, locals),
+            _ => {
+                self.read(step, locals);
+                self.settle(step.next);
             }
         }
     }
 
-    fn selects(&mut self, arm: &Arm) -> bool {
-        let selected = arm.test.tokens().is_some_and(|tokens| tokens.contains(self.la.kind));
-        if let (Test::TokensForResolver(_, resolver), true) = (&arm.test, selected) {
-            self.outcome.resolvers_met.insert(*resolver);
+    fn read(&mut self, step: &Step, locals: &mut Locals) {
+        match &step.kind {
+            StepKind::Expect(token, pair) => {
+                self.expect_closer(Kind(token.0), pair.and_then(|pair| *locals.opener(pair)));
+            }
+            StepKind::ExpectAny(tokens) => self.expect_any(bits(tokens), step.site),
+            StepKind::ExpectWeak { token, resume } => self.expect_weak(Kind(token.0), bits(resume)),
+            StepKind::Sync(safe) => self.sync(bits(safe), step.site),
+            _ => self.take_token(),
         }
-        selected
+    }
+
+    fn read_and_check(&mut self, step: &Step, locals: &mut Locals) {
+        match &step.kind {
+            StepKind::Expect(token, pair) => {
+                let opener = pair.and_then(|pair| *locals.opener(pair));
+                self.expect_closer_at(Kind(token.0), opener, step.site);
+            }
+            StepKind::ExpectAny(tokens) => self.expect_any_at(bits(tokens), step.site),
+            _ => self.take_to(step.next),
+        }
+    }
+
+    fn misfit(&mut self, step: &Step) {
+        if self.repairs() {
+            self.stranded(step.site, step.next)
+        } else {
+            self.unexpected(step.site)
+        }
+    }
+
+    fn choose<'s, 'g>(&mut self, arms: &'s [Arm<'g>]) -> Option<&'s Arm<'g>> {
+        arms.iter().find(|arm| {
+            bits(&arm.tokens).contains(self.la.kind)
+                && match arm.guard {
+                    Some(Guard::Ahead(_)) if self.repairs() => self.ahead_at(arm.site),
+                    Some(Guard::Ahead(_)) => self.ahead(arm.site),
+                    Some(Guard::Dropped(resolver)) => {
+                        self.resolvers_met.insert(resolver);
+                        true
+                    }
+                    _ => true,
+                }
+        })
     }
 
     /// Ends after a round that has read nothing, or has read the end of the input.
-    fn repeat(&mut self, steps: &[Step], goes_on: impl Fn(&mut Self) -> Flow<bool>) -> Flow {
-        let mut before = self.tokens_read;
-        while goes_on(self)? {
-            self.steps(steps)?;
-            if std::mem::replace(&mut before, self.tokens_read) == self.tokens_read
-                || self.last == TokenId::EOF
-            {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn weak_separator(
-        &mut self,
-        separator: TokenId,
-        item: &TokenSet,
-        exit: &TokenSet,
-    ) -> Flow<bool> {
-        if self.la.kind == separator {
-            return self.consume(Event::Token).map(|()| true);
-        }
-        if exit.contains(self.la.kind) {
-            return Ok(false);
-        }
-        self.missing(separator, exit)?;
-        self.skip_to(&[item, exit, self.sync])?;
-        Ok(item.contains(self.la.kind))
-    }
-
-    fn missing(&mut self, token: TokenId, others: &TokenSet) -> Flow {
-        self.error(others.iter().filter(|&other| other != token).chain([token]))
-    }
-
-    fn check_comment(&self) -> Flow {
-        let error =
-            |start| Diagnostic::error(Span { start, end: self.text.len() }, UNCLOSED_COMMENT);
-        self.scanner
-            .unclosed_comment()
-            .map_or(Ok(()), |start| Err(Stop::Fatal(error(start).into())))
-    }
-
-    fn error(&mut self, expected: impl IntoIterator<Item = TokenId>) -> Flow {
-        self.check_comment()?;
-        if std::mem::replace(&mut self.quiet_until, self.tokens_read + ERROR_DISTANCE)
-            > self.tokens_read
-        {
-            return Ok(());
-        }
-        if self.outcome.errors.len() == MAX_ERRORS {
-            return Err(Stop::Fatal(
-                Diagnostic::error(self.la.span, "too many errors; the rest is not checked").into(),
-            ));
-        }
-        let (name, text) =
-            (self.grammar[self.la.kind].description(), &self.text[self.la.span.range()]);
-        let found = match self.la.kind {
-            kind if kind == self.grammar.invalid => Found::Invalid(text),
-            kind if kind == TokenId::EOF || name.starts_with('`') => Found::Fixed(&name),
-            _ => Found::Class { name: &name, text },
-        };
-        let valid = expected.into_iter().filter(|&token| token != self.grammar.invalid);
-        let names: Vec<_> = valid.map(|token| self.grammar[token].description()).collect();
-        self.outcome.errors.push(Diagnostic::error(self.la.span, syntax_message(&names, &found)));
-        Ok(())
+    fn repeat(&mut self, step: &Step, mut round: impl FnMut(&mut Self) -> ControlFlow<()>) {
+        let mut read = self.tokens_read();
+        while round(self).is_continue() && !self.stalled(&mut read) {}
+        self.note(step);
     }
 }

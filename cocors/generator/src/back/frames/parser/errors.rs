@@ -1,3 +1,9 @@
+//! What `parse` gives back for a faulty input.
+
+use core::fmt;
+
+use super::*;
+
 /// An error in the input.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -12,6 +18,20 @@ pub struct Error {
     pub message: String,
     /// Who found it.
     pub kind: ErrorKind,
+    /// The edit after which a parser with `$recovery=auto` went on.
+    pub repair: Option<Repair>,
+}
+
+/// An edit of the input, which an editor can offer.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repair {
+    /// The bytes to remove. For a mere insertion, the empty range at its place.
+    pub span: Range<usize>,
+    /// The tokens to put there.
+    pub kinds: Vec<Kind>,
+    /// A text for them: literals as they are, a sample for a class, and blanks where needed.
+    pub text: String,
 }
 
 /// The origin of an [`Error`].
@@ -20,14 +40,14 @@ pub struct Error {
 pub enum ErrorKind {
     /// The input does not follow the grammar.
     Syntax {
-        /// Tokens that would have been right. Empty where an action reported the error.
+        /// The tokens that could have come. Empty where an action reported the error.
         expected: Vec<Kind>,
         /// The token that came instead.
         found: Kind,
     },
     /// An action called `sem_err` or `sem_err_at`.
     Semantic,
-    /// The input is nested too deeply or has too many errors, so the parser stopped.
+    /// The input is nested too deeply or has too many errors.
     Limit,
 }
 
@@ -35,28 +55,12 @@ pub enum ErrorKind {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Errors(Vec<Error>);
 
-impl Errors {
-    /// Works out all lines and columns in one pass over the text.
-    fn locate(mut errors: Vec<Error>, text: &str) -> Self {
-        let mut in_order: Vec<&mut Error> = errors.iter_mut().collect();
-        in_order.sort_by_key(|error| error.span.start);
-        let mut chars = text.char_indices().peekable();
-        let (mut line, mut col) = (1, 1);
-        for error in in_order {
-            while let Some((at, c)) = chars.next_if(|&(at, _)| at < error.span.start) {
-                if c == '\n' || c == '\r' && !text[at..].starts_with("\r\n") {
-                    (line, col) = (line + 1, 1);
-                } else if (at, c) != (0, '\u{FEFF}') {
-                    col += 1;
-                }
-            }
-            (error.line, error.col) = (line, col);
-        }
-        Self(errors)
-    }
+/// The value, if there are no errors.
+pub fn verdict<T>((value, errors): (T, Vec<Error>)) -> Result<T, Errors> {
+    if errors.is_empty() { Ok(value) } else { Err(Errors(errors)) }
 }
 
-impl std::ops::Deref for Errors {
+impl core::ops::Deref for Errors {
     type Target = [Error];
 
     fn deref(&self) -> &[Error] {
@@ -66,7 +70,7 @@ impl std::ops::Deref for Errors {
 
 impl IntoIterator for Errors {
     type Item = Error;
-    type IntoIter = std::vec::IntoIter<Error>;
+    type IntoIter = <Vec<Error> as IntoIterator>::IntoIter;
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.into_iter()
@@ -75,7 +79,7 @@ impl IntoIterator for Errors {
 
 impl<'a> IntoIterator for &'a Errors {
     type Item = &'a Error;
-    type IntoIter = std::slice::Iter<'a, Error>;
+    type IntoIter = core::slice::Iter<'a, Error>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.iter()
@@ -95,6 +99,6 @@ impl fmt::Display for Errors {
     }
 }
 
-impl std::error::Error for Error {}
+impl core::error::Error for Error {}
 
-impl std::error::Error for Errors {}
+impl core::error::Error for Errors {}

@@ -1,0 +1,195 @@
+//! What all parts of the parser's emitter share, above all the names that they have chosen.
+
+use cocors_kit::{Source, Span};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::splice::Splices;
+use super::token_sets::TokenSets;
+use crate::back::emit::names::{Namespace, snake_case};
+use crate::middle::analyse::{Sets, call_graph};
+use crate::middle::code::{HostCode, Sight, TokenAccess};
+use crate::middle::grammar::{Grammar, Recovery};
+use crate::middle::plan::ops::{Note, Site};
+use crate::middle::plan::{Mode, Plan};
+
+pub struct Context<'a> {
+    pub source: &'a Source,
+    pub grammar: &'a Grammar,
+    /// Empty for a recognizer.
+    pub code: &'a HostCode,
+    pub mode: Mode,
+    pub plan: &'a Plan<'a>,
+    pub splices: Splices<'a>,
+    pub sets: TokenSets<'a>,
+    pub names: Names,
+    pub has_soft_keywords: bool,
+    /// For each production, whether some entry leads to it.
+    pub is_reachable: Vec<bool>,
+    /// Every word of the grammar, none of which a generated variable may hide.
+    words: Namespace,
+    /// How many variables the current method has declared for itself.
+    variables: usize,
+}
+
+/// Generated names, each of which has given way to any of the grammar's own.
+pub struct Names {
+    pub runtime: Ident,
+    pub site: Ident,
+    pub note: Ident,
+    pub state: Ident,
+    /// The methods that the grammar declares.
+    pub own_methods: Namespace,
+    /// Those, and all that have been generated so far.
+    pub methods: Namespace,
+    /// `parse` and `parse_partial`, for each entry.
+    pub entries: Vec<[Ident; 2]>,
+    /// Indexed by production.
+    pub productions: Vec<Ident>,
+    pub run_pragma: Ident,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        source: &'a Source,
+        grammar: &'a Grammar,
+        sets: &'a Sets,
+        code: &'a HostCode,
+        mode: Mode,
+        plan: &'a Plan<'a>,
+    ) -> Self {
+        let named = |spans: &mut dyn Iterator<Item = Span>| {
+            Namespace::of(spans.map(|name| source.slice(name)))
+        };
+        let mut words =
+            Namespace::of(source.text().split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let mut module = named(&mut code.module_names.iter().copied());
+        let declared = code.methods.iter().filter_map(|method| method.name);
+        let own_methods = named(&mut declared.chain(code.outside_methods.iter().copied()));
+        let mut methods = own_methods.clone();
+        let entries = plan.entries.iter().enumerate().map(|(index, entry)| {
+            let name = &grammar[entry.production].name;
+            let suffix =
+                if index == 0 { String::new() } else { format!("_as_{}", snake_case(name)) };
+            ["parse", "parse_partial"].map(|verb| methods.fresh(&format!("{verb}{suffix}")))
+        });
+        let entries = entries.collect();
+        let productions =
+            grammar.productions.iter().map(|it| format!("parse_{}", snake_case(&it.name)));
+        let names = Names {
+            runtime: module.fresh("runtime"),
+            site: words.fresh("Site"),
+            note: words.fresh("Note"),
+            // A field and a method may share a name, so a field `peek` leaves the method alone.
+            state: named(&mut code.fields.iter().map(|field| field.name)).fresh("state"),
+            productions: productions.map(|name| methods.fresh(&name)).collect(),
+            run_pragma: methods.fresh("pragma_action"),
+            entries,
+            own_methods,
+            methods,
+        };
+        Self {
+            source,
+            grammar,
+            code,
+            mode,
+            plan,
+            splices: Splices::new(source, grammar),
+            sets: TokenSets::new(
+                grammar,
+                sets,
+                module.fresh("Kind"),
+                &names.runtime,
+                words.clone(),
+            ),
+            names,
+            has_soft_keywords: grammar.soft_keywords().next().is_some(),
+            is_reachable: call_graph(grammar).reachable(grammar.entries().map(|entry| entry.0)),
+            words,
+            variables: 0,
+        }
+    }
+
+    pub fn repairs(&self) -> bool {
+        self.plan.recovery == Recovery::Auto
+    }
+
+    /// Whether tokens get their texts at once, rather than before the code that reads them.
+    pub fn has_whole_tokens(&self) -> bool {
+        self.code.tokens == TokenAccess::Unknown || self.grammar.needs_hand_written_scanner()
+    }
+
+    /// `<'src, 'a: 'src>` and `Parser<'src, 'a>`.
+    pub fn parser_type(&mut self) -> (TokenStream, TokenStream) {
+        let (declarations, names): (Vec<_>, Vec<_>) = (self.code.lifetimes.iter())
+            .map(|it| (self.splices.code(it.declaration), self.splices.code(it.name)))
+            .unzip();
+        (quote!(<'src #(, #declarations)*>), quote!(Parser<'src #(, #names)*>))
+    }
+
+    pub fn begin_method(&mut self) {
+        self.variables = 0;
+    }
+
+    pub fn variable(&mut self, purpose: &str) -> Ident {
+        loop {
+            self.variables += 1;
+            let name = format!("{purpose}_{}", self.variables);
+            if !self.words.has(&name) {
+                return format_ident!("{name}");
+            }
+        }
+    }
+
+    /// A variable that needs no number, unless the grammar has that word.
+    pub fn unused_word(&self, mut name: String) -> Ident {
+        while self.words.has(&name) {
+            name.push('_');
+        }
+        format_ident!("{name}")
+    }
+
+    /// A call of a method of one of the runtime's traits, by its full name if the grammar has its own.
+    pub fn helper(&self, owner: Trait, name: &str, arguments: &[TokenStream]) -> TokenStream {
+        let (runtime, owner, method) = (
+            &self.names.runtime,
+            format_ident!("{}", format!("{owner:?}")),
+            format_ident!("{name}"),
+        );
+        match self.names.own_methods.has(name) {
+            true => quote!(#runtime::#owner::#method(self #(, #arguments)*)),
+            false => quote!(self.#method(#(#arguments),*)),
+        }
+    }
+
+    pub fn statement(&self, owner: Trait, name: &str, arguments: &[TokenStream]) -> TokenStream {
+        let call = self.helper(owner, name, arguments);
+        quote!(#call;)
+    }
+
+    /// Makes the texts of the tokens that some code is about to read.
+    pub fn make(&self, sight: Sight) -> TokenStream {
+        let makers = [(sight.t, "make_t"), (sight.la, "make_la")];
+        let needed = makers.into_iter().filter(|&(is_seen, _)| is_seen && !self.has_whole_tokens());
+        needed.map(|(_, maker)| self.statement(Trait::Parse, maker, &[])).collect()
+    }
+
+    pub fn site(&self, site: Site) -> TokenStream {
+        let (name, number) = (&self.names.site, Literal::u32_unsuffixed(site.0));
+        quote!(#name(#number))
+    }
+
+    pub fn take_note(&self, note: Option<Note>) -> Option<TokenStream> {
+        let (name, number) = (&self.names.note, Literal::u32_unsuffixed(note?.0));
+        Some(self.statement(Trait::Parse, "take_note", &[quote!(#name(#number))]))
+    }
+}
+
+/// The traits of the runtime.
+#[derive(Debug, Clone, Copy)]
+pub enum Trait {
+    Parse,
+    Marks,
+    Lookahead,
+    Repairing,
+}

@@ -1,0 +1,115 @@
+//! `parser.rs`: the grammar's own items, the `Parser` with its productions, and the runtime.
+
+mod calls;
+mod context;
+mod interface;
+mod methods;
+mod runtime;
+mod splice;
+mod steps;
+mod token_sets;
+
+use cocors_kit::{Diagnostic, Source, Span};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use self::context::Context;
+pub use self::splice::Text;
+use super::format;
+use crate::middle::analyse::Sets;
+use crate::middle::automaton::Automaton;
+use crate::middle::code::HostCode;
+use crate::middle::grammar::Grammar;
+use crate::middle::plan::{Mode, Plan};
+
+/// Errors for the few names that belong to the parser's interface and cannot give way.
+pub fn reserved_names(code: &HostCode, source: &Source) -> Vec<Diagnostic> {
+    let fields = code.fields.iter().map(|field| field.name);
+    let fields = fields.filter(|&name| matches!(source.slice(name), "t" | "la"));
+    let methods = code.methods.iter().filter_map(|method| method.name);
+    let methods =
+        methods.filter(|&name| matches!(source.slice(name), "new" | "parse" | "with_scanner"));
+    let error = |name: Span| {
+        Diagnostic::error(name, format!("every parser already has `{}`", source.slice(name)))
+            .help("choose another name")
+    };
+    let types = code.module_names.iter().copied().filter(|&name| source.slice(name) == "Parser");
+    types.chain(fields).chain(methods).map(error).collect()
+}
+
+pub fn parser(
+    source: &Source,
+    grammar: &Grammar,
+    sets: &Sets,
+    automaton: &Automaton,
+    mode: Mode,
+    header: &str,
+) -> Text {
+    let no_code = HostCode::default();
+    let code = if mode == Mode::Translator { &grammar.code } else { &no_code };
+    let plan = Plan::new(grammar, sets, mode, grammar.directives.recovery);
+    let cx = Context::new(source, grammar, sets, code, mode, &plan);
+    let mut file = File { cx, out: Text { text: header.into(), copied: Vec::new() } };
+
+    for &span in &code.preamble {
+        file.cx.splices.append_items(span, "", &mut file.out);
+        file.out.text.push('\n');
+    }
+    file.items(interface::definition);
+    file.block("#[allow(dead_code)]\n", |file| file.methods(interface::constructors_and_entries));
+    file.block("", |file| {
+        grammar.production_ids().for_each(|id| file.methods(|cx| methods::production(cx, id)));
+        file.methods(methods::pragmas);
+    });
+    if !code.methods.is_empty() {
+        file.block("", |file| {
+            for method in &code.methods {
+                file.cx.splices.append_items(method.span, "    ", &mut file.out);
+                file.out.text.push('\n');
+            }
+        });
+    }
+    file.block("#[allow(dead_code)]\n", |file| file.methods(interface::helpers));
+    file.items(runtime::connection);
+    for constant in std::mem::take(&mut file.cx.sets.constants) {
+        file.items(|_| constant);
+    }
+    file.out.text += &runtime::module(&file.cx, sets, automaton);
+    file.out
+}
+
+struct File<'a> {
+    cx: Context<'a>,
+    out: Text,
+}
+
+impl<'a> File<'a> {
+    fn append(&mut self, formatted: &str) {
+        self.cx.splices.append(formatted, &mut self.out);
+        self.out.text.push('\n');
+    }
+
+    fn items(&mut self, items: impl FnOnce(&mut Context<'a>) -> TokenStream) {
+        let items = items(&mut self.cx);
+        self.append(&format(items));
+    }
+
+    /// An `impl Parser`.
+    fn block(&mut self, attribute: &str, content: impl FnOnce(&mut Self)) {
+        let (generics, parser) = self.cx.parser_type();
+        let head = format(quote!(impl #generics #parser {}));
+        self.append(&format!("{attribute}{}", head.trim_end().trim_end_matches('}')));
+        content(self);
+        self.out.text.pop();
+        self.out.text += "}\n\n";
+    }
+
+    /// Formatting a few methods at a time keeps the syntax trees small for a large grammar.
+    fn methods(&mut self, methods: impl FnOnce(&mut Context<'a>) -> TokenStream) {
+        let methods = methods(&mut self.cx);
+        let formatted = format(quote!(impl Parser { #methods }));
+        if let Some(inside) = formatted.strip_prefix("impl Parser {\n") {
+            self.append(inside.strip_suffix("}\n").unwrap_or(inside));
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The tokens that could come next, found by trying each on the machine.
+
+use super::*;
+
+pub struct Expected<'a> {
+    tables: &'a Tables<'a>,
+    /// By the token's number.
+    verdicts: Vec<Verdict>,
+}
+
+/// Of several for one token, the greatest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Wrong,
+    Fits,
+    /// It starts `depth` named productions inside one another, of which `alias` is the outermost.
+    Starts {
+        depth: usize,
+        alias: usize,
+    },
+    Refused,
+}
+
+impl<'a> Expected<'a> {
+    pub fn nothing(tables: &'a Tables<'a>) -> Self {
+        Self { tables, verdicts: vec![Verdict::Wrong; number(tables.invalid) + 1] }
+    }
+
+    pub fn add(&mut self, kind: Kind) {
+        if let Some(verdict) = self.verdicts.get_mut(number(kind)) {
+            *verdict = Verdict::Fits.max(*verdict);
+        }
+    }
+
+    /// The token that was found is never listed, even if a resolver might have taken it.
+    pub fn remove(&mut self, kind: Kind) {
+        if let Some(verdict) = self.verdicts.get_mut(number(kind)) {
+            *verdict = Verdict::Refused;
+        }
+    }
+
+    /// Adds what `start` can read after the tokens of `prefix`.
+    pub fn add_from(&mut self, machine: &mut Machine<'_>, start: Thread, prefix: &[Token<'_>]) {
+        let (mut paths, pos) = (Vec::new(), prefix.last().map_or(0, |last| last.span().end));
+        for (&kind, verdict) in self.tables.kinds.iter().zip(&mut self.verdicts) {
+            let tried = [Token { kind, val: "", pos }];
+            let (input, mut threads) = (Input(prefix, &tried), vec![start]);
+            if machine.run(&mut threads, input, 0..prefix.len()).is_err() {
+                continue;
+            }
+            machine.step_as(kind, &threads, input, prefix.len(), &mut paths);
+            let judge = |&path: &Path| match machine.aliases(path).enumerate().last() {
+                Some((depth, alias)) => Verdict::Starts { depth, alias: alias.0 as usize },
+                None => Verdict::Fits,
+            };
+            let failure = if machine.has_refused { Verdict::Refused } else { Verdict::Wrong };
+            *verdict = paths.iter().map(judge).max().unwrap_or(failure).max(*verdict);
+        }
+    }
+
+    pub fn kinds(&self) -> Vec<Kind> {
+        let all = self.tables.kinds.iter().zip(&self.verdicts);
+        all.filter(|(_, verdict)| !matches!(verdict, Verdict::Wrong | Verdict::Refused))
+            .map(|(&kind, _)| kind)
+            .collect()
+    }
+
+    /// How a message names a token here: by the production that it starts, if that has a name.
+    pub fn name(&self, kind: Kind) -> String {
+        match self.verdicts[number(kind)] {
+            Verdict::Starts { alias, .. } => self.tables.aliases[alias].into(),
+            _ => (self.tables.describe)(kind),
+        }
+    }
+
+    pub fn message(&self, found: Token<'_>) -> String {
+        let mut kinds = self.kinds();
+        kinds.retain(|&kind| kind != self.tables.invalid);
+        kinds.sort_by_key(|&kind| kind == Kind::Eof);
+        let mut seen = BTreeSet::new();
+        let names = kinds.into_iter().map(|kind| self.name(kind));
+        let names: Vec<_> = names.filter(|name| seen.insert(name.clone())).collect();
+        let name = (self.tables.describe)(found.kind);
+        let found = match found.kind {
+            kind if kind == self.tables.invalid => Found::Invalid(found.val),
+            _ if found.val.is_empty() || name.starts_with('`') => Found::Fixed(&name),
+            _ => Found::Class { name: &name, text: found.val },
+        };
+        syntax_message(&names, &found)
+    }
+}
+
+/// What to add to the message if the last of `tokens` is an operator that does not chain.
+pub fn chain_advice(
+    machine: &mut Machine<'_>,
+    start: Thread,
+    tokens: &[Token<'_>],
+) -> &'static str {
+    let fails = machine.run(&mut vec![start], Input(tokens, &[]), 0..tokens.len()).is_err();
+    if fails && machine.has_refused {
+        "; these operators do not chain, so add parentheses"
+    } else {
+        ""
+    }
+}

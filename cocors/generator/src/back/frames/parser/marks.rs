@@ -1,0 +1,111 @@
+//! Coco/R's recovery: the parser goes on as if nothing had happened, and gets back in step at
+//! the grammar's `SYNC` and `WEAK`.
+
+use super::*;
+
+impl<'src, P: Parse<'src>> Marks<'src> for P {}
+
+pub trait Marks<'src>: Parse<'src> {
+    #[inline(always)]
+    fn expect(&mut self, kind: Kind) {
+        if self.next_kind() == kind {
+            self.take_token();
+        } else {
+            self.missing_token(kind);
+        }
+    }
+
+    #[inline(always)]
+    fn expect_closer(&mut self, kind: Kind, opener: Option<Opener>) {
+        if self.next_kind() == kind {
+            self.take_token();
+        } else if let (Some(error), Some(opener)) = (self.missing_token(kind), opener) {
+            self.name_opener(error, opener);
+        }
+    }
+
+    #[inline]
+    fn expect_any(&mut self, kinds: TokenSet<'_>, site: Site) {
+        if kinds.contains(self.next_kind()) {
+            self.take_token();
+        } else {
+            self.unexpected(site);
+        }
+    }
+
+    /// `WEAK kind`: if it is missing, skips to a token at which the parser can `resume`.
+    #[inline]
+    fn expect_weak(&mut self, kind: Kind, resume: TokenSet<'_>) {
+        if self.next_kind() == kind {
+            return self.take_token();
+        }
+        self.missing_token(kind);
+        while !resume.contains(self.next_kind()) {
+            self.skip_token();
+        }
+    }
+
+    /// `{ WEAK separator ... }`: whether another item follows, with or without its separator.
+    #[inline]
+    fn weak_separator(
+        &mut self,
+        separator: Kind,
+        item: TokenSet<'_>,
+        exit: TokenSet<'_>,
+        site: Site,
+    ) -> bool {
+        if self.next_kind() == separator {
+            self.take_token();
+            return true;
+        }
+        if exit.contains(self.next_kind()) {
+            return false;
+        }
+        self.unexpected(site);
+        while ![item, exit, self.tables().sync].iter().any(|set| set.contains(self.next_kind())) {
+            self.skip_token();
+        }
+        item.contains(self.next_kind())
+    }
+
+    /// `SYNC`: skips to one of the `safe` tokens, which include the end of the input.
+    #[inline]
+    fn sync(&mut self, safe: TokenSet<'_>, site: Site) {
+        while !safe.contains(self.next_kind()) {
+            self.unexpected(site);
+            self.skip_token();
+        }
+    }
+
+    #[cold]
+    fn skip_token(&mut self) {
+        self.divert();
+        let (t, &mut la, state) = self.parts();
+        (*t, state.t_end) = (la, la.span().end);
+        self.drop_token(Fate::Skipped);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn missing_token(&mut self, kind: Kind) -> Option<usize> {
+        self.syntax_error(|parser, found| {
+            let mut expected = parser.noted();
+            expected.add(kind);
+            parser.mismatch(&mut expected, found)
+        })
+    }
+
+    /// Reports that `la` does not fit at `site`.
+    #[cold]
+    #[inline(never)]
+    fn unexpected(&mut self, site: Site) {
+        self.syntax_error(|parser, found| {
+            let mut machine = Machine::new(parser.tables(), &parser.view().1.calls);
+            let (mut expected, start) = (parser.noted(), machine.thread(site));
+            expected.add_from(&mut machine, start, &[]);
+            let mut error = parser.mismatch(&mut expected, found);
+            error.message += chain_advice(&mut machine, start, &[found]);
+            error
+        });
+    }
+}

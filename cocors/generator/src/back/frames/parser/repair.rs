@@ -1,0 +1,355 @@
+//! `$recovery=auto`. Each token is checked as soon as it becomes `la`, before any loop or option
+//! has been left for it. If it does not fit, the tokens ahead are edited until it does. So the
+//! productions only ever see a valid input, and each action runs once.
+
+use super::*;
+
+/// The ops that all searches together may run, and how many each token of the input adds.
+const BUDGET: usize = 100_000_000;
+const BUDGET_PER_TOKEN: usize = 10;
+/// One search gets this share of what is left, but no less than it takes to be of use.
+const SHARE: usize = 400;
+const LEAST_WORK: usize = 40_000;
+/// Ops on the way out that are asked for a token at which to resume.
+const RESUMING_OPS: usize = 400;
+/// Ops on the way out at the end of the input. Only an absurd grammar needs as many.
+const FINISHING_OPS: usize = 10_000_000;
+
+/// How the parser came to need a repair.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cause {
+    /// The check of the token that lies this many after `la`.
+    Check(usize),
+    /// `la` passed its check, but host code led to this site, where it does not fit.
+    Stranded(Site),
+}
+
+impl<'src, P: Parse<'src>> Repairing<'src> for P {}
+
+pub trait Repairing<'src>: Lookahead<'src> {
+    /// Takes `la`, and stands at `next`.
+    #[inline(always)]
+    fn take_to(&mut self, next: Site) {
+        self.take_token();
+        self.check_next(next);
+    }
+
+    #[inline(always)]
+    fn expect_at(&mut self, kind: Kind, site: Site) {
+        if self.next_kind() != kind {
+            self.repair(site, Cause::Stranded(site));
+        }
+        if let (true, Op::Token(_, next, _)) = (self.next_kind() == kind, self.tables().op(site)) {
+            self.take_to(next);
+        }
+    }
+
+    #[inline(always)]
+    fn expect_closer_at(&mut self, kind: Kind, opener: Option<Opener>, site: Site) {
+        let State { tokens_read, repairs, .. } = self.own_state();
+        if *tokens_read < repairs.inserted.end && repairs.inserted.contains(tokens_read) {
+            let error = opener.and_then(|opener| Some((repairs.error.take()?, opener)));
+            error.into_iter().for_each(|(error, opener)| self.name_opener(error, opener));
+        }
+        self.expect_at(kind, site);
+    }
+
+    #[inline]
+    fn expect_any_at(&mut self, kinds: TokenSet<'_>, site: Site) {
+        if !kinds.contains(self.next_kind()) {
+            self.repair(site, Cause::Stranded(site));
+        }
+        if let (true, Op::Token(_, next, _) | Op::Any(_, next)) =
+            (kinds.contains(self.next_kind()), self.tables().op(site))
+        {
+            self.take_to(next);
+        }
+    }
+
+    /// No alternative has taken `la` at `site`, so the parser goes on from `next` without one.
+    fn stranded(&mut self, site: Site, next: Site) {
+        self.repair(next, Cause::Stranded(site));
+    }
+
+    #[inline(always)]
+    fn check_next(&mut self, site: Site) {
+        let tables = self.tables();
+        if !tables.set(tables.outlooks[site.0 as usize].0).contains(self.next_kind()) {
+            self.check_callers(site);
+        }
+    }
+
+    /// Each call that this passes is about to return, so the cost per token is constant.
+    #[inline(never)]
+    fn check_callers(&mut self, site: Site) {
+        let (tables, kind) = (self.tables(), self.next_kind());
+        let mut passed = tables.outlooks[site.0 as usize].1;
+        for resume in self.view().1.calls.iter().rev() {
+            if !tables.set(passed).contains(kind) {
+                break;
+            }
+            let outlook = tables.outlooks[resume.0 as usize];
+            if tables.set(outlook.0).contains(kind) {
+                return;
+            }
+            passed = outlook.1;
+        }
+        self.check_fully(site);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check_fully(&mut self, site: Site) {
+        if !self.own_state().stopped && !self.try_token(site) {
+            self.repair(site, Cause::Check(0));
+        }
+    }
+
+    /// Like `ahead`. If it fails for a mistake among its tokens, mends that before deciding.
+    fn ahead_at(&mut self, site: Site) -> bool {
+        let Some(misfit) = self.first_misfit(site) else { return true };
+        let tables = self.tables();
+        let window = self.window(misfit + tables.lookahead());
+        let mut machine = Machine::new(tables, &self.view().1.calls);
+        let tested = 0..window.len().min(misfit + 1);
+        match machine.run(&mut vec![machine.thread(site)], Input(&window, &[]), tested) {
+            Err(offset @ 1..) => self.repair(site, Cause::Check(offset)),
+            _ => return false,
+        }
+        self.ahead(site)
+    }
+
+    /// Reports the error, and edits the input so that the parser can go on from `site`.
+    #[cold]
+    #[inline(never)]
+    fn repair(&mut self, site: Site, cause: Cause) {
+        let offset = if let Cause::Check(offset) = cause { offset } else { 0 };
+        if self.own_state().stopped || offset == 0 && !self.makes_headway() {
+            return;
+        }
+        let (found, previous) = (self.token_ahead(offset), self.token_before(offset));
+        let pos = if previous.val.is_empty() && previous.pos == 0 {
+            found.pos
+        } else {
+            previous.span().end
+        };
+        let edit = self.search(site, cause, pos);
+        if offset > 0 && edit.is_none() {
+            return;
+        }
+        let mut report = self.describe_error(site, cause, found);
+        let (edit, deleted_end) = match edit {
+            Some(edit) => {
+                let end = self.delete_tokens(offset, edit.delete);
+                (edit, end)
+            }
+            None => self.skip_to_a_caller(site),
+        };
+        let span = deleted_end.map_or(pos..pos, |end| found.pos..end);
+        let error = report
+            .as_mut()
+            .map(|(error, expected)| self.with_repair(error.clone(), expected, found, &edit, span));
+        let error = error.and_then(|error| self.add_error(error));
+        self.insert_tokens(offset, &edit.insert, pos);
+        let State { repairs, tokens_read, quiet_until, recovering_until, .. } = self.own_state();
+        repairs.error = error;
+        repairs.inserted = *tokens_read + offset..*tokens_read + offset + edit.insert.len();
+        *recovering_until = repairs.inserted.end + ERROR_DISTANCE;
+        *quiet_until = *recovering_until;
+        if offset == 0 {
+            self.settle(site);
+        }
+    }
+
+    fn token_before(&mut self, offset: usize) -> Token<'src> {
+        if offset == 0 { *self.parts().0 } else { self.token_ahead(offset - 1) }
+    }
+
+    /// Host code can foil a repair. Then its tokens are dropped, and in the end the one at fault.
+    fn makes_headway(&mut self) -> bool {
+        const MAX_ATTEMPTS: usize = 3;
+        while self.view().1.repairs.inserted.contains(&self.tokens_read()) {
+            self.delete_tokens(0, 1);
+        }
+        let (_, la, state) = self.parts();
+        let attempts =
+            state.repairs.last.filter(|last| last.0 == la.pos).map_or(0, |last| last.1 + 1);
+        state.repairs.last = Some((la.pos, attempts));
+        match la.kind {
+            _ if attempts < MAX_ATTEMPTS => return true,
+            Kind::Eof => self.stop_input(),
+            _ => drop(self.delete_tokens(0, 1)),
+        }
+        false
+    }
+
+    fn search(&mut self, site: Site, cause: Cause, pos: usize) -> Option<Edit> {
+        let (tables, state) = (self.tables(), self.own_state());
+        let left = (BUDGET + state.tokens_read.saturating_mul(BUDGET_PER_TOKEN))
+            .saturating_sub(state.repairs.work);
+        if left < LEAST_WORK {
+            return None;
+        }
+        let offset = if let Cause::Check(offset) = cause { offset } else { 0 };
+        let window = self.window(offset + HORIZON);
+        let state = self.own_state();
+        let mut machine = Machine::new(tables, &state.calls);
+        machine.declined = matches!(cause, Cause::Stranded(_)).then_some(window[0].pos);
+        let (start, (prefix, rest)) = (machine.thread(site), window.split_at(offset));
+        let limit = (left / SHARE).max(LEAST_WORK);
+        let edit = Search {
+            machine: &mut machine,
+            start,
+            prefix,
+            rest,
+            pos,
+            limit,
+            reaches: BTreeMap::new(),
+        }
+        .best_edit();
+        state.repairs.work += machine.work + window.len();
+        edit
+    }
+
+    /// The error, unless it only follows from the last one.
+    fn describe_error(
+        &mut self,
+        site: Site,
+        cause: Cause,
+        found: Token<'src>,
+    ) -> Option<(Error, Expected<'src>)> {
+        let (site, offset, mut expected) = match cause {
+            Cause::Check(offset) => (site, offset, Expected::nothing(self.tables())),
+            Cause::Stranded(site) => (site, 0, self.noted()),
+        };
+        let state = self.own_state();
+        if let Some(unclosed) = state.unclosed(found.pos) {
+            state.conclude(unclosed);
+        }
+        if state.muted || state.tokens_read + offset < state.recovering_until {
+            return None;
+        }
+        let tokens = self.window(offset + 1);
+        let mut machine = Machine::new(self.tables(), &self.view().1.calls);
+        let start = machine.thread(site);
+        expected.add_from(&mut machine, start, &tokens[..offset]);
+        let mut error = self.mismatch(&mut expected, found);
+        error.message += chain_advice(&mut machine, start, &tokens);
+        Some((error, expected))
+    }
+
+    /// Skips to a token that this production or a caller can use, and gives the way there.
+    fn skip_to_a_caller(&mut self, site: Site) -> (Edit, Option<usize>) {
+        let (tables, mut edit, mut end) = (self.tables(), Edit::default(), None);
+        loop {
+            let kind = self.next_kind();
+            let mut way = WayOut::new(tables, &self.view().1.calls, site);
+            let mut stops =
+                way.by_ref().take(if kind == Kind::Eof { FINISHING_OPS } else { RESUMING_OPS });
+            let stop = stops
+                .find(|stop| tables.set(stop.0).contains(tables.class_of(kind).unwrap_or(kind)));
+            if stop.is_some() || kind == Kind::Eof {
+                way.kinds.truncate(stop.map_or(usize::MAX, |stop| stop.1));
+                edit.insert = way.kinds;
+                return (edit, end);
+            }
+            // More tokens of this kind are no better.
+            while self.next_kind() == kind {
+                (edit.delete, end) = (edit.delete + 1, self.delete_tokens(0, 1));
+            }
+        }
+    }
+
+    /// The index in the queue of the token that lies `offset` after `la`.
+    fn queue_index(&self, offset: usize) -> usize {
+        let (tables, ahead) = (self.tables(), &self.view().1.ahead);
+        (0..ahead.len())
+            .filter(|&index| !tables.is_pragma(ahead[index].kind))
+            .nth(offset - 1)
+            .unwrap_or(ahead.len())
+    }
+
+    /// Gives where the last of them ended.
+    fn delete_tokens(&mut self, offset: usize, count: usize) -> Option<usize> {
+        let mut end = None;
+        for _ in 0..count {
+            let token = self.token_ahead(offset);
+            end = Some(token.span().end);
+            if offset == 0 {
+                self.drop_token(Fate::Skipped);
+            } else {
+                let index = self.queue_index(offset);
+                self.own_state().ahead.remove(index);
+                self.observe(Fate::Skipped, token);
+            }
+        }
+        end
+    }
+
+    fn insert_tokens(&mut self, offset: usize, kinds: &[Kind], pos: usize) {
+        self.divert();
+        let index = if offset == 0 { 0 } else { self.queue_index(offset) };
+        let (_, la, state) = self.parts();
+        for &kind in kinds.iter().rev() {
+            let token = Token { kind, val: "", pos };
+            state
+                .ahead
+                .insert(index, if offset == 0 { core::mem::replace(la, token) } else { token });
+        }
+    }
+
+    /// Adds the edit to the error, and to its message if it is a single one.
+    fn with_repair(
+        &self,
+        mut error: Error,
+        expected: &Expected<'_>,
+        found: Token<'src>,
+        edit: &Edit,
+        span: Range<usize>,
+    ) -> Error {
+        let (tables, text) = (self.tables(), self.view().1.text);
+        // A name or a number is a whole expression, but a bracket is only the start of one.
+        let name = |kind| {
+            Some((tables.describe)(kind))
+                .filter(|name| name.starts_with('`'))
+                .unwrap_or_else(|| expected.name(kind))
+        };
+        let shown =
+            if found.val.is_empty() { (tables.describe)(found.kind) } else { quoted(found.val) };
+        error.message += &match (&edit.insert[..], edit.delete) {
+            _ if found.kind == tables.invalid || error.message.ends_with("parentheses") => {
+                String::new()
+            }
+            (&[kind], 0) => format!("; missing {} before {shown}", name(kind)),
+            (&[kind], 1) => format!("; replace {shown} with {}", name(kind)),
+            ([], 1) => format!("; remove {shown}"),
+            _ => String::new(),
+        };
+        let (mut replacement, mut last) =
+            (String::new(), text.get(..span.start).and_then(|before| before.chars().next_back()));
+        let samples = edit.insert.iter().map(|&kind| tables.samples[number(kind)]);
+        for sample in samples {
+            replacement += gap(last, sample);
+            replacement += sample;
+            last = sample.chars().next_back().or(last);
+        }
+        replacement += gap(last, text.get(span.end..).unwrap_or_default());
+        Error {
+            repair: Some(Repair { span, kinds: edit.insert.clone(), text: replacement }),
+            ..error
+        }
+    }
+}
+
+/// A blank, if `next` might otherwise be scanned as one token with what ends in `last`.
+fn gap(last: Option<char>, next: &str) -> &'static str {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let is_sign = |c: char| c.is_ascii_punctuation() && !"(){},;\"'_".contains(c);
+    let joins = |a: char, b: char| {
+        is_word(a) && is_word(b)
+            || is_sign(a) && is_sign(b)
+            || a == '.' && b.is_numeric()
+            || a.is_numeric() && b == '.'
+    };
+    if last.zip(next.chars().next()).is_some_and(|(a, b)| joins(a, b)) { " " } else { "" }
+}

@@ -1,0 +1,198 @@
+//! Finds the edit that lets the most input parse, after Diekmann and Tratt's "Don't Panic!".
+//!
+//! In `f(a b c, d);`, an error at `b`, inserting `,` gets as far as `c`, and so does deleting `b`.
+//! Of the edits that cost 2, deleting both gets to the end, and wins.
+
+use core::cmp::Reverse;
+
+use super::*;
+
+/// How many tokens after an error a repair is tried on.
+pub const HORIZON: usize = 250;
+/// How many tokens an edit may insert, and how many it may delete.
+const MAX_COST: usize = 4;
+/// An edit after which fewer tokens parse is no repair.
+const MIN_PARSED: usize = 3;
+
+/// Deletes tokens at the error, and inserts others in their place.
+#[derive(Clone, Default)]
+pub struct Edit {
+    pub insert: Vec<Kind>,
+    pub delete: usize,
+}
+
+/// Tokens to insert, and where they lead.
+struct Insertion {
+    kinds: Vec<Kind>,
+    threads: Vec<Thread>,
+}
+
+/// The greater the better: how far it parses, and of equal ones the cheapest and plainest.
+type Merit = (usize, Reverse<(usize, usize, usize, usize)>);
+
+pub struct Search<'s, 'a, 'src> {
+    pub machine: &'s mut Machine<'a>,
+    pub start: Thread,
+    /// The tokens from `la` up to the one at fault, and those from there on.
+    pub prefix: &'s [Token<'src>],
+    pub rest: &'s [Token<'src>],
+    /// Where inserted tokens go.
+    pub pos: usize,
+    /// The value of the machine's `work` at which to give up.
+    pub limit: usize,
+    /// How far threads get from a token of `rest`. Most edits soon lead to the same few.
+    pub reaches: BTreeMap<(usize, Vec<Thread>), usize>,
+}
+
+impl<'src> Search<'_, '_, 'src> {
+    pub fn best_edit(&mut self) -> Option<Edit> {
+        let mut threads = vec![self.start];
+        self.machine.run(&mut threads, Input(self.prefix, &[]), 0..self.prefix.len()).ok()?;
+        let mut seen = BTreeSet::from([threads.clone()]);
+        let mut by_length = vec![vec![Insertion { kinds: Vec::new(), threads }]];
+        let mut best: Option<(Merit, Edit)> = None;
+        let deletable = self.rest.iter().take_while(|token| token.kind != Kind::Eof).count();
+        // Replacing a token is one mistake, so an edit costs the greater of its two parts.
+        for cost in 1..=MAX_COST {
+            by_length.push(self.extended(&by_length[cost - 1], &mut seen));
+            for other in 0..=cost {
+                let sizes = [(cost, other), (other, cost)];
+                for &(length, delete) in
+                    sizes[usize::from(other == cost)..].iter().filter(|size| size.1 <= deletable)
+                {
+                    by_length[length]
+                        .iter()
+                        .for_each(|insertion| self.weigh(insertion, delete, &mut best));
+                }
+            }
+            if best.as_ref().is_some_and(|(merit, _)| merit.0 == self.rest.len()) {
+                break;
+            }
+        }
+        best.map(|(_, edit)| edit)
+    }
+
+    fn has_budget(&self) -> bool {
+        self.machine.work < self.limit
+    }
+
+    /// The prefix and the inserted tokens.
+    fn head(&self, inserted: &[Kind]) -> Vec<Token<'src>> {
+        let made_up = inserted.iter().map(|&kind| Token { kind, val: "", pos: self.pos });
+        self.prefix.iter().copied().chain(made_up).collect()
+    }
+
+    /// All insertions that are one token longer and lead somewhere new.
+    fn extended(
+        &mut self,
+        shorter: &[Insertion],
+        seen: &mut BTreeSet<Vec<Thread>>,
+    ) -> Vec<Insertion> {
+        let (tables, mut longer, mut paths) = (self.machine.tables, Vec::new(), Vec::new());
+        for Insertion { kinds, threads } in shorter {
+            for &kind in &tables.kinds[1..number(tables.invalid)] {
+                if !self.has_budget() {
+                    return longer;
+                }
+                let token = [Token { kind, val: "", pos: self.pos }];
+                self.machine.step_as(kind, threads, Input(&token, &[]), 0, &mut paths);
+                let threads: Vec<_> = paths.iter().map(|path| path.thread).collect();
+                if !threads.is_empty() && seen.insert(threads.clone()) {
+                    longer.push(Insertion { kinds: [&kinds[..], &[kind]].concat(), threads });
+                }
+            }
+        }
+        longer
+    }
+
+    fn weigh(&mut self, insertion: &Insertion, delete: usize, best: &mut Option<(Merit, Edit)>) {
+        if !self.has_budget() {
+            return;
+        }
+        let Insertion { kinds, threads } = insertion;
+        let (length, height) = (kinds.len(), self.machine.height(threads[0]));
+        let plainness = Reverse((length.max(delete), length + delete, delete, height));
+        let needed = (delete + MIN_PARSED).min(self.rest.len());
+        let is_better =
+            |reach| reach >= needed && best.as_ref().is_none_or(|best| (reach, plainness) > best.0);
+        let mut reach = self.reach(threads.clone(), delete);
+        // Those threads went either way at an `@ahead`, whose later tokens are known only now.
+        if is_better(reach) && !self.machine.tables.patterns.is_empty() {
+            let (head, mut threads) = (self.head(kinds), vec![self.start]);
+            let input = Input(&head, &self.rest[delete..]);
+            let Ok(()) = self.machine.run(&mut threads, input, 0..head.len()) else { return };
+            reach = self.reach(threads, delete);
+        }
+        if is_better(reach) {
+            *best = Some(((reach, plainness), Edit { insert: kinds.clone(), delete }));
+        }
+    }
+
+    /// The index of the first token of `rest` that the threads cannot read, starting at `index`.
+    fn reach(&mut self, mut threads: Vec<Thread>, mut index: usize) -> usize {
+        let mut passed = Vec::new();
+        let reach = loop {
+            let end = (2 * index).max(2 * MAX_COST).min(self.rest.len());
+            if let Err(reach) = self.machine.run(&mut threads, Input(self.rest, &[]), index..end) {
+                break reach;
+            }
+            index = end;
+            let state = (index, threads.clone());
+            match self.reaches.get(&state) {
+                Some(&reach) => break reach,
+                None if index == self.rest.len() => break index,
+                None => passed.push(state),
+            }
+        };
+        self.reaches.extend(passed.into_iter().map(|state| (state, reach)));
+        reach
+    }
+}
+
+/// The shortest way from a site out of all open calls: the tokens that it needs, and the sites
+/// on it at which a token of the input could be used instead.
+pub struct WayOut<'a> {
+    tables: &'a Tables<'a>,
+    calls: &'a [Site],
+    own_calls: Vec<Site>,
+    site: Option<Site>,
+    pub kinds: Vec<Kind>,
+}
+
+impl<'a> WayOut<'a> {
+    pub fn new(tables: &'a Tables<'a>, calls: &'a [Site], site: Site) -> Self {
+        Self { tables, calls, own_calls: Vec::new(), site: Some(site), kinds: Vec::new() }
+    }
+
+    fn after(&mut self, site: Site) -> Option<Site> {
+        let (tables, way) = (self.tables, self.tables.outlooks[site.0 as usize].2);
+        match tables.op(site) {
+            Op::Token(0, next, _) if way == next => return None,
+            Op::Token(token, next, otherwise) if way == next && way != otherwise => {
+                self.kinds.push(tables.kinds[token as usize])
+            }
+            Op::Any(set, _) => self
+                .kinds
+                .extend(tables.kinds[1..].iter().find(|&&kind| tables.set(set).contains(kind))),
+            Op::Call(_, resume) => self.own_calls.push(resume),
+            Op::Return => {
+                return self.own_calls.pop().or_else(|| self.calls.split_off_last().copied());
+            }
+            Op::Accept | Op::Fail | Op::Refuse => return None,
+            _ => {}
+        }
+        Some(way)
+    }
+}
+
+impl Iterator for WayOut<'_> {
+    /// The tokens that could be used, and how many of `kinds` lead there.
+    type Item = (Set, usize);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let site = self.site?;
+        let stop = (self.tables.outlooks[site.0 as usize].0, self.kinds.len());
+        self.site = self.after(site);
+        Some(stop)
+    }
+}

@@ -1,0 +1,154 @@
+//! The steps that a plan is made of.
+
+use cocors_kit::Span;
+
+use super::ops::{Note, Site};
+use crate::middle::code::{Action, Actual, Code};
+use crate::middle::grammar::{Level, Look, ProductionId, TokenId};
+use crate::middle::token_set::TokenSet;
+
+/// Whether the parser runs the grammar's host code. Without it, the first alternative wins
+/// wherever `IF` or `@when` would decide.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Translator,
+    Recognizer,
+}
+
+/// Reads a whole text as one production.
+#[derive(Debug)]
+pub struct Entry<'g> {
+    pub production: ProductionId,
+    /// The call, and unless more text may follow, the end of the input.
+    pub steps: Vec<Step<'g>>,
+}
+
+#[derive(Debug)]
+pub struct Step<'g> {
+    pub kind: StepKind<'g>,
+    /// Where the machine stands before this step, and after it.
+    pub site: Site,
+    pub next: Site,
+    /// Set where the step can let a token pass, so that a message can list what it would take.
+    pub note: Option<Note>,
+}
+
+impl<'g> From<StepKind<'g>> for Step<'g> {
+    fn from(kind: StepKind<'g>) -> Self {
+        Self { kind, site: Site::default(), next: Site::default(), note: None }
+    }
+}
+
+#[derive(Debug)]
+pub enum StepKind<'g> {
+    /// Takes one of these tokens, which needs no test.
+    Take(TokenSet),
+    /// Takes the token, which may close a pair.
+    Expect(TokenId, Option<Pair>),
+    ExpectAny(TokenSet),
+    ExpectWeak {
+        token: TokenId,
+        resume: TokenSet,
+    },
+    Sync(TokenSet),
+    /// Remembers the opener of a pair: the next token, or else the one that the caller hands over.
+    Open(Pair, Option<TokenId>),
+    HandOver(Pair),
+    Call(Call<'g>),
+    Action(&'g Action),
+    Choice(Vec<Arm<'g>>, Otherwise),
+    /// Repeats while an arm applies.
+    Loop(Vec<Arm<'g>>, Progress),
+    /// `{ WEAK separator ... }`
+    SeparatedLoop {
+        separator: TokenId,
+        item: TokenSet,
+        exit: TokenSet,
+        steps: Vec<Step<'g>>,
+        progress: Progress,
+    },
+    /// Reports an operator that follows another of its `@none` level.
+    Refuse,
+}
+
+/// Counts the pairs of opener and closer in a production.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Pair(pub usize);
+
+#[derive(Debug)]
+pub struct Call<'g> {
+    pub production: ProductionId,
+    pub actuals: &'g [Actual],
+    pub level: Level,
+    /// Whether a test has shown that the next token starts the production.
+    pub is_foreseen: bool,
+    /// Set where the machine may need to know this call: what the parser pushes for it.
+    pub resume: Option<Site>,
+}
+
+/// What a choice does if no arm applies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Otherwise {
+    /// One is sure to, so the last needs no test.
+    Impossible,
+    Error,
+    Skip,
+}
+
+#[derive(Debug)]
+pub struct Arm<'g> {
+    /// The tokens with which it is taken, as far as its guard agrees.
+    pub tokens: TokenSet,
+    pub guard: Option<Guard<'g>>,
+    /// For an operator, which ends the loop if the operand may not hold its level.
+    pub level: Option<Level>,
+    pub steps: Vec<Step<'g>>,
+    /// Where the machine stands before the test, and when that has failed.
+    pub site: Site,
+    pub otherwise: Site,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Guard<'g> {
+    If(Code),
+    When(Code),
+    Ahead(&'g [Look]),
+    /// The `IF` or `@when` at this place cannot be run, and counts as true.
+    Dropped(Span),
+}
+
+impl Arm<'_> {
+    /// Whether its tokens alone decide.
+    pub fn is_plain(&self) -> bool {
+        matches!(self.guard, None | Some(Guard::Dropped(_)))
+    }
+
+    pub fn condition(&self) -> Option<Code> {
+        match self.guard {
+            Some(Guard::If(code) | Guard::When(code)) => Some(code),
+            _ => None,
+        }
+    }
+}
+
+/// Whether each round of a loop is sure to read a token, or must be watched so that it ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    Certain,
+    Watched,
+}
+
+/// Visits the steps and all inside them.
+pub fn visit_steps<'s, 'g>(steps: &'s [Step<'g>], visitor: &mut impl FnMut(&'s Step<'g>)) {
+    for step in steps {
+        visitor(step);
+        match &step.kind {
+            StepKind::Choice(arms, _) | StepKind::Loop(arms, _) => {
+                arms.iter().for_each(|arm| visit_steps(&arm.steps, visitor));
+            }
+            StepKind::SeparatedLoop { steps, .. } => visit_steps(steps, visitor),
+            _ => {}
+        }
+    }
+}
