@@ -121,7 +121,7 @@ impl Program {
         let code = (engine != Engine::Stack && self.runs_on_fast_engine()).then(|| {
             let counting = limits.max_steps.map_or(Counting::Nothing, |_| Counting::Steps);
             let may_compile = native::IS_BUILT && engine != Engine::Fast;
-            let copying = if may_compile { Copying::BackwardJumps } else { Copying::AllJumps };
+            let copying = if may_compile { Copying::LoopTests } else { Copying::AllJumps };
             Arc::new(fast::translate(self.analysis(), self.dialect, counting, copying))
         });
         let granted = limits.granted();

@@ -24,8 +24,9 @@ pub(crate) enum Counting {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Copying {
     AllJumps,
-    /// This keeps the two ways of an `if` together, so that machine code can do without the branch.
-    BackwardJumps,
+    /// Only those back to a test that leaves a loop. Machine code is better if the two ways of
+    /// an `if` meet again, and if a loop has one way in.
+    LoopTests,
 }
 
 struct Translator<'a> {
@@ -144,13 +145,23 @@ impl<'a> Translator<'a> {
 
     /// Replaces a jump by a copy of the short way from its target to the next branch or return.
     /// That puts a loop's test at its end, where it fuses with the step of its counter.
-    fn copy_tail(&mut self, start: Address, following: Option<Address>) -> Option<Address> {
+    fn copy_tail(
+        &mut self,
+        jump: Address,
+        start: Address,
+        following: Option<Address>,
+    ) -> Option<Address> {
+        let only_loop_tests = self.copying == Copying::LoopTests;
+        if only_loop_tests && start > jump {
+            return Some(start);
+        }
         let mut path = Vec::new();
         let mut address = start;
         let end = loop {
             let decoded = &self.site(address).decoded;
             match decoded.instruction {
                 _ if path.len() == MAX_COPIED || Some(start) == following => return Some(start),
+                Instruction::JumpIf(_, to) if only_loop_tests && to <= jump => return Some(start),
                 Instruction::JumpIf(..) | Instruction::Return => break address,
                 Instruction::Call(_) | Instruction::InvokeVirtual(_) => return Some(start),
                 Instruction::Enter { .. } | Instruction::Trap(_) => return Some(start),
@@ -190,10 +201,7 @@ impl<'a> Translator<'a> {
         self.out.limit_pending();
         self.count(address);
         match site.decoded.instruction {
-            I::Jump(target) if self.copying == Copying::BackwardJumps && target > address => {
-                return Some(target);
-            }
-            I::Jump(target) => return self.copy_tail(target, following),
+            I::Jump(target) => return self.copy_tail(address, target, following),
             I::JumpIf(condition, target) => {
                 let (condition, taken, otherwise) = match following {
                     Some(following) if following == target => (condition.negated(), next, target),

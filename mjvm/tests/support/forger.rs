@@ -111,11 +111,11 @@ impl Forger<'_> {
                 self.emit([Const(LENGTH), NewArray(Word)]);
             }
             self.emit([PutStatic(global)]);
-            for index in 0..if count == 0 { LENGTH } else { 0 } {
+            for index in 0..LENGTH {
                 self.emit([
                     GetStatic(global),
                     Const(index),
-                    Const(LENGTH + index),
+                    Const(LENGTH + (index + count as i32) % 4),
                     ArrayStore(Word),
                 ]);
             }
@@ -128,7 +128,7 @@ impl Forger<'_> {
         for number in NUMBERS {
             self.emit([Load(number), Const(12), Print, GetStatic(number.into()), Const(12), Print]);
         }
-        for word in 0..48 {
+        for word in 0..64 {
             self.emit([Const(word + 1), ArrayLength, Const(12), Print]);
         }
         self.emit([Exit, Return]);
@@ -147,6 +147,12 @@ impl Forger<'_> {
         let fixed = GetStatic(self.pick(&FIXED_POINTERS));
         let load = self.pick(&[load.clone(), load, fixed]);
         self.emit([load]);
+        // A pointer from the heap: the words that programs store are small, and lie in the arrays.
+        match self.below(12) {
+            1 => self.emit([GetField(2), Const(2), Arithmetic(Add)]),
+            2 => self.emit([Load(COUNTERS), ArrayLoad(Word), Const(2), Arithmetic(Add)]),
+            _ => {}
+        }
         if self.dares() {
             let near_end = HEAP_WORDS - self.below(12) as i32;
             let forged = self.pick(&[near_end, near_end, near_end, 0, -1, 1 << 30, i32::MIN]);
@@ -231,6 +237,9 @@ impl Forger<'_> {
                     self.emit([Const(2), Arithmetic(Mul), Const(1), Arithmetic(Add)]);
                 }
                 let operator = self.pick(&[Div, Rem]);
+                if self.edition != Edition::Handout && self.below(3) == 0 {
+                    self.emit([Dup2, Arithmetic(Rem), Store(0)]);
+                }
                 self.emit([Arithmetic(operator)]);
             }
             13 => self.choice(Self::number),
@@ -327,6 +336,7 @@ impl Forger<'_> {
                 self.code.bind(end);
             }
             12 if !self.loops.is_empty() => self.test(self.loops[self.loops.len() - 1]),
+            18 if self.loops.len() < MAX_LOOPS.into() => self.fill(),
             13 if self.edition == Edition::Extended && self.below(4) == 0 => {
                 let (table, method) = (self.pick(&TABLES), self.below(TABLES.len()));
                 self.emit([ConstAddress(self.methods[method]), PutStatic(table + 2)]);
@@ -338,6 +348,26 @@ impl Forger<'_> {
             }
         }
         self.nesting -= 1;
+    }
+
+    /// Fills an array, which is mostly made long enough for whole rounds of wide stores.
+    fn fill(&mut self) {
+        let (counter, again) = (COUNTERS + self.loops.len() as u8, self.code.label());
+        let (element, length) = self.pick(&[(Word, 18), (Word, 35), (Byte, 70), (Byte, 133)]);
+        let array = self.pick(&POINTERS);
+        if !self.dares() {
+            self.emit([Load(array), Const(0), Const(length), ArrayStore(Word)]);
+            self.emit([Load(array), Const(1), Arithmetic(Add), Store(7)]);
+        }
+        let first = if self.dares() { -20 } else { self.below(6) as i32 };
+        self.emit([Const(first), Store(counter)]);
+        self.code.bind(again);
+        let value = self.pick(&[Const(12), Const(-3), Load(0), GetStatic(1)]);
+        self.emit([Load(7), Load(counter), value, ArrayStore(element)]);
+        self.emit([Load(counter), Const(1), Arithmetic(Add), Store(counter), Load(counter)]);
+        let bound = if self.dares() { 200 } else { length - 1 - self.below(20) as i32 };
+        let condition = self.pick(&[Lt, Le]);
+        self.emit([Const(bound), JumpIf(condition, again), Const(0), Store(counter)]);
     }
 
     fn change_pointer(&mut self) {

@@ -78,16 +78,25 @@ impl Emitter<'_> {
         }
         let (a, b) = (self.value(left), self.value(right));
         let divisor = right.as_constant().and_then(Divisor::new);
+        // One division can serve both `/` and `%`.
+        let wants_quotient = self.state.knows(Fact::Result(Div, left, right))
+            || self.foreseen.is_some_and(|notes| notes.divides_twice);
         let result = match (operator, divisor) {
             (Add, _) => self.cursor.ins().iadd(a, b),
             (Sub, _) => self.cursor.ins().isub(a, b),
-            (Mul, _) => self.cursor.ins().imul(a, b),
+            (Mul, _) => match power_of_two(right) {
+                Some(power) => self.cursor.ins().ishl_imm(a, power),
+                None => self.cursor.ins().imul(a, b),
+            },
             (Shl, _) => self.cursor.ins().ishl(a, b),
             (Shr, _) => self.cursor.ins().sshr(a, b),
-            (Div, None) => self.cursor.ins().sdiv(a, b),
-            (Rem, None) => self.cursor.ins().srem(a, b),
+            (Div, None) => {
+                self.notes.divides_twice |= self.state.knows(Fact::Result(Rem, left, right));
+                self.cursor.ins().sdiv(a, b)
+            }
+            (Rem, None) if !wants_quotient => self.cursor.ins().srem(a, b),
             (Div, Some(divisor)) => self.quotient(a, divisor),
-            (Rem, Some(_)) => {
+            (Rem, _) => {
                 let quotient = self.arithmetic(Div, left, right);
                 let product = self.arithmetic(Mul, quotient, right);
                 let product = self.value(product);

@@ -31,6 +31,8 @@ pub(super) struct Notes {
     pub loops: HashMap<LoopName, Uses>,
     /// Whether the function has a call that is not inlined.
     pub has_call: bool,
+    /// Whether it divides two numbers after taking their remainder.
+    pub divides_twice: bool,
 }
 
 /// What a loop does, with its inner loops and inlined calls.

@@ -93,6 +93,7 @@ impl Emitter<'_> {
         if depth == 1 {
             self.seek_loop_in(header + 1..shape.end);
         }
+        self.fill_faster(&flow, header)?;
         Some(Control::GoesOn)
     }
 
@@ -188,7 +189,8 @@ impl Emitter<'_> {
             if let Some(rest) = rest {
                 let is_later =
                     self.compare(IntCC::UnsignedGreaterThan, sought, (last as i32).into());
-                self.leave_if(is_later, rest);
+                let (_, here) = self.leave_if(is_later, rest);
+                self.cursor.func.layout.set_cold(here);
             }
             let is_found = self.compare(IntCC::Equal, sought, (header as i32 + 1).into());
             let [zero, still] = [0.into(), sought].map(|word| self.value(word));

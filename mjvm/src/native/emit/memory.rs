@@ -126,7 +126,8 @@ impl Emitter<'_> {
         // An array's length is its field 0. Only null is an array and no object.
         let mut lengths = [Element::Word, Element::Byte].into_iter().filter(|_| offset == 0);
         let length = lengths.find_map(|element| self.state.recall(Fact::Length(element, object)));
-        let is_indexed = |&(fact, _): &(Fact, Word)| matches!(fact, Fact::Below { length: of, .. } if Some(of) == length);
+        let is_indexed =
+            |&(fact, _): &(Fact, Word)| matches!(fact, Fact::Below(_, of) if Some(of) == length);
         if let Some(length) = length.filter(|_| self.state.facts.iter().any(is_indexed)) {
             return length;
         }
@@ -217,7 +218,7 @@ impl Emitter<'_> {
     }
 
     /// Forgets all that a store to the region may have changed.
-    fn forget_region(&mut self, region: Region) {
+    pub(super) fn forget_region(&mut self, region: Region) {
         let survives = |&(fact, _): &(Fact, Word)| {
             !fact.reads_heap() || fact.place().is_some_and(|place| self.is_apart(region, place))
         };
@@ -237,10 +238,12 @@ impl Emitter<'_> {
 
     fn element_address(&mut self, element: Element, array: Word, index: Word) -> (Value, i32) {
         let length = self.length(element, array);
-        if self.state.is_news(Fact::Below { index, length }) {
-            self.require_below(index, length);
-        }
+        self.require_below(index, length);
         let (first, offset) = self.first_element(array);
+        let near = index.as_constant().filter(|_| element == Element::Word);
+        if let Some(offset) = near.and_then(|index| index.checked_mul(4)?.checked_add(offset)) {
+            return (first, offset);
+        }
         let index = self.wide(index);
         let bytes = match element {
             Element::Word => self.cursor.ins().ishl_imm(index, 2),

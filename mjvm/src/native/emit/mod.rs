@@ -17,6 +17,7 @@
 mod arithmetic;
 mod blocks;
 mod calls;
+mod fill;
 mod hoist;
 mod loops;
 mod memory;

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
 
-use super::{Control, Emitter, Word};
+use super::{Control, Emitter, Fact, Word};
 use crate::native::exits::{ExitPoint, LiveSlot, OpenCall};
 use crate::native::runtime::{self, SCRATCH_WORDS};
 
@@ -51,8 +51,10 @@ impl Emitter<'_> {
         {
             return;
         }
-        let fails = self.compare(IntCC::UnsignedGreaterThanOrEqual, left, right);
-        self.exit_if(fails);
+        if self.state.is_news(Fact::Below(left, right)) {
+            let fails = self.compare(IntCC::UnsignedGreaterThanOrEqual, left, right);
+            self.exit_if(fails);
+        }
     }
 
     fn current_exit(&mut self) -> ir::Block {

@@ -50,10 +50,8 @@ pub(super) enum Fact {
     /// Any field of this object lies within the heap.
     Object(Word),
     NotZero(Word),
-    Below {
-        index: Word,
-        length: Word,
-    },
+    /// The first is less than the second, without sign.
+    Below(Word, Word),
     /// No store to the region can change this word of the heap.
     Apart(Region, Place),
 }
@@ -65,7 +63,7 @@ pub(super) struct Place(pub Word, pub Word);
 impl Fact {
     /// Whether it needs no register, and no store can undo it.
     pub fn is_check(self) -> bool {
-        matches!(self, Fact::Object(_) | Fact::NotZero(_) | Fact::Below { .. } | Fact::Apart(..))
+        matches!(self, Fact::Object(_) | Fact::NotZero(_) | Fact::Below(..) | Fact::Apart(..))
     }
 
     /// The word of the heap that it depends on, if that is a whole word.
