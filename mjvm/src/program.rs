@@ -7,7 +7,7 @@ use crate::console::Console;
 use crate::decode::{decode, guess_dialect};
 use crate::edition::Dialect;
 use crate::fast::{self, Copying, Counting, Stop};
-use crate::verify::{Analysis, verify};
+use crate::verify::{Analysis, small_objects, verify};
 use crate::{
     Address, Cause, DecodeError, Decoded, Edition, Engine, Finding, Limits, Listing, ObjectFile,
     RunError, native, stack_engine,
@@ -73,6 +73,16 @@ impl Program {
     /// What is untidy in the reachable code, by address: 100 findings at most.
     pub fn findings(&self) -> &[Finding] {
         &self.analysis().findings
+    }
+
+    /// Each `new` that is too small for a field that tidy code then uses, as far as that can be
+    /// told: 100 at most. Such code verifies and runs, but its objects overlap.
+    pub fn small_objects(&self) -> Vec<Finding> {
+        if self.runs_on_fast_engine() {
+            small_objects(self.analysis(), self.dialect)
+        } else {
+            Vec::new()
+        }
     }
 
     /// Whether the code verifies. If not, the other engines leave it to the stack engine.

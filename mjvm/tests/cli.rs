@@ -134,3 +134,52 @@ fn has_help_and_a_version() {
     assert!(mjvm(b"", &["--help"]).1.contains("Examples:"));
     assert_eq!(mjvm(b"", &["--version"]).1, format!("mjvm {}\n", env!("CARGO_PKG_VERSION")));
 }
+
+#[test]
+fn verify_reports_an_object_that_is_too_small() {
+    let (status, findings, error) = mjvm(&object(&[New(1), GetField(1), Pop]), &[FILE, "--verify"]);
+    assert!(findings.starts_with("address 3 (`new 1`): this object has 1 word"), "{findings}");
+    assert!(status == 1 && error.contains("overlap"), "{error}");
+}
+
+#[test]
+#[cfg(unix)]
+fn escape_sequences_in_a_name_do_not_reach_the_terminal() {
+    const NAME: &str = "a\x1b]0;title\x07\u{9b}2J";
+    let [good, source, missing] =
+        ["obj", "mj", "txt"].map(|extension| format!("{NAME}.{extension}"));
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join(&good), object(&[])).unwrap();
+    fs::write(folder.path().join(&source), "program P {}").unwrap();
+    for args in [&[&good, "--verify"][..], &[&source], &[&missing], &["x.obj", &good]] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_mjvm"));
+        command.args(args).current_dir(&folder).env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1");
+        let done = command.output().unwrap();
+        let text = String::from_utf8([done.stdout, done.stderr].concat()).unwrap();
+        assert!(
+            text.contains(r"a\u{1b}]0;title\u{7}\u{9b}2J") && !text.contains('\x07'),
+            "{text:?}"
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_program_runs_with_little_address_space() {
+    let run = |file: Vec<u8>, engine: &str| {
+        let folder = TempDir::new().unwrap();
+        fs::write(folder.path().join(FILE), file).unwrap();
+        let mut shell = Command::new("sh");
+        shell.args(["-c", r#"ulimit -v 100000 && exec "$@""#, "sh", env!("CARGO_BIN_EXE_mjvm")]);
+        shell.args([FILE, "--engine", engine]).current_dir(&folder);
+        finish(shell.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
+    };
+    let array = |length| {
+        object(&[Const(length), NewArray(mjvm::Element::Word), ArrayLength, Const(0), Print])
+    };
+    for engine in ["native", "fast", "stack"] {
+        assert_eq!(run(array(100_000), engine), (0, "100000".into(), String::new()));
+        let (status, _, error) = run(array(100_000_000), engine);
+        assert!(status == 1 && error.contains("out of memory"), "{error}");
+    }
+}

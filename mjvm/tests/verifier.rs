@@ -111,3 +111,53 @@ fn assignments_to_globals_are_not_taken_for_a_table() {
     body.extend([Read, Const(0), InvokeVirtual("f".into()), Pop]);
     assert_eq!(source.method("body", 0, &body).program(Edition::Extended).findings(), []);
 }
+
+/// `main` passes an object of each size to `get`, through an array, and `get` uses field 2.
+fn objects_of(sizes: &[u16]) -> Source {
+    let mut source = Source::default();
+    let get = source.label("get");
+    source.method("get", 1, &[Load(0), GetField(0), Pop, Load(0), GetField(2)]);
+    let mut body = vec![Const(1), NewArray(mjvm::Element::Word), Store(0)];
+    for &size in sizes {
+        body.extend([Load(0), Const(0), New(size), ArrayStore(mjvm::Element::Word)]);
+    }
+    body.extend([Load(0), Const(0), ArrayLoad(mjvm::Element::Word), Call(get), Pop]);
+    source.method("main", 0, &body);
+    source
+}
+
+#[test]
+fn a_new_is_too_small_if_no_object_that_reaches_a_field_has_it() {
+    let program = objects_of(&[1, 2]).program(Edition::Handout);
+    let [finding] = &program.small_objects()[..] else { panic!("{:?}", program.small_objects()) };
+    assert_eq!(program.decode(finding.address()).unwrap().instruction, New(2));
+    let expected = "this object has 2 words, but field 2 of it is used at address 9, so it needs 3";
+    assert_eq!(finding.to_string(), expected);
+    assert!(program.runs_on_fast_engine());
+
+    assert_eq!(objects_of(&[1, 3]).program(Edition::Handout).small_objects(), []);
+}
+
+#[test]
+fn a_size_in_words_is_too_small_where_new_counts_bytes() {
+    let in_words = objects_of(&[3]).object(Edition::Classic);
+    assert_eq!(Program::new(in_words.clone(), None).small_objects(), []);
+    let findings = Program::new(in_words, Some(Edition::Extended)).small_objects();
+    assert!(
+        findings[0].to_string().ends_with("counts bytes, so its operand must be 12"),
+        "{}",
+        findings[0]
+    );
+}
+
+#[test]
+fn a_virtual_call_shows_that_new_counts_bytes() {
+    for (words, count) in [(1, 1), (2, 0)] {
+        let mut source = Source::default();
+        let f = source.label("f");
+        source.method("f", 1, &[Load(0), GetField(1), Pop]).at("main", &table(0, &[("f", f)]));
+        source.method("body", 0, &[New(words), Const(0), InvokeVirtual("f".into())]);
+        let program = Program::new(source.object(Edition::Extended), None);
+        assert_eq!(program.small_objects().len(), count);
+    }
+}

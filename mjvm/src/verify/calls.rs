@@ -121,6 +121,7 @@ impl Verifier<'_> {
     fn add_implementation(&mut self, name: &MethodName, entry: Address) -> Result<(), Flaw> {
         let id = self.method_at(entry)?;
         if self.selectors.entry(name.clone()).or_default().methods.insert(id) {
+            self.found.implementations.push((name.clone(), id));
             let method = &mut self.found.methods[id.0];
             match method.shape() {
                 Some(shape) => self.add_shape(name.clone(), shape),

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::stack_engine::MAX_DEPTH;
 use crate::{Address, DecodeError, MethodName};
 
-/// A place where code is untidy. It displays as an explanation for the compiler's author.
+/// A place where code is untidy or wrong. It displays as an explanation for the compiler's author.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
     pub(super) address: Address,
@@ -71,6 +71,19 @@ pub(super) enum Flaw {
         "the methods named `{0}` differ in parameters or result, so the effect of this call is unknown"
     )]
     AmbiguousMethod(MethodName),
+    #[error("this object has {}, but field {field} of it is used at address {used_at}, so it needs {}", words(*.size), needed(*.field, *.counts_bytes))]
+    ObjectTooSmall { size: u16, field: i16, used_at: Address, counts_bytes: bool },
+}
+
+fn needed(field: i16, counts_bytes: bool) -> String {
+    let words = i32::from(field) + 1;
+    if !counts_bytes {
+        return words.to_string();
+    }
+    format!(
+        "{words}; in the extended edition `new` counts bytes, so its operand must be {}",
+        4 * words
+    )
 }
 
 fn counted(count: usize, noun: &str) -> String {

@@ -5,6 +5,7 @@
 
 mod calls;
 mod finding;
+mod sizes;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -16,6 +17,7 @@ use crate::{Address, Decoded, Instruction, MethodName, ObjectFile};
 use calls::Selector;
 pub use finding::Finding;
 use finding::Flaw;
+pub(crate) use sizes::small_objects;
 
 /// The verifier stops after this many findings.
 const MAX_FINDINGS: usize = 100;
@@ -27,6 +29,8 @@ pub(crate) struct Analysis {
     pub methods: Vec<Method>,
     /// Each method but the start-up code, by the address of its `enter`.
     pub entries: HashMap<Address, MethodId>,
+    /// The methods that virtual calls can reach, each with its name.
+    pub implementations: Vec<(MethodName, MethodId)>,
     /// The static data that method tables take.
     pub table_words: HashSet<usize>,
     pub findings: Vec<Finding>,

@@ -8,6 +8,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
 use mjvm::{Edition, Engine, Limits};
 
+use crate::printable::printable;
+
 const EXAMPLES: &str = "\
 Examples:
   mjvm Sample.obj                 Run a program
@@ -37,7 +39,7 @@ pub struct Args {
     #[arg(long, group = "action")]
     pub decode: bool,
 
-    /// Explain what is untidy in the code instead of running it
+    /// Explain what is untidy or wrong in the code instead of running it
     #[arg(long, group = "action")]
     pub verify: bool,
 
@@ -78,7 +80,11 @@ impl Args {
         let respell = |arg: OsString| {
             if arg == "-debug" { "--debug".into() } else { arg }
         };
-        Args::parse_from(std::env::args_os().map(respell))
+        let args = || std::env::args_os().map(respell);
+        Args::try_parse_from(args()).unwrap_or_else(|error| {
+            // The message quotes the arguments, so it is made again from harmless ones.
+            Args::try_parse_from(args().map(printable)).err().unwrap_or(error).exit()
+        })
     }
 
     pub fn engine(&self) -> Engine {

@@ -7,13 +7,14 @@ use std::path::Path;
 use mjvm::{LoadError, ObjectFile};
 
 use crate::Failure;
+use crate::printable::printable;
 
 /// How much of a foreign file is read to tell what it is.
 const SAMPLE_BYTES: u64 = 4096;
 
 pub fn load(path: &Path) -> Result<ObjectFile, Failure> {
     let from_stdin = path == Path::new("-");
-    let name = if from_stdin { "standard input".into() } else { path.display().to_string() };
+    let name = if from_stdin { "standard input".into() } else { printable(path) };
     let read = if from_stdin {
         read_object(io::stdin().lock())
     } else if path.is_dir() {
@@ -26,7 +27,7 @@ pub fn load(path: &Path) -> Result<ObjectFile, Failure> {
             let failure = Failure::unreadable(format!("cannot read {name}: no such file"));
             match path.with_extension("obj") {
                 other if other.is_file() => {
-                    failure.help(format!("did you mean {}?", other.display()))
+                    failure.help(format!("did you mean {}?", printable(other)))
                 }
                 _ => failure,
             }
@@ -39,7 +40,7 @@ pub fn load(path: &Path) -> Result<ObjectFile, Failure> {
         if error == LoadError::Foreign && (named_as_source || looks_like_source(&bytes)) {
             let help = format!(
                 "compile it with `mjc {0}`, or run it with `mjc --run {0}`",
-                path.display()
+                printable(path)
             );
             Failure::fault(format!("{name} is a source file, not an object file")).help(help)
         } else {

@@ -2,6 +2,7 @@
 
 mod args;
 mod load;
+mod printable;
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
@@ -10,6 +11,7 @@ use std::process::ExitCode;
 use args::Args;
 use clap::builder::styling::{AnsiColor, Style};
 use mjvm::{Address, Cause, Program, RunError};
+use printable::printable;
 
 /// How many lines of a chain of calls are shown.
 const SHOWN_CALLS: usize = 12;
@@ -95,14 +97,18 @@ fn place(program: &Program, address: Address) -> String {
 }
 
 fn verify(program: &Program, args: &Args) -> Result<(), Failure> {
-    let name = args.file.display();
-    if program.runs_on_fast_engine() {
+    let (name, small_objects) = (printable(&args.file), program.small_objects());
+    if program.runs_on_fast_engine() && small_objects.is_empty() {
         return print(format_args!("{name} is tidy, and runs on the fast engine\n"));
     }
-    let lines = program.findings().iter();
+    let lines = program.findings().iter().chain(&small_objects);
     let lines = lines.map(|finding| format!("{}: {finding}\n", place(program, finding.address())));
     print(lines.collect::<String>())?;
-    let failure = Failure::fault(format!("{name} is untidy, and runs on the slower stack engine"));
+    let failure = Failure::fault(if small_objects.is_empty() {
+        format!("{name} is untidy, and runs on the slower stack engine")
+    } else {
+        format!("{name} makes objects that overlap")
+    });
     Err(failure.help("--decode lists the code"))
 }
 
