@@ -1,28 +1,47 @@
-//! Times `mjvm` against Lua 5.4 and C at -O2 on the same work, and checks every output.
+//! Times `mjvm` against C at -O2, LuaJIT and Lua 5.4 on the same work, and checks every output.
 //!
-//! From the repository's root; it needs `lua5.4`, `cc`, and GNU `time` for the memory figure:
+//! From the repository's root; it needs `cc`, `luajit`, `lua5.4`, and GNU `time` for the memory
+//! figure:
 //!
 //! ```sh
 //! cargo run --release --manifest-path examples/bench/Cargo.toml -p vm-bench
 //! ```
 
+mod timing;
+
 use std::error::Error;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Output};
-use std::time::{Duration, Instant};
 use std::{env, fs};
+
+use timing::{Times, best_of, run};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const WORKLOADS: [&str; 6] = ["fib", "matmul", "search_tree", "sieve", "shapes", "table"];
-const LUA: &str = "lua5.4";
-/// The best of this many runs counts.
-const RUNS: usize = 5;
+const WORKLOADS: [&str; 10] = [
+    "distance",
+    "fib",
+    "machine",
+    "matmul",
+    "queens",
+    "search_tree",
+    "shapes",
+    "sieve",
+    "sort",
+    "trees",
+];
+/// It measures the output routines, so it is left out of the mean.
+const PRINTING: &str = "table";
+/// The best of this many runs counts. The interpreters are slow, and get fewer.
+const RUNS: usize = 11;
+const INTERPRETER_RUNS: usize = 3;
 const START_UP_RUNS: usize = 200;
+/// Short programs are the workloads, stopped after this many steps.
+const SHORT_RUNS: [u32; 4] = [300_000, 1_000_000, 3_000_000, 10_000_000];
 
 fn main() -> ExitCode {
-    match Bench::build().and_then(|bench| bench.speed().and_then(|()| bench.start_up())) {
+    match Bench::build().and_then(|bench| bench.report()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
@@ -58,14 +77,16 @@ impl Bench {
     }
 
     /// Compiles a workload, and returns the command that runs it.
-    fn mjvm(&self, name: &str) -> Result<Command> {
+    fn mjvm(&self, name: &str, engine: &str) -> Result<Command> {
         let object = self.scratch.join(name).with_extension("obj");
         run(command(self.tools.join("mjc"), self.source(name, "mj")).arg("-o").arg(&object))?;
-        Ok(command(self.tools.join("mjvm"), object))
+        let mut mjvm = command(self.tools.join("mjvm"), object);
+        mjvm.args(["--engine", engine]);
+        Ok(mjvm)
     }
 
-    fn lua(&self, name: &str) -> Command {
-        command(LUA, self.source(name, "lua"))
+    fn lua(&self, program: &str, name: &str) -> Command {
+        command(program, self.source(name, "lua"))
     }
 
     fn c(&self, name: &str) -> Result<Command> {
@@ -74,71 +95,88 @@ impl Bench {
         Ok(Command::new(program))
     }
 
-    fn speed(&self) -> Result<()> {
-        println!("workload        mjvm ms    Lua ms      C ms  mjvm/Lua    mjvm/C");
-        let (mut lua_product, mut c_product) = (1.0, 1.0);
+    fn report(&self) -> Result<()> {
+        println!("{:24}{:^36}{:^18}", "", "wall time against", "CPU time against");
+        print!("{:15}{:>9}", "workload", "mjvm ms");
+        ["C", "LuaJIT", "Lua", "fast", "C", "LuaJIT"].iter().for_each(|peer| print!("{peer:>9}"));
+        println!();
+        let rows = WORKLOADS.iter().map(|name| self.workload(name)).collect::<Result<Vec<_>>>()?;
+        let product = |column: usize| rows.iter().map(|row| row[column]).product::<f64>();
+        let means = std::array::from_fn(|column| product(column).powf(1.0 / rows.len() as f64));
+        print_row("geometric mean", means);
+        self.workload(PRINTING)?;
+        self.short_runs()?;
+        self.start_up()
+    }
+
+    /// Prints and returns our time and its ratios.
+    fn workload(&self, name: &str) -> Result<[f64; 7]> {
+        // Output too long to keep in a file must equal that of the C program.
+        let expected = match self.source(name, "out") {
+            file if file.exists() => fs::read(file)?,
+            _ => run(&mut self.c(name)?)?.stdout,
+        };
+        let is_right = |output: &Output| output.status.success() && output.stdout == expected;
+        let mut compilers = [self.mjvm(name, "native")?, self.c(name)?, self.lua("luajit", name)];
+        let [Times { wall, cpu }, c, jit] = best_of(RUNS, &mut compilers, is_right)?;
+        let mut interpreters = [self.lua("lua5.4", name), self.mjvm(name, "fast")?];
+        let [lua, fast] = best_of(INTERPRETER_RUNS, &mut interpreters, is_right)?;
+        let row = [
+            wall,
+            wall / c.wall,
+            wall / jit.wall,
+            wall / lua.wall,
+            wall / fast.wall,
+            cpu / c.cpu,
+            cpu / jit.cpu,
+        ];
+        print_row(name, row);
+        Ok(row)
+    }
+
+    /// Finds the most that the native engine loses on a run too short to repay compiling.
+    fn short_runs(&self) -> Result<()> {
+        let (mut wall, mut cpu) = (f64::MIN, f64::MIN);
         for name in WORKLOADS {
-            let mut commands = [self.mjvm(name)?, self.lua(name), self.c(name)?];
-            // Output too long to keep in a file must equal that of the C program.
-            let expected = match self.source(name, "out") {
-                file if file.exists() => fs::read(file)?,
-                _ => run(&mut commands[2])?.stdout,
-            };
-            let [mjvm, lua, c] = best_milliseconds(&mut commands, &expected, RUNS)?;
-            let (to_lua, to_c) = (mjvm / lua, mjvm / c);
-            println!("{name:<13}{mjvm:10.1}{lua:10.1}{c:10.1}{to_lua:10.2}{to_c:10.2}");
-            lua_product *= to_lua;
-            c_product *= to_c;
+            for steps in SHORT_RUNS {
+                let mut commands = [self.mjvm(name, "native")?, self.mjvm(name, "fast")?];
+                for command in &mut commands {
+                    command.args(["--max-steps", &steps.to_string()]);
+                }
+                let is_stopped = |output: &Output| {
+                    String::from_utf8_lossy(&output.stderr).contains("step limit")
+                };
+                let [native, fast] = best_of(RUNS, &mut commands, is_stopped)?;
+                (wall, cpu) = (wall.max(native.wall - fast.wall), cpu.max(native.cpu - fast.cpu));
+            }
         }
-        let mean = |product: f64| product.powf(1.0 / WORKLOADS.len() as f64);
-        println!("{:<43}{:10.2}{:10.2}", "geometric mean", mean(lua_product), mean(c_product));
+        println!(
+            "\nshort runs: at most {wall:.2} ms more than the fast engine, {cpu:.2} ms of CPU time"
+        );
         Ok(())
     }
 
     fn start_up(&self) -> Result<()> {
-        let mut commands = [self.mjvm("empty")?, self.lua("empty")];
-        let [mjvm, lua] = best_milliseconds(&mut commands, b"", START_UP_RUNS)?;
-        println!("\nstart-up time: mjvm {mjvm:.2} ms, Lua {lua:.2} ms, ratio {:.2}", mjvm / lua);
+        let mut commands = [self.mjvm("empty", "native")?, self.lua("lua5.4", "empty")];
+        let is_silent = |output: &Output| output.status.success() && output.stdout.is_empty();
+        let [mjvm, lua] = best_of(START_UP_RUNS, &mut commands, is_silent)?.map(|times| times.wall);
+        println!("start-up time: mjvm {mjvm:.2} ms, Lua {lua:.2} ms, ratio {:.2}", mjvm / lua);
         let (mjvm, lua) = (peak_kilobytes(&commands[0])?, peak_kilobytes(&commands[1])?);
         println!("start-up memory: mjvm {mjvm} kB, Lua {lua} kB");
         Ok(())
     }
 }
 
+fn print_row(name: &str, [milliseconds, ratios @ ..]: [f64; 7]) {
+    print!("{name:15}{milliseconds:9.1}");
+    ratios.iter().for_each(|ratio| print!("{ratio:9.2}"));
+    println!();
+}
+
 fn command(program: impl AsRef<OsStr>, file: PathBuf) -> Command {
     let mut command = Command::new(program);
     command.arg(file);
     command
-}
-
-fn run(command: &mut Command) -> Result<Output> {
-    let output = command.output().map_err(|error| format!("cannot run {command:?}: {error}"))?;
-    if !output.status.success() {
-        return Err(
-            format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into()
-        );
-    }
-    Ok(output)
-}
-
-/// The commands take turns, so that a busy moment does not fall on one alone.
-fn best_milliseconds<const N: usize>(
-    commands: &mut [Command; N],
-    expected: &[u8],
-    runs: usize,
-) -> Result<[f64; N]> {
-    let mut best = [Duration::MAX; N];
-    for _ in 0..runs {
-        for (command, best) in commands.iter_mut().zip(&mut best) {
-            let start = Instant::now();
-            let output = run(command)?;
-            *best = start.elapsed().min(*best);
-            if output.stdout != expected {
-                return Err(format!("{command:?} printed the wrong output").into());
-            }
-        }
-    }
-    Ok(best.map(|time| time.as_secs_f64() * 1000.0))
 }
 
 fn peak_kilobytes(measured: &Command) -> Result<u64> {

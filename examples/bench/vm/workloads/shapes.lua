@@ -1,7 +1,8 @@
+local floor = math.floor
 local function grow(self, by) self.size = (self.size + by) % 100 end
 local Square, Triangle, Strip = { grow = grow }, { grow = grow }, {}
 function Square:area() return self.size * self.size end
-function Triangle:area() return self.size * self.size // 2 end
+function Triangle:area() return floor(self.size * self.size / 2) end
 function Strip:area() return self.size * self.width end
 function Strip:grow(by) self.size = (self.size + by) % 50; self.width = by end
 local classes = { { __index = Square }, { __index = Triangle }, { __index = Strip } }
