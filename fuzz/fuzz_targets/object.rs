@@ -1,4 +1,4 @@
-//! Any bytes load or are refused, and whatever loads behaves the same on both engines.
+//! Any bytes load or are refused, and whatever loads behaves the same on all engines.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
@@ -22,17 +22,22 @@ fuzz_target!(|bytes: &[u8]| {
     let options = usize::from(options);
     let program = Program::new(object, Edition::ALL.get(3 - options / 64).copied());
     assert!(program.listing().to_string().starts_with("code size"));
+    assert!(program.small_objects().iter().all(|found| program.decode(found.address()).is_ok()));
 
     let mut limits = Limits::default();
     limits.heap_bytes = 1 << 12;
     limits.stack_bytes = 16 * (options % 64);
     limits.max_steps = Some(3000);
     let expected = run(&program, &limits, Engine::Stack);
-    assert_eq!(run(&program, &limits, Engine::Fast), expected);
+    let engines = [Engine::Fast, Engine::NativeAfter(options as u32 % 4)];
+    let compare = |limits| {
+        engines.iter().for_each(|&engine| assert_eq!(run(&program, &limits, engine), expected));
+    };
+    compare(limits);
 
     // Counting steps keeps instructions from fusing, so a program that ends is also run without it.
     if !matches!(&expected.1, Err(error) if error.cause == Cause::StepLimit) {
         limits.max_steps = None;
-        assert_eq!(run(&program, &limits, Engine::Fast), expected);
+        compare(limits);
     }
 });
