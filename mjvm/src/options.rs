@@ -66,14 +66,15 @@ impl Limits {
         /// Lists of calls grow with the stack, and can take a few times its size.
         const STACK_SHARES: usize = 4;
         let mut limits = *self;
-        let fits = |limits: &Limits, stacks: usize| {
-            let [heap, stack] = [limits.heap_words(), limits.stack_words()].map(|words| words * 4);
-            heap::is_available(&[heap, stack.saturating_mul(stacks), OTHER_BYTES])
+        let fits = |limits: &Limits| {
+            let [heap, stack] =
+                [limits.heap_words(), limits.stack_words()].map(|words| words.saturating_mul(4));
+            let blocks = [heap, stack.saturating_mul(STACK_SHARES), OTHER_BYTES];
+            // Asking once is quicker, but a system may refuse one block and grant its parts.
+            heap::is_available(&[blocks.into_iter().fold(0, usize::saturating_add)])
+                || heap::is_available(&blocks)
         };
-        if fits(&limits, 1) {
-            return limits;
-        }
-        while limits.heap_words() + limits.stack_words() > 0 && !fits(&limits, STACK_SHARES) {
+        while limits.heap_words() + limits.stack_words() > 0 && !fits(&limits) {
             if limits.heap_words().div_ceil(STACK_SHARES) > limits.stack_words() {
                 limits.heap_bytes = limits.heap_words() * 2;
             } else {

@@ -128,22 +128,12 @@ impl Program {
         engine: Engine,
         log: Option<&mut dyn Write>,
     ) -> Result<(), RunError> {
-        let code = (engine != Engine::Stack && self.runs_on_fast_engine()).then(|| {
-            let counting = limits.max_steps.map_or(Counting::Nothing, |_| Counting::Steps);
-            let may_compile = native::IS_BUILT && engine != Engine::Fast;
-            let copying = if may_compile { Copying::LoopTests } else { Copying::AllJumps };
-            Arc::new(fast::translate(self.analysis(), self.dialect, counting, copying))
-        });
         let granted = limits.granted();
-        let fast = code.map_or(Err(Stop::Unproven), |code| {
-            fast::run(&code, &self.object, self.dialect, &mut console, &granted, |machine| {
-                match engine {
-                    Engine::Native => native::run(machine, &code, None),
-                    Engine::NativeAfter(count) => native::run(machine, &code, Some(count)),
-                    Engine::Fast | Engine::Stack => fast::interpret(machine),
-                }
-            })
-        });
+        let fast = if engine != Engine::Stack && self.runs_on_fast_engine() {
+            self.run_fast(&mut console, &granted, engine)
+        } else {
+            Err(Stop::Unproven)
+        };
         let mut ended = match fast {
             Ok(()) => Ok(()),
             Err(Stop::Failed(error)) => Err(error),
@@ -160,5 +150,17 @@ impl Program {
         }
         let flushed = console.flush();
         ended.and(flushed.map_err(|cause| RunError::outside_calls(cause, self.object.start())))
+    }
+
+    fn run_fast(&self, console: &mut Console, limits: &Limits, engine: Engine) -> Result<(), Stop> {
+        let counting = limits.max_steps.map_or(Counting::Nothing, |_| Counting::Steps);
+        let may_compile = native::IS_BUILT && engine != Engine::Fast;
+        let copying = if may_compile { Copying::LoopTests } else { Copying::AllJumps };
+        let code = Arc::new(fast::translate(self.analysis(), self.dialect, counting, copying));
+        fast::run(&code, &self.object, self.dialect, console, limits, |machine| match engine {
+            Engine::Native => native::run(machine, &code, None),
+            Engine::NativeAfter(count) => native::run(machine, &code, Some(count)),
+            Engine::Fast | Engine::Stack => fast::interpret(machine),
+        })
     }
 }

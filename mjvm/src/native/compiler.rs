@@ -3,8 +3,6 @@
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread;
 
 use cranelift_codegen::binemit::{Addend, CodeOffset, Reloc};
 use cranelift_codegen::control::ControlPlane;
@@ -23,7 +21,6 @@ use crate::fast::virtual_calls::Binding;
 
 /// The most instructions to compile at once. Of a larger method, loops are compiled one by one.
 pub(super) const MAX_SIZE: usize = 2000;
-const THREAD_STACK_BYTES: usize = 8 << 20;
 
 /// A request for a function, with what the run has shown so far.
 pub(super) struct Job {
@@ -31,6 +28,8 @@ pub(super) struct Job {
     pub hot: usize,
     /// The number by which its exits will name the function.
     pub number: usize,
+    /// The compiler gives up on a function with more instructions of IR than this.
+    pub max_ir: usize,
     /// Whether to check nothing before a loop, as that has failed too often in this method.
     pub is_cautious: bool,
     pub constants: Vec<Constant>,
@@ -76,6 +75,7 @@ pub(super) struct Compiled {
     pub virtual_calls: Vec<(u32, usize)>,
 }
 
+#[derive(Clone)]
 pub(super) struct Compiler {
     pub code: Arc<Code>,
     pub survey: Arc<Survey>,
@@ -107,18 +107,6 @@ pub(super) fn host_isa() -> Option<OwnedTargetIsa> {
 impl Compiler {
     pub fn new(code: Arc<Code>, survey: Arc<Survey>, layout: Layout, isa: OwnedTargetIsa) -> Self {
         Compiler { code, survey, layout, isa, flows: HashMap::new() }
-    }
-
-    /// Starts a thread that answers each job, and ends when its channels are dropped.
-    pub fn spawn(&self) -> Option<(Sender<Job>, Receiver<Option<Compiled>>)> {
-        let mut compiler =
-            Compiler::new(self.code.clone(), self.survey.clone(), self.layout, self.isa.clone());
-        let ((jobs, inbox), (outbox, answers)) = (channel::<Job>(), channel());
-        let work =
-            move || inbox.iter().try_for_each(|job| outbox.send(compiler.compile(&job)).ok());
-        let thread = thread::Builder::new().name("mjvm compiler".into());
-        thread.stack_size(THREAD_STACK_BYTES).spawn(work).ok()?;
-        Some((jobs, answers))
     }
 
     pub fn flow(&mut self, method: usize) -> Option<Arc<Flow>> {

@@ -5,14 +5,17 @@
 //! go into the fast engine's frames, and that engine carries on from just before the doubt. So
 //! errors, their addresses and their lists of calls are all the fast engine's own.
 //!
-//! - [`tier`] watches the run, and decides what to compile and when to enter it.
+//! - [`tier`] watches the run, and decides what to compile and when to enter it, as long
+//!   as the [`assumptions`] hold.
 //! - [`survey`] looks at the whole program, [`flow`] at one method, and [`action`] splits fused
 //!   instructions into simple ones.
-//! - [`emit`] writes Cranelift's IR, and [`compiler`] has it compiled, on a second thread.
+//! - [`emit`] writes Cranelift's IR, [`compiler`] has it compiled, and [`worker`] finds the
+//!   thread and the time for that.
 //! - [`runtime`] loads and enters machine code, and holds all the `unsafe`.
 //! - [`exits`] rebuilds the fast engine's frames.
 
 mod action;
+mod assumptions;
 mod compiler;
 mod emit;
 mod exits;
@@ -21,6 +24,7 @@ mod flow;
 mod runtime;
 mod survey;
 mod tier;
+mod worker;
 
 pub(crate) use tier::run;
 

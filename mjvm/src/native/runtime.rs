@@ -24,7 +24,7 @@ use super::compiler::MachineCode;
 use crate::fast::cpu::{Exit, Machine, Step, WINDOW};
 
 /// Machine code runs on a stack of its own, as the size of the caller's is unknown.
-pub(super) const STACK_BYTES: usize = 16 << 20;
+const STACK_BYTES: usize = 10 << 20;
 /// The stack below the floor: for two frames, and for the helpers with the caller's I/O.
 const RESERVE_BYTES: usize = 2 << 20;
 pub(super) const MAX_FRAME_BYTES: u32 = 64 << 10;

@@ -6,18 +6,18 @@
 
 use std::convert::Infallible;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender};
-use std::thread::available_parallelism;
 use std::time::{Duration, Instant};
 
-use super::compiler::{Compiled, Compiler, Constant, Job, MAX_SIZE, host_isa};
+use super::assumptions::Assumptions;
+use super::compiler::{Compiled, Compiler, Job, MAX_SIZE, host_isa};
 use super::emit::INLINED_SIZE;
 use super::exits::ExitPoint;
-use super::runtime::{Loaded, Runtime, STACK_BYTES, Stay};
+use super::runtime::{Loaded, Runtime, Stay};
 use super::survey::Survey;
-use crate::fast::code::{Code, Global};
+use super::worker::{MAX_IR, Worker};
+use crate::fast;
+use crate::fast::code::Code;
 use crate::fast::cpu::{BURST, Machine, Step};
-use crate::{fast, heap};
 
 /// A run that ends within this many instructions pays nothing for the native engine.
 const WARM_UP: usize = 100_000;
@@ -28,17 +28,14 @@ const HOT_PER_INSTRUCTION: usize = 1000;
 const ONE_STEP: usize = 2;
 /// How far to step in search of an entry.
 const MAX_STEPS: usize = 48;
-/// A shorter stay in machine code does not repay the way in and out, nor does each exited call.
+/// A shorter stay in machine code does not repay the way in and out. Each call that exits
+/// adds to the way out.
 const WORTHWHILE_STAY: Duration = Duration::from_micros(1);
-const EXITED_CALL: Duration = Duration::from_nanos(40);
+const EXITED_CALL: Duration = Duration::from_nanos(250);
 /// After vain attempts, the next one waits for up to this many bursts.
 const MAX_PAUSE: usize = 64;
+/// A method whose checks before loops fail more often is compiled again without them.
 const MAX_WRONG_GUESSES: usize = 20;
-
-/// Cranelift cannot recover when memory runs out, so this much must be spare.
-const COMPILER_BYTES: usize = 48 << 20;
-/// A thread may also reserve an arena for its allocations.
-const THREAD_BYTES: usize = 192 << 20;
 
 /// Runs the machine to its end. With `eager_after`, see [`Engine::NativeAfter`](crate::Engine).
 pub(crate) fn run(
@@ -61,25 +58,17 @@ pub(crate) fn run(
 struct Tier {
     survey: Arc<Survey>,
     runtime: Runtime,
-    compiler: Compiler,
-    thread: Option<(Sender<Job>, Receiver<Option<Compiled>>)>,
-    /// The method that the thread is compiling.
-    in_hand: Option<usize>,
+    worker: Worker,
     functions: Vec<Function>,
     /// For each instruction, the function that it is compiled in.
     places: Vec<Option<Place>>,
     methods: Vec<Heat>,
-    /// What the functions rely on: these values, and that no method cache has been emptied.
-    constants: Vec<Constant>,
-    forgotten: usize,
-    /// The globals that were taken for constants, and then changed.
-    changed: Vec<Global>,
+    assumptions: Assumptions,
+    /// Whether any place has a function.
+    has_code: bool,
     /// The bursts to run before the next attempt to enter, and how many that was at first.
     pause: usize,
     last_pause: usize,
-    started: Instant,
-    time_compiling: Duration,
-    time_native: Duration,
     is_eager: bool,
     has_given_up: bool,
 }
@@ -103,7 +92,7 @@ struct Place {
 struct Heat {
     /// The instructions that the fast engine has run here since the method was last looked at.
     instructions: usize,
-    /// Each attempt to compile it doubles the heat that the next needs, until one succeeds.
+    /// Each attempt to compile it doubles the heat that the next needs, until a new loop is compiled.
     attempts: u32,
     /// How often its machine code has exited at the checks before a loop.
     wrong_guesses: usize,
@@ -111,35 +100,23 @@ struct Heat {
 
 impl Tier {
     fn new(machine: &mut Machine, code: &Arc<Code>, is_eager: bool) -> Option<Tier> {
-        // An error's list of calls can take as much as the stack.
-        let is_spare = |bytes| heap::is_available(&[bytes, STACK_BYTES, machine.stack_limit * 4]);
-        let has_thread = !is_eager
-            && available_parallelism().is_ok_and(|cores| cores.get() > 1)
-            && is_spare(THREAD_BYTES);
-        if !has_thread && !is_spare(COMPILER_BYTES) {
-            return None;
-        }
         let isa = host_isa()?;
         let runtime = Runtime::new(machine, isa.clone())?;
         let survey = Arc::new(Survey::new(code));
         let compiler = Compiler::new(code.clone(), survey.clone(), runtime.layout(), isa);
+        // An error's list of calls can take as much as the stack.
+        let worker = Worker::new(compiler, !is_eager, machine.stack_limit * 4)?;
         Some(Tier {
+            assumptions: Assumptions::new(machine, survey.set_once.clone()),
             survey,
             runtime,
-            thread: has_thread.then(|| compiler.spawn()).flatten(),
-            compiler,
-            in_hand: None,
+            worker,
             functions: Vec::new(),
             places: vec![None; code.ops.len()],
             methods: vec![Heat::default(); code.routines.len()],
-            constants: Vec::new(),
-            forgotten: machine.caches.forgotten,
-            changed: Vec::new(),
+            has_code: false,
             pause: 0,
             last_pause: 0,
-            started: Instant::now(),
-            time_compiling: Duration::ZERO,
-            time_native: Duration::ZERO,
             is_eager,
             has_given_up: false,
         })
@@ -193,9 +170,9 @@ impl Tier {
                     let start = Instant::now();
                     let exited_calls = self.enter(machine)?;
                     let time = start.elapsed();
-                    self.time_native += time;
+                    self.worker.time_native += time;
                     self.warm(machine, machine.index, BURST);
-                    if time >= WORTHWHILE_STAY + EXITED_CALL * exited_calls as u32 * 2 {
+                    if time >= WORTHWHILE_STAY + EXITED_CALL * exited_calls as u32 {
                         self.last_pause = 0;
                     } else {
                         // One more search shows whether a call is the reason.
@@ -203,10 +180,8 @@ impl Tier {
                     }
                     steps = 0;
                 }
-                // A method that machine code must exit for costs the whole pause, however short it is.
-                None if self.survey.methods[machine.code.routine_number(index)].ops.start
-                    == index =>
-                {
+                // A method that machine code must exit for costs a whole pause, however short.
+                None if machine.code.routine_at(index).callee.entry.0 as usize == index => {
                     self.warm(machine, index, BURST * (1 + self.last_pause));
                     break;
                 }
@@ -226,13 +201,11 @@ impl Tier {
         let Some(Place { function, entry: Some(entry) }) = self.places[machine.index] else {
             return Ok(0);
         };
-        let stay = self.runtime.enter(machine, self.functions[function as usize].loaded, entry);
+        let Function { method, loaded, .. } = self.functions[function as usize];
+        let stay = self.runtime.enter(machine, loaded, entry);
         let mut exited_calls = 0;
         match stay {
-            Stay::TurnedBack => {
-                self.methods[self.functions[function as usize].method].wrong_guesses +=
-                    usize::from(entry != 0);
-            }
+            Stay::TurnedBack => self.methods[method].wrong_guesses += usize::from(entry != 0),
             Stay::Returned(result) => {
                 let frame = machine.frame as usize;
                 let (back, caller) =
@@ -254,37 +227,23 @@ impl Tier {
         if let Stay::Failed(exit) = stay { Err(exit) } else { Ok(exited_calls) }
     }
 
-    /// Machine code changes neither constants nor method tables, but the fast engine may have.
     fn check_assumptions(&mut self, machine: &Machine) {
-        let has_changed =
-            |known: &&Constant| machine.globals[usize::from(known.global.0)].get() != known.value;
-        let changed = self.constants.iter().find(has_changed).map(|known| known.global);
-        if changed.is_none() && self.forgotten == machine.caches.forgotten {
-            return;
-        }
-        // A job that is under way relies on the same, and is judged when it is done.
-        self.places.fill(None);
-        self.runtime.forget_methods();
-        if self.in_hand.is_none() {
-            self.changed.extend(changed);
-            self.constants.clear();
-            self.forgotten = machine.caches.forgotten;
+        if self.has_code && !self.assumptions.hold(machine) {
+            self.places.fill(None);
+            self.runtime.forget_methods();
+            self.has_code = false;
         }
     }
 
     /// Counts instructions against the method at `index`, and has it compiled once it is hot.
     fn warm(&mut self, machine: &Machine, index: usize, instructions: usize) {
-        if let (Some(method), Some((_, answers))) = (self.in_hand, &self.thread)
-            && let Ok(answer) = answers.try_recv()
-        {
-            self.install(method, answer);
-        }
+        self.install();
         let method = machine.code.routine_number(index);
         let size = self.survey.methods[method].size;
         let heat = &mut self.methods[method];
         heat.instructions = heat.instructions.saturating_add(instructions);
         let needed = (HOT + HOT_PER_INSTRUCTION * size.min(MAX_SIZE)) << heat.attempts.min(20);
-        if self.in_hand.is_some() || (heat.instructions < needed && !self.is_eager) {
+        if !self.worker.is_idle() || (heat.instructions < needed && !self.is_eager) {
             return;
         }
         heat.instructions = 0;
@@ -296,63 +255,34 @@ impl Tier {
             function.virtual_calls.iter().any(has_new_table)
                 || !function.was_cautious && self.methods[method].wrong_guesses > MAX_WRONG_GUESSES
         };
-        if self.places[index].is_none_or(is_outdated) && self.can_afford(size) {
-            self.compile(machine, method, index);
+        if self.places[index].is_none_or(is_outdated)
+            && let Some(max_ir) =
+                if self.is_eager { Some(MAX_IR) } else { self.worker.affordable_ir(size) }
+        {
+            self.compile(machine, method, index, max_ir);
         }
     }
 
-    /// Without a second thread, compiling may take a small share of the run's time so far, and
-    /// some of what machine code has saved.
-    fn can_afford(&self, size: usize) -> bool {
-        const ALLOWED: Duration = Duration::from_millis(6);
-        const PER_INSTRUCTION: Duration = Duration::from_micros(30);
-        const TO_ANALYSE_ONE: Duration = Duration::from_nanos(500);
-        let estimate = PER_INSTRUCTION * (size.min(MAX_SIZE) + INLINED_SIZE) as u32
-            + TO_ANALYSE_ONE * size as u32;
-        let running = self.started.elapsed().saturating_sub(self.time_compiling);
-        self.thread.is_some()
-            || self.is_eager
-            || self.time_compiling + estimate <= ALLOWED + running / 8 + self.time_native / 2
-    }
-
-    fn compile(&mut self, machine: &Machine, method: usize, hot: usize) {
-        for &global in &self.survey.set_once {
-            let value = machine.globals[usize::from(global.0)].get();
-            let is_known = self.constants.iter().any(|known| known.global == global);
-            // 0 most likely means that its one assignment is yet to come.
-            if value != 0 && !is_known && !self.changed.contains(&global) {
-                let length = machine.heap.0.get(value as u32 as usize).copied();
-                self.constants.push(Constant { global, value, length });
-            }
-        }
-        let bindings = machine
-            .caches
-            .filled
-            .iter()
-            .map(|&call| (call as u32, machine.caches.bindings[call].clone()));
-        let job = Job {
+    fn compile(&mut self, machine: &Machine, method: usize, hot: usize, max_ir: usize) {
+        self.assumptions.update(machine);
+        self.methods[method].attempts += 1;
+        let bindings_of = |&call: &usize| (call as u32, machine.caches.bindings[call].clone());
+        let job = || Job {
             hot,
             number: self.functions.len(),
+            max_ir,
             is_cautious: self.methods[method].wrong_guesses > MAX_WRONG_GUESSES,
-            constants: self.constants.clone(),
-            bindings: bindings.collect(),
+            constants: self.assumptions.constants.clone(),
+            bindings: machine.caches.filled.iter().map(bindings_of).collect(),
         };
-        self.methods[method].attempts += 1;
-        if let Some((jobs, _)) = &self.thread {
-            self.in_hand = jobs.send(job).is_ok().then_some(method);
-        } else {
-            let start = Instant::now();
-            let answer = corosensei::on_stack(self.runtime.stack(), || self.compiler.compile(&job));
-            self.install(method, answer);
-            self.time_compiling += start.elapsed();
-        }
+        self.worker.submit(method, job, self.runtime.stack());
+        self.install();
     }
 
-    fn install(&mut self, method: usize, answer: Option<Compiled>) {
-        self.in_hand = None;
-        let Some(Compiled { code, unit, was_cautious, exits, virtual_calls }) = answer else {
-            return;
-        };
+    /// Puts in place what the compiler has finished, if anything.
+    fn install(&mut self) {
+        let Some((method, Some(compiled))) = self.worker.collect() else { return };
+        let Compiled { code, unit, was_cautious, exits, virtual_calls } = compiled;
         let Some(loaded) = self.runtime.load(&code) else {
             self.has_given_up = true;
             return;
@@ -369,6 +299,6 @@ impl Tier {
             let entry = block.heads.map(|_| number as u32 + 1).or((number == 0).then_some(0));
             self.places[block.ops.start] = Some(Place { function, entry });
         }
-        (self.pause, self.last_pause) = (0, 0);
+        (self.has_code, self.pause, self.last_pause) = (true, 0, 0);
     }
 }

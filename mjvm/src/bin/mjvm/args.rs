@@ -25,7 +25,7 @@ Exit status: 0 on success; 1 for a damaged file, a run-time error or a finding o
 const MAX_SIZE: u64 = 4 << 30;
 
 /// Runs MicroJava object files of the handout, classic and extended editions
-#[derive(Parser)]
+#[derive(Default, Parser)]
 #[command(name = "mjvm", version, after_help = EXAMPLES)]
 pub struct Args {
     /// The object file; `-` reads it from standard input, where the program's input may follow it
@@ -48,7 +48,7 @@ pub struct Args {
     pub edition: Option<Edition>,
 
     /// The engine to run on
-    #[arg(long, value_enum, ignore_case = true, default_value = "native")]
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
     engine: EngineName,
 
     /// The most heap, in bytes or with K, M or G [default: 512M]
@@ -64,9 +64,10 @@ pub struct Args {
     max_steps: Option<u64>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Default, ValueEnum)]
 enum EngineName {
     /// Starts as `fast`, and compiles what proves hot to machine code
+    #[default]
     Native,
     /// Register code; untidy code falls back to the stack engine
     Fast,
@@ -81,6 +82,12 @@ impl Args {
             if arg == "-debug" { "--debug".into() } else { arg }
         };
         let args = || std::env::args_os().map(respell);
+        // The usual call has no options, and starts sooner without the parser.
+        if let [_, file] = &args().collect::<Vec<_>>()[..]
+            && file.as_encoded_bytes().first().is_some_and(|&first| first != b'-')
+        {
+            return Args { file: file.into(), ..Args::default() };
+        }
         Args::try_parse_from(args()).unwrap_or_else(|error| {
             // The message quotes the arguments, so it is made again from harmless ones.
             Args::try_parse_from(args().map(printable)).err().unwrap_or(error).exit()

@@ -238,6 +238,9 @@ impl Emitter<'_> {
 
     fn instruction(&mut self, flow: &Flow, index: usize) -> Option<Control> {
         let actions = flow.actions(index);
+        if self.cursor.func.dfg.num_insts() > self.job.max_ir {
+            return None;
+        }
         self.limit_facts();
         if let Some(Action::Call(..) | Action::CallVirtual(..)) = actions.last() {
             self.count_steps();
