@@ -15,7 +15,7 @@ use mjvm::Operator::{Add, Sub};
 use mjvm::{Cause, Edition, Engine, Label, Limits, ObjectFile, Program};
 use support::forger::{HEAP_WORDS, forge};
 use support::generator::generate;
-use support::{Outcome, Source, outcome};
+use support::{Outcome, Source, outcome, table};
 
 const INPUT: &[u8] = b"12 -7 x 99999999999 5 4 3 2 1 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15";
 
@@ -102,6 +102,53 @@ fn a_store_that_shortens_another_array_is_seen_within_the_loop() {
         agreed(&source.program(Edition::Classic), &Limits::default(), Engine::NativeAfter(0));
     assert_eq!(ended.output, b"000");
     assert_eq!(ended.error.unwrap().cause, Cause::IndexOutOfBounds { index: 0, length: 0 });
+}
+
+#[test]
+fn a_global_that_seemed_constant_can_change() {
+    // `set` has one direct call, outside any loop. The loop also reaches it through a table.
+    let mut source = Source::default();
+    let [set, show] = ["set", "show"].map(|name| source.label(name));
+    source.method("set", 1, &[Load(0), PutStatic(9)]).method(
+        "show",
+        0,
+        &[GetStatic(9), Const(0), Print],
+    );
+    source.at("main", &table(0, &[("f", set)])).then(&[
+        Enter { params: 0, locals: 1 },
+        Const(7),
+        Call(set),
+    ]);
+    counted_loop(&mut source, 4, &[Call(show), Load(0), Const(0), InvokeVirtual("f".into())]);
+    for warm_up in [0, 12] {
+        let ended = agreed(
+            &source.program(Edition::Extended),
+            &Limits::default(),
+            Engine::NativeAfter(warm_up),
+        );
+        assert_eq!(ended.output, b"7012");
+    }
+}
+
+#[test]
+fn a_table_can_change_under_a_compiled_call() {
+    let mut source = Source::default();
+    let [one, two, call] = ["one", "two", "call"].map(|name| source.label(name));
+    source.method("one", 0, &[Const(1), Const(0), Print]).method(
+        "two",
+        0,
+        &[Const(2), Const(0), Print],
+    );
+    source.method("call", 0, &[Const(0), InvokeVirtual("f".into())]);
+    source.at("main", &table(0, &[("f", one)])).then(&table(10, &[("f", two)]));
+    source.method(
+        "body",
+        0,
+        &[Call(call), Call(call), ConstAddress(two), PutStatic(2), Call(call)],
+    );
+    let ended =
+        agreed(&source.program(Edition::Extended), &Limits::default(), Engine::NativeAfter(0));
+    assert_eq!(ended.output, b"112");
 }
 
 /// `down(n)` calls itself `n` times, then does `bottom`, and returns `n`.

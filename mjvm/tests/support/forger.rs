@@ -62,6 +62,9 @@ pub fn forge(choices: &[u8], edition: Edition) -> ObjectFile {
     for params in PARAMS {
         f.code.bind(f.methods[f.current]);
         f.emit([Enter { params, locals: COUNTERS + MAX_LOOPS }]);
+        if f.below(3) == 1 {
+            f.base_case();
+        }
         for pointer in POINTERS.into_iter().filter(|&pointer| pointer >= params) {
             f.emit([GetStatic(pointer.into()), Store(pointer)]);
         }
@@ -92,6 +95,13 @@ impl Forger<'_> {
 
     fn dares(&mut self) -> bool {
         self.below(self.rarely) == 1
+    }
+
+    fn base_case(&mut self) {
+        let (rest, condition) = (self.code.label(), self.pick(&[Lt, Ge, Ne]));
+        let result = self.pick(&[Const(7), Load(1), GetStatic(2)]);
+        self.emit([Load(0), Const(2), JumpIf(condition, rest), result, Exit, Return]);
+        self.code.bind(rest);
     }
 
     fn main(&mut self) {
@@ -337,7 +347,7 @@ impl Forger<'_> {
             }
             12 if !self.loops.is_empty() => self.test(self.loops[self.loops.len() - 1]),
             18 if self.loops.len() < MAX_LOOPS.into() => self.fill(),
-            13 if self.edition == Edition::Extended && self.below(4) == 0 => {
+            12 | 13 if self.edition == Edition::Extended => {
                 let (table, method) = (self.pick(&TABLES), self.below(TABLES.len()));
                 self.emit([ConstAddress(self.methods[method]), PutStatic(table + 2)]);
             }
