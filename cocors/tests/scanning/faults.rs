@@ -1,6 +1,7 @@
 //! What cocors says about the scanner's part of a grammar.
 
 use cocors::Source;
+use cocors_generator::{Model, Purpose, Warnings};
 
 /// Each diagnostic as the text that it points to, and then its line without the place.
 pub fn findings(grammar: impl AsRef<[u8]>) -> Vec<(String, String)> {
@@ -101,6 +102,16 @@ fn modes() {
         ("TOKENS a = 'a' @push(Text). @mode Text b = 'a'. c = 'a'.", "c", "cannot be told apart"),
         ("TOKENS @mode b = 'b'.", "b", "expected the mode's name"),
     ]);
+}
+
+#[test]
+fn a_misspelt_name_comes_with_its_fix() {
+    let scanner = "s = @unicode(Leter). TOKENS a = 'a' @push(Text) @push(text). @mode Text b = s.";
+    let source = cocors_kit::Source::new("G.atg", with_sets(scanner));
+    let (_, found) = Model::build(&source, Purpose::Analyse, Warnings::Allowed);
+    let fixes = found.iter().filter_map(|diagnostic| diagnostic.fix.as_ref());
+    let edits: Vec<_> = fixes.map(|fix| (source.slice(fix.span), &*fix.replacement)).collect();
+    assert_eq!(edits, [("Leter", "Letter"), ("text", "Text")]);
 }
 
 #[test]

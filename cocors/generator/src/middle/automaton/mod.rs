@@ -1,8 +1,8 @@
 //! Turns the token definitions into a minimal deterministic automaton for each mode.
 //!
-//! Tokens become [`rules`], those become an [`nfa`], the [`subset`] construction makes that deterministic, and
-//! [`minimise`] merges its equivalent states. Edges carry sets of characters, so the automaton
-//! stays small for Unicode; the emitter tests single bytes wherever that is enough.
+//! Tokens become `rules`, those become an `nfa`, the `subset` construction makes that
+//! deterministic, and `minimise` merges its equivalent states. Edges carry sets of characters, so
+//! the automaton stays small for Unicode; the emitter tests single bytes wherever that is enough.
 //!
 //! A literal that a token class matches, such as a keyword, gets no states of its own. The
 //! scanner reads the class and then compares the text.
