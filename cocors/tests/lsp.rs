@@ -381,3 +381,99 @@ fn every_stage_of_typing_gets_answers() {
         }
     }
 }
+
+const LANGUAGE: &str = r##"COMPILER L
+CHARACTERS letter = 'a'..'z' + 'é'. digit = '0'..'9'. plain = ANY - '"'.
+TOKENS name = letter {letter}. number = digit {digit}. string = '"' {plain} '"'. @soft "show".
+COMMENTS FROM "/*" TO "*/"
+COMMENTS FROM "//" TO '\n'
+IGNORE '\r' + '\n'
+PRODUCTIONS
+  L = { Statement }.
+  Statement = "if" Value "then" L [ "else" L ] "end" | ( "show" | "#use" ) Value ";".
+  Value = name | number | string | "true".
+END L."##;
+
+fn serving(grammar: &str, text: &str) -> (Scratch, Editor) {
+    let scratch = Scratch::with_grammar(grammar);
+    let client = json!({ "workspace": { "semanticTokens": { "refreshSupport": true } } });
+    let mut editor = Editor::start(&scratch, &["--grammar", "G.atg"], client);
+    editor.open(text);
+    (scratch, editor)
+}
+
+#[test]
+fn a_languages_errors_come_with_their_repairs() {
+    let (_scratch, mut editor) = serving(LANGUAGE, "");
+    let text = "if a then\r\n  show 1\r\n  show 2;\r\nend\r\nshow 3;;\r\n";
+    let found = editor.open(text);
+    assert!(texts(&json!(found), "message")[0].starts_with("expected `;`, found `show`"));
+    assert_eq!(found.len(), 2);
+    for (at, title, old, new) in
+        [("show 1^", "Insert `;`", "1", "1;"), ("3;^", "Remove `;`", ";;", ";")]
+    {
+        let fixes = editor.ask_at("codeAction", at);
+        assert_eq!(texts(&fixes, "title"), [title]);
+        assert_eq!(editor.edited(&fixes[0]["edit"]), text.replace(old, new));
+    }
+}
+
+#[test]
+fn a_languages_completion_offers_the_keywords_that_can_come_next() {
+    let (_scratch, mut editor) = serving(LANGUAGE, "");
+    for (marked, keywords, start) in [
+        ("^", "show if #use", 0),
+        ("if ^ then end", "true", 3),
+        ("if a th^", "then", 5),
+        ("if a then show 1; e^", "show if else end #use", 18),
+        ("if a then else #u^", "show if end #use", 15),
+        ("show 1 if ^t then end", "true", 10),
+        ("show 1; ; ; show 2 show 3; if a ^", "then", 32),
+        ("/* ^ */", "", 0),
+        ("// note ^", "", 0),
+        ("show \"^\";", "", 0),
+    ] {
+        editor.open(&marked.replace('^', ""));
+        let items = editor.ask_at("completion", marked);
+        assert_eq!(texts(&items, "label").join(" "), keywords, "{marked}");
+        let mut starts = items.as_array().unwrap().iter().map(|item| &item["textEdit"]["range"]);
+        assert!(starts.all(|range| numbers(range)[1] == start), "{marked}");
+    }
+}
+
+#[test]
+fn a_language_has_colours() {
+    let text = "if é /* 😀\r\n  b */ then show show; // c\nshow \"😀\"; show 12; end";
+    let (_scratch, mut editor) = serving(LANGUAGE, text);
+    let legend = editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"].clone();
+    let data = editor.ask_at("semanticTokens/full", "^if")["data"].clone();
+    let (mut line, mut column, mut coloured) = (0, 0, Vec::new());
+    for entry in serde_json::from_value::<Vec<usize>>(data).unwrap().chunks(5) {
+        (line, column) = (line + entry[0], entry[1] + if entry[0] == 0 { column } else { 0 });
+        let units: Vec<_> = text.lines().nth(line).unwrap().encode_utf16().collect();
+        let part = String::from_utf16(&units[column..column + entry[2]]).unwrap();
+        coloured.push(format!("{} {part}", legend[entry[3]].as_str().unwrap()));
+    }
+    let expected = "keyword if|comment /* 😀|comment b */|keyword then|keyword show|operator ;|\
+        comment // c|keyword show|string \"😀\"|operator ;|keyword show|number 12|operator ;|keyword end";
+    assert_eq!(coloured.join("|"), expected);
+}
+
+#[test]
+fn a_language_follows_its_grammar() {
+    let (scratch, mut editor) = serving("COMPILER L", "loop a then end");
+    scratch.write("G.atg", LANGUAGE);
+    editor.next(|message| {
+        matches!(message, Message::Request(asked) if asked.method.ends_with("refresh"))
+            .then_some(())
+    });
+    assert_eq!(editor.diagnostics().len(), 1);
+    scratch.write("G.atg", LANGUAGE.replace("\"if\"", "\"loop\""));
+    assert_eq!(editor.diagnostics().len(), 0);
+
+    scratch.write("G.atg", LANGUAGE.replace("\"if\"", "Missing"));
+    let warning = editor.notification("window/showMessage")["message"].to_string();
+    assert!(warning.contains("stays in use. G.atg:9:15: error: `Missing`"), "{warning}");
+    assert_eq!(editor.completions("^loop"), ["show", "loop", "#use"]);
+    scratch.cocors(&["lsp", "--grammar", "None.atg"]).fails(2, "`None.atg` does not exist");
+}

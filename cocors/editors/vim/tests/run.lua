@@ -102,6 +102,25 @@ function tests.the_server_helps_with_a_grammar()
   diagnostics(0)
 end
 
+function tests.the_server_helps_with_a_language_of_ones_own()
+  local grammar = scratch .. "/Door.grammar"
+  local function define(verb)
+    vim.fn.writefile({ 'COMPILER D IGNORE "\\n" PRODUCTIONS D = { "' .. verb .. '" "door" ";" }. END D.' }, grammar)
+  end
+  define("open")
+  require("cocors").serve(scratch .. "/*.door", grammar)
+  edit("a.door", { "open door", "open door;" })
+  diagnostics(1)
+  go_to("open ^door")
+  same(labels(ask("completion")), { "door" })
+  same(vim.list_slice(ask("semanticTokens/full").data, 1, 5), { 0, 0, 4, 0, 0 })
+  apply_first_fix()
+  diagnostics(0)
+  same(vim.fn.getline(1), "open door;")
+  define("shut")
+  diagnostics(2)
+end
+
 local names, failed = vim.fn.sort(vim.tbl_keys(tests)), 0
 for _, name in ipairs(names) do
   local passed, reason = pcall(tests[name])

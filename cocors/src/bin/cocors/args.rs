@@ -116,7 +116,11 @@ pub enum Tool {
     )]
     New(New),
     /// Serve an editor, over standard input and output
+    #[command(after_help = "Example:\n  cocors lsp --grammar Tree.atg")]
     Lsp {
+        /// Serve the language that this grammar describes, and not grammars
+        #[arg(long, value_name = "FILE")]
+        grammar: Option<PathBuf>,
         /// Accepted, since some editors pass it: there is no other transport
         #[arg(long, hide = true)]
         stdio: bool,

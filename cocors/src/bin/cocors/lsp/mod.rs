@@ -3,14 +3,19 @@
 //! This module speaks the protocol. What there is to say about a file is up to its [`Service`].
 
 mod grammars;
+mod language;
 mod messages;
 mod text;
 mod transport;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Duration;
 
 use cocors_kit::{Diagnostic, Span};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
@@ -23,12 +28,15 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 
-use self::text::{Text, Units};
+use self::text::{LineEnds, Text, Units};
 use self::transport::send;
 use crate::Failure;
 
-pub fn run() -> Result<ExitCode, Failure> {
-    Ok(Server::new(grammars::Grammars).serve()?)
+pub fn run(grammar: Option<&Path>) -> Result<ExitCode, Failure> {
+    Ok(match grammar {
+        Some(grammar) => Server::new(language::Language::of(grammar)?).serve()?,
+        None => Server::new(grammars::Grammars).serve()?,
+    })
 }
 
 /// Why a request has no result.
@@ -41,8 +49,17 @@ trait Service: Sized {
     /// What it has worked out about a text, beside the diagnostics.
     type Findings;
 
+    const LINE_ENDS: LineEnds;
+    /// How long it may go without a call of `reload`.
+    const RELOAD_AFTER: Duration = Duration::MAX;
+
     /// What it offers beyond diagnostics and their fixes.
     fn capabilities(&self) -> ServerCapabilities;
+
+    /// Looks at what it depends on, and says whether its findings are out of date.
+    fn reload(&mut self) -> io::Result<bool> {
+        Ok(false)
+    }
 
     fn analyse(&self, text: &Text) -> (Self::Findings, Vec<Diagnostic>);
 
@@ -57,13 +74,13 @@ struct File<S: Service> {
     text: Text,
     version: i32,
     /// Made when it is first needed, so that a burst of changes is analysed once.
-    analysis: std::cell::OnceCell<(S::Findings, Vec<Diagnostic>)>,
+    analysis: OnceCell<(S::Findings, Vec<Diagnostic>)>,
     is_published: bool,
 }
 
 impl<S: Service> File<S> {
     fn new(text: Text, version: i32) -> Self {
-        Self { text, version, analysis: Default::default(), is_published: false }
+        Self { text, version, analysis: OnceCell::new(), is_published: false }
     }
 
     fn analysis(&self, service: &S) -> &(S::Findings, Vec<Diagnostic>) {
@@ -84,6 +101,7 @@ struct Server<S: Service> {
     /// The client's capabilities. They stay JSON, so that one odd entry does not spoil the rest.
     client: Value,
     files: BTreeMap<String, File<S>>,
+    requests_sent: i32,
 }
 
 /// Gives `handler` the parameters of a request of kind `R`.
@@ -106,7 +124,13 @@ fn surviving<T>(work: impl FnOnce() -> T) -> Option<T> {
 
 impl<S: Service> Server<S> {
     fn new(service: S) -> Self {
-        Self { service, phase: Phase::Starting, client: Value::Null, files: BTreeMap::new() }
+        Self {
+            service,
+            phase: Phase::Starting,
+            client: Value::Null,
+            files: BTreeMap::new(),
+            requests_sent: 0,
+        }
     }
 
     fn serve(mut self) -> io::Result<ExitCode> {
@@ -118,16 +142,33 @@ impl<S: Service> Server<S> {
             if !matches!(&waiting, Some(Ok(Message::Notification(told))) if is_change(told)) {
                 self.publish()?;
             }
-            match waiting.map_or_else(|| inbox.recv(), Ok) {
+            let next = waiting.map_or_else(|| inbox.recv_timeout(S::RELOAD_AFTER), Ok);
+            if self.phase == Phase::Serving && self.service.reload()? {
+                self.start_afresh()?;
+            }
+            match next {
                 Ok(Ok(Message::Request(request))) => send(self.respond(request))?,
                 Ok(Ok(Message::Notification(told))) if told.method == told::Exit::METHOD => break,
                 Ok(Ok(Message::Notification(told))) => self.take_note(told)?,
-                Ok(Ok(Message::Response(_))) => {}
+                Ok(Ok(Message::Response(_))) | Err(RecvTimeoutError::Timeout) => {}
                 Ok(Err(malformed)) => malformed.answer()?,
-                Err(_) => break,
+                Err(RecvTimeoutError::Disconnected) => break,
             }
         }
         Ok(if self.phase == Phase::ShutDown { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+
+    fn start_afresh(&mut self) -> io::Result<()> {
+        for file in self.files.values_mut() {
+            (file.analysis, file.is_published) = (OnceCell::new(), false);
+        }
+        let can_refresh = self.client["workspace"]["semanticTokens"]["refreshSupport"] == true;
+        if can_refresh && !self.files.is_empty() {
+            self.requests_sent += 1;
+            let method = asked::SemanticTokensRefresh::METHOD.into();
+            send(Request::new(self.requests_sent.into(), method, ()))?;
+        }
+        Ok(())
     }
 
     fn units(&self) -> Units {
@@ -210,7 +251,7 @@ impl<S: Service> Server<S> {
         }
         if let Some(opened) = params::<told::DidOpenTextDocument>(&told) {
             let opened = opened.text_document;
-            let text = Text::new(opened.uri, &opened.text, self.units());
+            let text = Text::new(opened.uri, &opened.text, self.units(), S::LINE_ENDS);
             self.files.insert(text.uri.as_str().into(), File::new(text, opened.version));
             self.publish()?;
         } else if let Some(changed) = params::<told::DidChangeTextDocument>(&told)

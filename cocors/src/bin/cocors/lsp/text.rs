@@ -43,18 +43,27 @@ impl Units {
     }
 }
 
+/// A lone CR always becomes LF.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LineEnds {
+    AllLf,
+    KeepCrLf,
+}
+
 pub struct Text {
     pub uri: Uri,
     pub source: Source,
     pub units: Units,
+    line_ends: LineEnds,
     lines: LineIndex,
 }
 
 impl Text {
     /// Reads line ends, a byte order mark and DOS's end mark as a file's are read, in such a way
     /// that everything keeps its line and column.
-    pub fn new(uri: Uri, text: &str, units: Units) -> Self {
-        let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
+    pub fn new(uri: Uri, text: &str, units: Units, line_ends: LineEnds) -> Self {
+        let stretches: Vec<_> = text.split("\r\n").map(|part| part.replace('\r', "\n")).collect();
+        let mut text = stretches.join(if line_ends == LineEnds::AllLf { "\n" } else { "\r\n" });
         if let Some(rest) = text.strip_prefix('\u{FEFF}') {
             text = " ".repeat(units.of('\u{FEFF}')) + rest;
         }
@@ -62,14 +71,14 @@ impl Text {
             text = format!("{rest} ");
         }
         let lines = LineIndex::new(&text);
-        Self { source: Source::verbatim(uri.as_str().into(), text), uri, units, lines }
+        Self { source: Source::verbatim(uri.as_str().into(), text), uri, units, line_ends, lines }
     }
 
     pub fn changed(&self, change: &TextDocumentContentChangeEvent) -> Self {
         let mut text = self.as_str().to_owned();
         let replaced = change.range.map_or(0..text.len(), |range| self.span(range).range());
         text.replace_range(replaced, &change.text);
-        Self::new(self.uri.clone(), &text, self.units)
+        Self::new(self.uri.clone(), &text, self.units, self.line_ends)
     }
 
     pub fn as_str(&self) -> &str {

@@ -22,7 +22,7 @@ use serde_json::json;
 use self::index::{Index, Kind, Mention, Section, Space};
 use self::items::{Class, Item, is_word_char};
 use super::messages::{edit, location};
-use super::text::Text;
+use super::text::{LineEnds, Text};
 use super::{Answer, File, Refusal, Server, Service, handle};
 
 pub struct Grammars;
@@ -47,6 +47,8 @@ impl File<Grammars> {
 
 impl Service for Grammars {
     type Findings = Findings;
+
+    const LINE_ENDS: LineEnds = LineEnds::AllLf;
 
     fn capabilities(&self) -> ServerCapabilities {
         let rename = RenameOptions {
