@@ -28,7 +28,7 @@ fn the_tutorial_works_as_written() {
         )
     };
 
-    let (mut last, mut compared) = (None, 0);
+    let (mut last, mut compared) = (None::<Ran>, 0);
     for (language, text) in
         tutorial.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
     {
@@ -37,11 +37,11 @@ fn the_tutorial_works_as_written() {
             "rust" => scratch.write("tree/src/main.rs", text),
             "sh" if scratch.has("tree") => last = Some(shell(text)),
             "sh" => assert_eq!(shell(text).success(), "14\n"),
-            "stdout" => assert_eq!(last.take().unwrap().success(), text),
-            "stderr" => assert_eq!(last.take().unwrap().err.get(..text.len()), Some(text)),
+            "stdout" => assert_eq!(last.as_ref().unwrap().out, text),
+            "stderr" => assert_eq!(last.as_ref().unwrap().err.get(..text.len()), Some(text)),
             _ => {}
         }
         compared += usize::from(language.starts_with("std"));
     }
-    assert_eq!(compared, 4);
+    assert_eq!(compared, 5);
 }

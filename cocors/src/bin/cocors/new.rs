@@ -32,8 +32,8 @@ pub fn create(options: &New) -> Result<(), Failure> {
         return Err(Failure::Usage(format!("`{}` already exists", folder.display())));
     }
     let mut grammar = camel_case(&name.replace('-', "_"));
-    // The template's own productions, and any name that could be a keyword of Cocol/R.
-    if ["Sum", "Product", "Factor"].contains(&&*grammar) || !grammar.contains(char::is_lowercase) {
+    // The template's own production, and any name that could be a keyword of Cocol/R.
+    if grammar == "Expr" || !grammar.contains(char::is_lowercase) {
         grammar += "Language";
     }
     let origin = Origin::of(options)?;
