@@ -118,7 +118,8 @@ function tests.the_server_helps_with_a_language_of_ones_own()
   diagnostics(0)
   same(vim.fn.getline(1), "open door;")
   define("shut")
-  diagnostics(2)
+  eventually("reloaded", function() return #vim.diagnostic.get(0) > 0 end)
+  assert(vim.diagnostic.get(0)[1].message:find("expected `shut`"))
 end
 
 local names, failed = vim.fn.sort(vim.tbl_keys(tests)), 0
