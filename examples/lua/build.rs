@@ -1,0 +1,3 @@
+fn main() {
+    cocors::build_with("Lua.atg", "", &cocors::Options::default().deny_warnings());
+}
