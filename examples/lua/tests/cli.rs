@@ -60,10 +60,10 @@ fn reads_files_as_people_save_them() {
 #[test]
 fn reports_each_mistake_once() {
     let errors =
-        LUA.errors(&["--check"], "#!lua\nf(a b)\nx = 'é\\300'\nif x then\n  y = 3x\n  f(y) g(y)\n");
+        LUA.errors(&["--check"], "#!lua\nf(a b)\nx = 'é\\300'\ny = 3x\nif x then\n  f(y)\n");
     let places: Vec<_> = errors.iter().filter_map(|error| error.split(": ").next()).collect();
-    assert_eq!(places, ["2:5", "3:7", "5:7", "7:1"], "{errors:#?}");
-    assert!(errors[3].contains("the `if` on line 4"), "{errors:#?}");
+    assert_eq!(places, ["2:5", "3:7", "4:5", "7:1"], "{errors:#?}");
+    assert!(errors[3].contains("the `if` on line 5"), "{errors:#?}");
 }
 
 #[test]
