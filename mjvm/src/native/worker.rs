@@ -32,7 +32,7 @@ pub(super) const MAX_IR: usize = 30_000;
 type Answer = (Option<Compiled>, Duration);
 
 enum Site {
-    Inline(Compiler, Option<Answer>),
+    Inline(Compiler, Box<Option<Answer>>),
     /// The thread ends when these are dropped.
     Thread(Sender<Job>, Receiver<Answer>),
 }
@@ -69,8 +69,9 @@ impl Worker {
             && is_spare(THREAD_BYTES);
         let thread = has_thread.then(|| spawn(compiler.clone())).flatten();
         Some(Worker {
-            site: thread
-                .or_else(|| is_spare(COMPILER_BYTES).then_some(Site::Inline(compiler, None)))?,
+            site: thread.or_else(|| {
+                is_spare(COMPILER_BYTES).then_some(Site::Inline(compiler, Box::default()))
+            })?,
             in_hand: None,
             started: Instant::now(),
             time_compiling: Duration::ZERO,
@@ -105,7 +106,7 @@ impl Worker {
         self.in_hand = Some(method);
         match &mut self.site {
             Site::Inline(compiler, done) => {
-                *done = Some(corosensei::on_stack(stack, || answer(compiler, &job)))
+                **done = Some(corosensei::on_stack(stack, || answer(compiler, &job)))
             }
             // If the thread has died, the job stays in hand and nothing more is compiled.
             Site::Thread(jobs, _) => _ = jobs.send(job),
