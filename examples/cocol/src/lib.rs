@@ -26,8 +26,7 @@ pub use crate::scanner::decode;
 ///
 /// The grammar's syntax errors.
 pub fn outline(text: &str) -> Result<String, Errors> {
-    let mut parser = parser::Parser::new(text);
-    parser.text = text;
-    parser.parse()?;
-    Ok(parser.outline.text)
+    let mut outline = outline::Outline::new(text);
+    parser::Parser::new(text, &mut outline).parse()?;
+    Ok(outline.finish())
 }

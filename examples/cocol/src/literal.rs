@@ -15,8 +15,11 @@ pub fn check(literal: &str) -> Result<(), &'static str> {
 fn after_escape(escape: &str) -> Option<&str> {
     let (digits, rest) = if let Some(braced) = escape.strip_prefix("u{") {
         braced.split_once('}')?
-    } else if let Some(unit) = escape.strip_prefix(['u', 'x']) {
+    } else if let Some(unit) = escape.strip_prefix('u') {
         unit.split_at_checked(4)?
+    } else if let Some(byte) = escape.strip_prefix('x') {
+        // Two more digits may follow, and are sound whether they belong to it or not.
+        byte.split_at_checked(2)?
     } else {
         return escape.strip_prefix(|c| "\\'\"0abtnvfr".contains(c));
     };

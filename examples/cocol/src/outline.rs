@@ -1,38 +1,94 @@
-//! Collects the words of a grammar into lines.
+//! Collects a grammar's declarations, one on each line, and sorts them into their sections.
 
-#[derive(Default)]
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+
+use crate::scanner::{Kind, Scanner};
+
+/// In the order of an outline, which a grammar need not keep.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Section {
+    Start,
+    Case,
+    Characters,
+    Tokens,
+    Pragmas,
+    Comments,
+    Ignored,
+    Productions,
+}
+
 pub struct Outline<'src> {
-    pub text: String,
-    words: Vec<&'src str>,
-    /// `IGNORE` lines, which follow all `COMMENTS` in an outline but need not in a grammar.
-    held_lines: String,
+    /// The `@mode` that the next declaration stands under.
+    pub mode: Option<&'src str>,
+    source: &'src str,
+    sections: BTreeMap<Section, String>,
+    last_modes: BTreeMap<Section, &'src str>,
+    /// The stretches that are not shown token by token: for each start, the end and what is shown.
+    exceptions: HashMap<usize, (usize, Option<&'src str>)>,
 }
 
 impl<'src> Outline<'src> {
-    pub fn word(&mut self, word: &'src str) {
-        self.words.push(word);
+    pub fn new(source: &'src str) -> Self {
+        let sections = BTreeMap::from([
+            (Section::Characters, "CHARACTERS\n".into()),
+            (Section::Tokens, "TOKENS\n".into()),
+            (Section::Pragmas, "PRAGMAS\n".into()),
+            (Section::Productions, "PRODUCTIONS\n".into()),
+        ]);
+        Self {
+            mode: None,
+            source,
+            sections,
+            last_modes: BTreeMap::new(),
+            exceptions: HashMap::new(),
+        }
     }
 
-    pub fn end_line(&mut self) {
-        let line = self.take_line();
-        self.text += &line;
+    pub fn hide(&mut self, span: Range<usize>) {
+        self.exceptions.insert(span.start, (span.end, None));
     }
 
-    pub fn line(&mut self, word: &'src str) {
-        self.word(word);
-        self.end_line();
+    pub fn keep_as_one_word(&mut self, span: Range<usize>) {
+        self.exceptions.insert(span.start, (span.end, Some(&self.source[span])));
     }
 
-    pub fn hold_line_back(&mut self) {
-        let line = self.take_line();
-        self.held_lines += &line;
+    /// Adds a declaration: its tokens, with one blank between them.
+    pub fn add(&mut self, section: Section, span: Range<usize>) {
+        let mut scanner = Scanner::new(&self.source[span.clone()]);
+        let tokens = std::iter::repeat_with(|| scanner.scan());
+        let (mut words, mut done) = (Vec::new(), span.start);
+        for token in tokens.take_while(|token| token.kind != Kind::Eof) {
+            let pos = span.start + token.pos;
+            if pos >= done && token.kind != Kind::Directive {
+                let (end, word) = self.exceptions.remove(&pos).unwrap_or((pos, Some(token.val)));
+                words.extend(word);
+                done = end;
+            }
+        }
+        self.add_line(section, &words.join(" "));
     }
 
-    pub fn add_held_lines(&mut self) {
-        self.text += &std::mem::take(&mut self.held_lines);
+    pub fn add_soft_keyword(&mut self, keyword: &str) {
+        self.add_line(Section::Tokens, &format!("@soft {keyword} ."));
     }
 
-    fn take_line(&mut self) -> String {
-        std::mem::take(&mut self.words).join(" ") + "\n"
+    pub fn ignore_case(&mut self) {
+        self.sections.insert(Section::Case, "IGNORECASE\n".into());
+    }
+
+    pub fn finish(self) -> String {
+        self.sections.into_values().collect()
+    }
+
+    fn add_line(&mut self, section: Section, line: &str) {
+        let text = self.sections.entry(section).or_default();
+        if matches!(section, Section::Tokens | Section::Pragmas)
+            && let Some(mode) = self.mode
+            && self.last_modes.insert(section, mode) != Some(mode)
+        {
+            text.extend(["@mode ", mode, "\n"]);
+        }
+        text.extend([line, "\n"]);
     }
 }

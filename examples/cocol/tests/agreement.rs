@@ -49,8 +49,8 @@ fn agree_on_body(body: &str) -> bool {
 fn on_where_host_code_ends() {
     for body in [
         "(. if let Some(..) = f(1., &a[..], (b..), (..c)) {} .) x (..)",
-        r###"(. ".)" '"' r"\" r#"".)"# r##""#.)"## @"\" /* /* .) */ */ // .)
-         .) x"###,
+        r####"(. ".)" '"' r"\" r#"".)"# r###""##.)"### @"\" /* /* .) */ */ // .)
+         .) x"####,
         "(. fn f<'a>(x: &'a str) -> char { '\\u{41}' } .) 'x'",
         "(. if (a) { f( .) x (. ); } .)",
         "A<out v: Vec<Box<dyn Fn() -> u8>>, a < b, (c > d)> B<. a > b .> C<>",
@@ -75,19 +75,40 @@ fn on_where_declarations_end() {
     for start in [
         "mod m { const COMPILER: u8 = 0; } COMPILER G fn f() { TOKENS } IGNORECASE",
         "COMPILER G fn unclosed() { TOKENS a 'b' c = 'c' CONTEXT ('d'). (. e .)",
+        "const COMPILER: u8 = Self::COMPILER; COMPILER G static TOKENS: u8 = 0; TOKENS a",
         "COMPILER G IGNORE 'a'..'c' - b COMMENTS FROM '#' TO lf IGNORE ANY",
     ] {
         assert!(agree(start, format!("{start} PRODUCTIONS END G.").as_bytes()), "{start}");
     }
 }
 
+const ADDITIONS: &str = r#"$recovery=auto COMPILER G<'a>(log: &'a mut Log) TOKENS
+    @fragment f = 'e' { d } . @as ( "a name" ) a = f @push ( M ) @pop . @soft "b" "c" .
+    r = "[" @tag ( { '=' } ) @until ( "]" @tag ) . @mode M t = CHR ( 9 ) | CHR ( "a" ) . (. x .)
+    CHARACTERS d = @unicode ( Script = Greek ) - CHR(0) .. '\x1f' + CHR . IGNORE CASE IGNORECASE
+    PRAGMAS p @mode M @mode N q COMMENTS FROM "<" TO ">" NESTED . IGNORE CHR(10) . IGNORECASE
+    TOKENS @mode M u PRODUCTIONS
+    @entry @as ( "a sum" ) G < Vec<<T as Add>::Output> > = @when ( a < b ) a
+      | @ahead ( a @joined ( "b" | G ) ( t ) ) t @left "+" G | "-" G @right "^" G @none "<" G
+      @prefix "-" G @postfix "!" .
+    END G ."#;
+
+#[test]
+fn on_the_additions_and_the_older_dialect() {
+    assert!(agree("additions", ADDITIONS.as_bytes()));
+    for (sound, faulty) in [("@pop", "@pops"), ("CHR(10)", "CHR(1114112)"), (r"\x1f", r"\x1")] {
+        assert!(!agree(faulty, ADDITIONS.replace(sound, faulty).as_bytes()));
+    }
+}
+
 /// Damage makes most of these faulty, in far more ways than a list could.
 #[test]
 fn on_a_grammar_with_any_one_word_left_out() {
-    let words: Vec<&str> =
-        include_str!("../../tree/Tree.atg").split_inclusive([' ', '\n']).collect();
-    let without = |index| [&words[..index], &words[index + 1..]].concat().concat();
-    let grammars = (0..words.len()).map(without);
-    let rejected = grammars.filter(|grammar| !agree(grammar, grammar.as_bytes())).count();
-    assert!(rejected > 0 && rejected < words.len());
+    for grammar in [include_str!("../../tree/Tree.atg"), ADDITIONS] {
+        let words: Vec<&str> = grammar.split_inclusive([' ', '\n']).collect();
+        let without = |index| [&words[..index], &words[index + 1..]].concat().concat();
+        let grammars = (0..words.len()).map(without);
+        let rejected = grammars.filter(|grammar| !agree(grammar, grammar.as_bytes())).count();
+        assert!(rejected > 0 && rejected < words.len());
+    }
 }

@@ -6,7 +6,7 @@ const SAMPLE: &str = include_str!("../Cocol.atg");
 #[test]
 fn prints_its_own_outline() {
     let outline = COCOL.output(&[], SAMPLE);
-    assert!(outline.contains("\nTerm = [ Resolver ] { Factor } .\n"));
+    assert!(outline.contains("\nExpression = Term { \"|\" Term } .\n"));
     assert_eq!(COCOL.output(&[], &outline), outline);
 }
 
