@@ -141,6 +141,13 @@ fn a_warning_is_shown_once() {
 }
 
 #[test]
+fn tests_that_are_not_run_are_listed() {
+    let ran = cargo(&crate_with(UNUSED), "test --no-run");
+    ran.fails(0, "--> G.atg:6");
+    ran.fails(0, "Executable unittests src/main.rs");
+}
+
+#[test]
 fn colour_is_as_asked() {
     let scratch = crate_with(MISMATCH);
     for (args, coloured) in [("check --color always", true), ("--color=never check", false)] {

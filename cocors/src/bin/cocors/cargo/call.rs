@@ -58,7 +58,9 @@ impl Build {
             return None;
         }
         let format = Format::of(&meant)?;
-        let runs = RUNNING.contains(&&*meant.subcommand) && !meant.has("--no-run");
+        // With `--no-run`, only plain cargo lists the executables for people to read.
+        let is_listed = meant.has("--no-run") && format.json != Json::None;
+        let runs = RUNNING.contains(&&*meant.subcommand) && !is_listed;
         let mut call = match &*meant.subcommand {
             "run" => meant.build_of_program()?,
             "test" if meant.has("--doc") => meant.build_of_library(),
@@ -66,7 +68,7 @@ impl Build {
             _ if typed.rest == meant.rest && typed.formats() == meant.formats() => typed,
             _ => meant.clone(),
         };
-        if runs && call.subcommand != "build" {
+        if runs && call.subcommand != "build" && !meant.has("--no-run") {
             call.options.push(Given::flag("--no-run"));
         }
         call.options.retain(|option| option.name != MESSAGE_FORMAT);

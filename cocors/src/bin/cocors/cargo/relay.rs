@@ -70,7 +70,7 @@ impl Relay {
         if starts_with("error") {
             self.fail();
         }
-        if ["warning:", "Finished ", "Executable "].into_iter().any(starts_with) {
+        if starts_with("warning:") || starts_with("Finished ") {
             self.hold(Piece::Stderr(line));
         } else {
             Piece::Stderr(line).write();

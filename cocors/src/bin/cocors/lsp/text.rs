@@ -39,7 +39,10 @@ impl Units {
     }
 
     pub fn count(self, text: &str) -> u32 {
-        text.chars().map(|c| self.of(c)).sum::<usize>() as u32
+        // The quick test matters where a very long line has many places.
+        let units =
+            if text.is_ascii() { text.len() } else { text.chars().map(|c| self.of(c)).sum() };
+        units as u32
     }
 }
 
