@@ -95,6 +95,10 @@ pub fn reserves(edition: Edition, word: &str) -> bool {
     }
 }
 
+pub fn is_ever_reserved(word: &str) -> bool {
+    Edition::ALL.into_iter().any(|edition| reserves(edition, word))
+}
+
 /// The implementation restrictions, from section A.5 of each definition.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {

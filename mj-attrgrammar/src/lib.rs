@@ -100,21 +100,20 @@ pub fn compile_with<'src>(
     options: &Options,
 ) -> Result<Compiled<'src>, Rejected> {
     let (mut sema, syntax_errors) = parse(source, options.edition);
-    if options.edition == Some(Edition::Handout)
-        && let Some(comment) = tokens::first_block_comment(source)
-    {
-        sema.uses(Feature::BlockComment, comment);
+    let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
+    if !syntax_errors.is_empty() || sema.diagnostics.iter().any(is_error) {
+        let report =
+            syntax::report(source, (sema, syntax_errors), |text| parse(text, options.edition));
+        return Err(Rejected::new(report));
     }
     let mut diagnostics = std::mem::take(&mut sema.diagnostics);
-    if !syntax_errors.is_empty() || diagnostics.iter().any(|d| d.severity == Severity::Error) {
-        diagnostics = syntax::merge(source, &syntax_errors, diagnostics, &sema);
-    } else {
-        match encode::encode(&sema, options, &mut diagnostics) {
-            Ok(encoded) => return Ok(Compiled::new(source, sema, encoded, diagnostics)),
-            Err(error) => diagnostics.push(error),
+    match encode::encode(&sema, options, &mut diagnostics) {
+        Ok(encoded) => Ok(Compiled::new(source, sema, encoded, diagnostics)),
+        Err(error) => {
+            diagnostics.push(error);
+            Err(Rejected::new(diagnostics))
         }
     }
-    Err(Rejected::new(diagnostics))
 }
 
 /// Parses on a thread with a large stack, so that deep nesting does not depend on the caller's.
@@ -127,7 +126,12 @@ fn parse(source: &str, edition: Option<Edition>) -> (Sema<'_>, Vec<parser::Error
             parser.set_max_depth(MAX_DEPTH);
             parser.set_max_stack(bytes - (1 << 20));
         }
-        let errors = parser.parse().err().into_iter().flatten().collect();
+        let errors = parser.parse_partial().1;
+        if edition == Some(Edition::Handout)
+            && let Some(comment) = tokens::first_block_comment(source)
+        {
+            parser.sema.uses(Feature::BlockComment, comment);
+        }
         (parser.sema, errors)
     })
 }

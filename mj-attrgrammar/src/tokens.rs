@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use crate::MAX_ERRORS;
 use crate::diagnostic::{Diagnostic, Rejected};
-use crate::literal;
 use crate::scanner::{Kind, Scanner, Token};
 use crate::span::Span;
+use crate::{edition, literal};
 
 /// The tokens of any text, program or not. It displays as a listing with one token on each line.
 ///
@@ -50,9 +50,9 @@ impl fmt::Display for Tokens<'_> {
             counted = token.pos;
             let class = match token.kind {
                 _ if fault(token).is_some() => "invalid",
-                Kind::Ident => "ident",
                 Kind::Number => "number",
                 Kind::CharConst => "charConst",
+                _ if is_name(token) && !edition::is_ever_reserved(token.val) => "ident",
                 _ if token.val.starts_with(char::is_alphabetic) => "keyword",
                 _ => "symbol",
             };
@@ -68,6 +68,16 @@ impl fmt::Display for Tokens<'_> {
 pub fn scan(source: &str) -> impl Iterator<Item = Token<'_>> {
     let mut scanner = Scanner::new(source);
     std::iter::repeat_with(move || scanner.scan()).take_while(|token| token.kind != Kind::Eof)
+}
+
+/// Whether the token is an identifier, or a keyword that can be one.
+pub fn is_name(token: Token<'_>) -> bool {
+    use Kind::{Class, Else, Final, If, Invalid, New, Print, Read, Return, Void, While};
+    token.val.starts_with(char::is_alphabetic)
+        && !matches!(
+            token.kind,
+            Class | Else | Final | If | Invalid | New | Print | Read | Return | Void | While
+        )
 }
 
 /// What is wrong with a token wherever it stands, if anything is.

@@ -292,6 +292,19 @@ fn a_run_takes_the_limits_of_the_vm() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_small_program_runs_in_a_small_address_space() {
+    let folder = Folder::with("P.mj", SAMPLE);
+    for kib in [100_000, 270_000, 400_000, 700_000] {
+        let script = format!("ulimit -v {kib}; exec \"$0\" --run P.mj");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_mjc")]).current_dir(folder.0.path());
+        let done = shell.output().unwrap();
+        assert_eq!(done.stdout, b"+ -10\n", "{kib} KiB: {done:?}");
+    }
+}
+
+#[test]
 fn a_long_chain_of_calls_is_cut() {
     let source = "program P { void f(int n) { if (n == 999) n = n / 0; if (n % 2 == 0) f(n + 1);
                   else f(n + 1); } void main() { f(0); } }";

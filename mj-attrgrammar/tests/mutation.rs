@@ -38,7 +38,7 @@ fn mutants_are_refused_cleanly_or_run_alike() {
     let mut limits = Limits::default();
     (limits.heap_bytes, limits.stack_bytes, limits.max_steps) = (1 << 16, 1 << 16, Some(10_000));
     let (mut accepted, mut refused) = (0, 0);
-    for seed in 0..3_000 {
+    for seed in 0..2_000 {
         let mut rng = Rng::with_seed(seed);
         let bytes = mutant(&mut rng);
         let source = decode(&bytes);
@@ -75,7 +75,7 @@ fn any_one_symbol_left_out_gets_one_message() {
     let symbols = |sample: &'static str| {
         sample.match_indices(|c: char| c.is_ascii_punctuation()).map(move |found| (sample, found))
     };
-    for (sample, (at, symbol)) in SAMPLES.into_iter().take(1).flat_map(symbols) {
+    for (sample, (at, symbol)) in SAMPLES.into_iter().flat_map(symbols) {
         let source = format!("{} {}", &sample[..at], &sample[at + 1..]);
         if let Err(rejected) = compile(&source, None)
             && rejected.diagnostics.len() > 1

@@ -23,6 +23,13 @@ fn a_mistake_in_a_statement_gets_one_message() {
         ("«int y» = 1;\n y = y + 1;", "local variables go between"),
         ("if (x < 1) { x = 1; }; «else» x = 3;", "ends the `if`"),
         ("x = 1«.»5;", "only type of number"),
+        ("x = (1 + 2«;»", "expected `)` or an operator, found `;` missing `)`"),
+        ("for «x» = 0; x < 9; x++) {\n continue;\n }", "expected `(`"),
+        ("for («int x» = 0; x < 9; x++) {\n break;\n }", "local variables go between"),
+        ("do {\n x++;\n } while (x < 9)«»\n x = 1;", "add `;` here"),
+        ("switch (x) {\n case «'a'»: break;\n }", "labelled with a number"),
+        ("switch (x) {\n «x» = 1;\n case 1: break;\n }", "expected `case` or `}`"),
+        ("x = x > 0 ? 1«;»", "expected `:`"),
         ("print(x, «x»);", "width"),
         ("print(«')»;", "no closing `'`"),
         ("x = «';»\n x = 1;", "no closing `'`"),
@@ -41,7 +48,7 @@ fn a_mistake_in_a_declaration_gets_one_message() {
     for (start, words) in [
         ("«»", "expected `program` or `class`"),
         ("«Program» P int a, b;", "starts with a header"),
-        ("program P int a «b»;", "expected `,` or `;`"),
+        ("program P int a «b»;", "missing `,`"),
         ("program P int a«»\n int b;", "add `;` here"),
         ("program P int a,«,», b;", "expected a name"),
         ("program P int a «=» 1, b;", "starts as 0"),
@@ -50,9 +57,12 @@ fn a_mistake_in_a_declaration_gets_one_message() {
         ("program P int a, b, «read»;", "is a keyword"),
         ("program P int a, b; class C {\n «class» D {} }", "do not nest"),
         ("program P int a, b; class C { { «C»() {} } }", "not have constructors"),
+        ("program P int a, b; enum E { X, Y, «}»", "expected a name"),
+        ("program P int a, b; abstract class C { {\n abstract void f() «{» }\n } }", "has no body"),
+        ("program P int a, b; abstract class C { {\n void f()«;»\n } }", "is `abstract`"),
         ("program P int a, «;»", "expected a name"),
         ("program P class «{» int x; }\n int a, b;", "expected a name"),
-        ("program P int int «a»;\n int b;", "expected `,` or `;`"),
+        ("program P int int «a»;\n int b;", "expected `,`, `;` or `[`"),
         ("program P «12»;\n int a, b;", "expected a declaration"),
         ("program P class C { int x;\n «void» f() { x = 1; }\n } int a, b;", "of their own"),
         ("program P class C { int x;\n int f«(») { return x; }\n } int a, b;", "of their own"),
@@ -79,6 +89,29 @@ fn an_unclosed_block_is_pointed_out() {
 }
 
 #[test]
+fn the_report_goes_on_after_any_unpaired_brace() {
+    let mut noisy = Vec::new();
+    for sample in [include_str!("sample.mj"), include_str!("belgrade.mj")] {
+        let last_print = sample.rfind("print(").unwrap();
+        let faulty = format!("{}nowhere++; {}", &sample[..last_print], &sample[last_print..]);
+        for (at, brace) in faulty[..last_print].match_indices(['{', '}']) {
+            for edit in [String::new(), brace.repeat(2)] {
+                let source = format!("{}{edit}{}", &faulty[..at], &faulty[at + 1..]);
+                let said: Vec<_> = errors(&source, None).into_iter().map(|e| e.message).collect();
+                let is_complete = said.contains(&"`nowhere` is not declared".into());
+                if said.len() != 2 || !is_complete {
+                    noisy.push(format!(
+                        "{edit:?} in line {}: {said:?}",
+                        faulty[..=at].lines().count()
+                    ));
+                }
+            }
+        }
+    }
+    assert!(noisy.is_empty(), "{noisy:#?}");
+}
+
+#[test]
 fn separate_mistakes_are_all_found() {
     let source = "program P
         int a
@@ -93,7 +126,7 @@ fn separate_mistakes_are_all_found() {
             if (a <) a = 1;
             missing = 1;
             a = 1
-            a = * 2;
+            print(a); a = 2 *;
         }
     }";
     let lines = Lines::new(source);

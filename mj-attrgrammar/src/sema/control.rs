@@ -49,6 +49,14 @@ impl<'src> Sema<'src> {
         self.exits.push(Exits { end, next_round: Some(next_round) });
     }
 
+    /// Starts the body of a `do`. Gives its label, and the one for the test.
+    pub fn begin_do(&mut self, keyword: Token<'src>) -> (Label, Label) {
+        self.uses(Feature::Do, keyword);
+        let (test, end) = (self.code.new_label(), self.code.new_label());
+        self.begin_loop(test, end);
+        (self.code.label_here(), test)
+    }
+
     pub fn end_loop(&mut self, top: Label, last: Token<'src>) {
         self.code.put(last, Item::Jump(None, top));
         self.close_exits();

@@ -13,9 +13,9 @@ use crate::span::Span;
 use crate::symtab::{ObjId, ObjKind, Type};
 
 impl<'src> Sema<'src> {
-    /// The number just read. A syntax error may have left another token there.
+    /// A literal that a repair has made up has no text, and no type that could be wrong.
     pub fn int_literal(&mut self, token: Token<'src>) -> Operand {
-        if !token.val.starts_with(|c: char| c.is_ascii_digit()) {
+        if token.val.is_empty() {
             return Operand::error(token);
         }
         match literal::number(token) {
@@ -24,12 +24,15 @@ impl<'src> Sema<'src> {
         }
     }
 
-    pub fn bool_literal(&mut self, token: Token<'src>, value: bool) -> Operand {
+    pub fn bool_literal(&mut self, token: Token<'src>) -> Operand {
         self.uses(Feature::Bool, token);
-        Operand::new(Mode::Const(value.into()), Type::Bool, token)
+        Operand::new(Mode::Const((token.val == "true").into()), Type::Bool, token)
     }
 
     pub fn char_literal(&mut self, token: Token<'src>) -> Operand {
+        if token.val.is_empty() {
+            return Operand::error(token);
+        }
         match literal::character(token) {
             Ok(value) => Operand::new(Mode::Const(value.into()), Type::Char, token),
             Err(error) => self.poison(Operand::error(token), error),

@@ -66,7 +66,7 @@ pub struct Sema<'src> {
     spares: usize,
     /// The enclosing loops and `switch`es.
     exits: Vec<control::Exits>,
-    /// Unknown names already reported in this method.
+    /// Names already reported in this method as unknown, or as no type.
     unknown: HashSet<&'src str>,
     /// Each name that was not found, with the index of its diagnostic: it may yet be declared.
     awaited: Vec<(&'src str, usize)>,

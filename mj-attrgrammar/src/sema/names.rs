@@ -14,10 +14,10 @@ impl<'src> Sema<'src> {
         if !matches!(kind, ObjKind::Local(_)) {
             self.explain_earlier_uses(name);
         }
-        if let Some(earlier) = earlier
+        if let Some(first) = earlier
             && !name.text.is_empty()
         {
-            let earlier = &self.tab[earlier];
+            let earlier = &self.tab[first];
             let message = format!("{} is already declared in this scope", quoted(name.text));
             let mut error = Diagnostic::error(name.span, message).related(
                 earlier.span,
@@ -27,6 +27,13 @@ impl<'src> Sema<'src> {
                 error = error.help("MicroJava has no overloading: give each method its own name");
             }
             self.report(error);
+            // A use may mean either variable, so it is not held to the type of one.
+            if kind.noun() == "variable"
+                && self.tab[first].ty != ty
+                && self.tab[first].kind.noun() == "variable"
+            {
+                self.tab[first].ty = Type::Error;
+            }
         }
         obj
     }
@@ -76,9 +83,13 @@ impl<'src> Sema<'src> {
         found
     }
 
-    /// Whether `name(...)` would call a method here.
-    pub fn is_method(&self, name: &str) -> bool {
-        self.tab.find(name).is_some_and(|obj| self.tab[obj].kind.is_method())
+    /// What `name` stands for here, if it is declared.
+    pub fn meaning(&self, name: &str) -> Option<ObjKind> {
+        self.tab.find(name).map(|obj| self.tab[obj].kind)
+    }
+
+    pub fn is_type(&self, name: &str) -> bool {
+        self.meaning(name).is_some_and(ObjKind::is_type)
     }
 
     fn undeclared(&self, name: Name<'src>, wanted: fn(ObjKind) -> bool) -> Diagnostic {
@@ -136,6 +147,9 @@ impl<'src> Sema<'src> {
         let obj = &self.tab[obj];
         if obj.kind.is_type() {
             return obj.ty;
+        }
+        if !self.unknown.insert(name.text) {
+            return Type::Error;
         }
         let message = format!("{} is a {}, not a type", quoted(name.text), obj.kind.noun());
         self.report(Diagnostic::error(name.span, message).related(obj.span, "declared here"));

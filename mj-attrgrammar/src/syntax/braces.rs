@@ -1,57 +1,81 @@
-//! A missing or surplus brace puts all that follows at the wrong level, where it can only cause
-//! more errors. So the report ends at the first sign of one.
+//! Unpaired braces. They show only at a later token, and the parser repairs nothing before that
+//! token. So the brace is mended in a copy of the text, which is then parsed again.
 
-use super::{Slip, Text, ends_construct};
+use super::Slip;
+use super::text::Text;
 use crate::diagnostic::Diagnostic;
 use crate::scanner::Kind;
 
-/// How many more `{` than `}` the parser will see.
-pub(super) struct Imbalance(isize);
+/// A character to put in place of one byte, so that no offset moves.
+#[derive(Clone, Copy)]
+pub struct Patch {
+    pub offset: usize,
+    pub text: &'static str,
+}
 
-impl Imbalance {
-    pub fn of(text: &Text<'_>) -> Self {
-        let count = |kind| text.tokens.iter().filter(|token| token.kind == kind).count() as isize;
-        Imbalance(count(Kind::LBrace) - count(Kind::RBrace))
-    }
+/// How many more `{` than `}` there are.
+pub fn excess(kinds: impl IntoIterator<Item = Kind>) -> isize {
+    let weight = |kind| isize::from(kind == Kind::LBrace) - isize::from(kind == Kind::RBrace);
+    kinds.into_iter().map(weight).sum()
+}
 
-    /// Whether nothing that the parser says after `slip` can be trusted.
-    pub fn derails(&mut self, text: &Text<'_>, slip: &Slip<'_>) -> bool {
-        if matches!(slip.expected, [Kind::LBrace] | [Kind::Extends, Kind::LBrace]) && self.0 < 0 {
-            // The parser reads on as if the brace were there.
-            self.0 += 1;
-            return false;
-        }
-        let misplaced_method = text.starts_method(slip.start)
-            && text.declared_name(slip.start).is_some_and(|name| slip.at <= name + 1)
-            && (!slip.in_body || self.0 != 0 || text.kind(slip.start) == Kind::Void);
-        let no_method_header = slip.expected == [Kind::LParen] && !slip.in_body;
-        // The `{` of a class whose header is garbled is taken for the one before the methods.
-        let end =
-            slip.at + text.tokens[slip.at..].iter().take_while(|t| !ends_construct(t)).count();
-        let no_class_header = !slip.in_body
-            && text.kind(end) == Kind::LBrace
-            && !text.has_parenthesis(slip.start..end);
-        slip.at == 0
-            || misplaced_method
-            || no_method_header
-            || (no_class_header || self.0 != 0) && !text.lacks_semicolon(slip)
+/// The patch for `slip`, if a brace before it is to blame. `excess` is that of the whole text.
+pub fn patch(text: &Text<'_>, slip: &Slip, excess: isize) -> Option<Patch> {
+    let after = |index: usize, brace| {
+        let offset = text.tokens[index].span().end;
+        text.source
+            .as_bytes()
+            .get(offset)?
+            .is_ascii_whitespace()
+            .then_some(Patch { offset, text: brace })
+    };
+    let before = slip.start.checked_sub(1)?;
+    let name = text.declared_name(slip.start);
+    let is_method = name.is_some_and(|name| slip.at <= name + 1) && text.starts_method(slip.start);
+    let is_after_methods = matches!(slip.expected[..], [Kind::RBrace | Kind::Eof]);
+    if is_method && !is_after_methods {
+        // The method before lacks its `}`, or the list of methods its `{`.
+        return after(before, if slip.body.is_some() { "}" } else { "{" });
     }
+    let is_repaired =
+        slip.braces_added > 0 && slip.inserted().len() <= 1 && slip.skipped.len() <= 1;
+    if excess >= 0 || slip.body.is_some() || is_repaired {
+        return None;
+    }
+    // A method lacks its `{`, so the name that starts its first statement was taken for a type.
+    let header_end = name.filter(|&name| text.kind(name + 1) == Kind::LParen);
+    let before = header_end
+        .and_then(|name| text.closer(name + 1))
+        .filter(|&end| end < slip.at)
+        .unwrap_or(before);
+    match text.kind(before) {
+        Kind::Semicolon | Kind::RParen if is_statement(text, before + 1, slip) => {
+            after(before, "{")
+        }
+        // This `}` has ended a method, a class or the program too early.
+        Kind::RBrace => Some(Patch { offset: text.tokens[before].pos, text: " " }),
+        _ => None,
+    }
+}
 
-    /// Adds to `diagnostic` that the braces do not pair up, if so, and a guess at where.
-    pub fn explain(&self, text: &Text<'_>, mut diagnostic: Diagnostic) -> Diagnostic {
-        let is_cut_off = text.tokens.iter().any(|token| token.val.starts_with("/*"));
-        if self.0 == 0 || is_cut_off {
-            return diagnostic;
-        }
-        if let Some((open, close)) = first_misaligned_pair(text) {
-            let (open, close) = (text.tokens[open].into(), text.tokens[close].into());
-            diagnostic = diagnostic
-                .related(open, "this `{` ...")
-                .related(close, "... is closed by this `}`, which is indented differently");
-        }
-        let (more, fewer) = if self.0 > 0 { ('{', '}') } else { ('}', '{') };
-        diagnostic.help(format!("the program has {} more `{more}` than `{fewer}`", self.0.abs()))
+fn is_statement(text: &Text<'_>, start: usize, slip: &Slip) -> bool {
+    text.is_name(start)
+        && text.declared_name(start).is_none()
+        && (start + 1..=start + 2).contains(&slip.at)
+}
+
+/// Adds to `diagnostic` that the braces do not pair up, and a guess at where.
+pub fn explain(text: &Text<'_>, excess: isize, mut diagnostic: Diagnostic) -> Diagnostic {
+    if let Some((open, close)) = first_misaligned_pair(text) {
+        let (open, close) = (text.tokens[open].into(), text.tokens[close].into());
+        diagnostic = diagnostic
+            .related(open, "this `{` ...")
+            .related(close, "... is closed by this `}`, which is indented differently");
     }
+    let (more, fewer) = if excess > 0 { ('{', '}') } else { ('}', '{') };
+    let count = format!("the program has {} more `{more}` than `{fewer}`", excess.abs());
+    let advice = diagnostic.help.take().map(|advice| format!("; {advice}"));
+    diagnostic.help(count + &advice.unwrap_or_default())
 }
 
 /// The first `}` that starts a line at another indentation than the line of its `{`.

@@ -1,38 +1,161 @@
 //! One message for each mistake.
 //!
-//! After a syntax error the parser goes on at the next `SYNC` point, and its actions see some
-//! nonsense on the way. So each syntax error marks the statement or declaration around it as
-//! damaged, and the other messages that the damage can explain are dropped.
+//! The parser repairs each syntax error and goes on. Its repair need not be what the author meant,
+//! so the messages that a wrong guess can explain are dropped here.
 
 mod braces;
+mod text;
 mod unsupported;
 mod wording;
 
 use std::collections::HashSet;
 use std::ops::Range;
 
+use text::{Text, ends_construct};
+
 use crate::diagnostic::Diagnostic;
 use crate::parser::{Error, ErrorKind};
-use crate::scanner::{Kind, Token};
+use crate::scanner::Kind;
 use crate::sema::Sema;
-use crate::span::{Lines, Span};
-use crate::tokens;
+use crate::span::Span;
 
-/// The source as tokens, of which the last is `Eof`.
-struct Text<'src> {
-    source: &'src str,
-    tokens: Vec<Token<'src>>,
-    lines: Lines<'src>,
-}
+/// Each patched brace costs one more pass over the text.
+const MOST_PATCHES: usize = 8;
 
 /// A syntax error, in terms of indexes into [`Text::tokens`].
-struct Slip<'a> {
+struct Slip {
+    error: Error,
+    expected: Vec<Kind>,
     /// The token that does not fit.
     at: usize,
-    /// The first token of its statement or declaration.
+    /// The first token of its construct.
     start: usize,
-    expected: &'a [Kind],
-    in_body: bool,
+    /// The tokens that the repair has skipped.
+    skipped: Range<usize>,
+    /// What the repair has added to the excess of `{` over `}`.
+    braces_added: isize,
+    /// The block of the method that it is in.
+    body: Option<Span>,
+    /// Whether a brace before it has been patched.
+    is_patched: bool,
+}
+
+impl Slip {
+    fn all(text: &Text<'_>, errors: Vec<Error>, sema: &Sema<'_>) -> Vec<Slip> {
+        let slip = |error: Error| {
+            let (offset, at) = (error.span.start, text.token_at(error.span.start));
+            let expected = match &error.kind {
+                ErrorKind::Syntax { expected, .. } => expected.clone(),
+                _ => Vec::new(),
+            };
+            let repair = error.repair.as_ref();
+            let skipped = at..repair.map_or(at, |repair| text.token_at(repair.span.end).max(at));
+            let braces_added = braces::excess(repair.iter().flat_map(|r| r.kinds.clone()))
+                - braces::excess(skipped.clone().map(|index| text.kind(index)));
+            // A `}` that the repair has made up lies at the end of the token before.
+            let before = at.checked_sub(1).map_or(0, |index| text.tokens[index].span().end);
+            let inside = if braces_added < 0 { before } else { before + 1 }.min(offset + 1);
+            let body = sema.bodies.get(sema.bodies.partition_point(|body| body.span.end < inside));
+            let body = body.map(|body| body.span).filter(|body| body.start < before);
+            let start = text.construct_start(at);
+            Slip { error, expected, at, start, skipped, braces_added, body, is_patched: false }
+        };
+        errors.into_iter().map(slip).collect()
+    }
+
+    fn inserted(&self) -> &[Kind] {
+        self.error.repair.as_ref().map_or(&[], |repair| &repair.kinds)
+    }
+
+    fn is_only_a_brace(&self) -> bool {
+        self.is_patched || self.inserted().len() + self.skipped.len() == 1
+    }
+
+    /// Whether a line lacks only its final `;`.
+    fn lacks_semicolon(&self, text: &Text<'_>) -> bool {
+        self.skipped.is_empty()
+            && self.inserted().starts_with(&[Kind::Semicolon])
+            && text.line(self.at - 1) < text.line(self.at)
+    }
+}
+
+/// The report for a faulty program. `parse` is what has given `sema` and `errors`.
+pub fn report(
+    source: &str,
+    (sema, errors): (Sema<'_>, Vec<Error>),
+    parse: impl Fn(&str) -> (Sema<'_>, Vec<Error>),
+) -> Vec<Diagnostic> {
+    let text = Text::new(source);
+    let mut slips = Slip::all(&text, errors, &sema);
+    let places = slips.iter().map(|slip| slip.error.span.start);
+    let places = places.chain(sema.diagnostics.iter().map(|error| error.span.start));
+    let unsupported = unsupported::first(&text, &sema.tab, places);
+    let mut semantic = sema.diagnostics;
+
+    patch_braces(&text, &mut slips, &mut semantic, parse);
+    let mut reported = sift(&text, &slips, semantic);
+    if let Some((start, feature)) = unsupported {
+        reported.retain(|earlier| earlier.span.start < start);
+        reported.push(feature);
+    }
+    reported
+}
+
+/// Wherever a brace is to blame for a slip, replaces what follows by the findings of a new pass.
+fn patch_braces(
+    text: &Text<'_>,
+    slips: &mut Vec<Slip>,
+    semantic: &mut Vec<Diagnostic>,
+    parse: impl Fn(&str) -> (Sema<'_>, Vec<Error>),
+) {
+    let (mut patched, mut excess) = (text.source.to_owned(), text.excess_braces());
+    let (mut index, mut patches) = (0, 0);
+    while index < slips.len() && patches < MOST_PATCHES {
+        if let Some(patch) = braces::patch(text, &slips[index], excess) {
+            patched.replace_range(patch.offset..=patch.offset, patch.text);
+            patches += 1;
+            slips[index].is_patched = true;
+            slips[index].braces_added = if patch.text == "}" { -1 } else { 1 };
+            let ((sema, errors), at) = (parse(&patched), slips[index].at);
+            slips.truncate(index + 1);
+            slips.extend(Slip::all(text, errors, &sema).into_iter().filter(|slip| slip.at >= at));
+            *semantic = sema.diagnostics;
+        }
+        excess += slips[index].braces_added;
+        index += 1;
+    }
+}
+
+/// The messages that stand on their own.
+fn sift(text: &Text<'_>, slips: &[Slip], semantic: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let excess = text.excess_braces();
+    let mut damage = Damage::default();
+    let mut reported = Vec::new();
+    // The braces that are still unpaired, and those that repairs have added with no such need.
+    let (mut unpaired, mut guessed) = (excess, 0);
+    for slip in slips {
+        let offset = slip.error.span.start;
+        if slip.expected.is_empty() {
+            // One of the parser's limits, or a comment without an end. Nothing was read after it.
+            reported.push(wording::describe(text, slip));
+            damage.regions.push(text.line_start(slip.at.saturating_sub(1))..usize::MAX);
+            break;
+        }
+        let takes_back_a_guess = slip.braces_added * guessed < 0 && slip.is_only_a_brace();
+        let pairs_up = slip.braces_added * unpaired < 0 && !takes_back_a_guess;
+        *if pairs_up { &mut unpaired } else { &mut guessed } += slip.braces_added;
+        if !takes_back_a_guess && !damage.covers(offset, text.kind(slip.at)) {
+            let diagnostic = wording::describe(text, slip);
+            reported.push(if pairs_up {
+                braces::explain(text, excess, diagnostic)
+            } else {
+                diagnostic
+            });
+        }
+        damage.add(text, slip);
+    }
+    reported.extend(semantic.into_iter().filter(|diagnostic| !damage.explains(text, diagnostic)));
+    reported
 }
 
 /// What the syntax errors so far can explain.
@@ -46,81 +169,36 @@ struct Damage<'src> {
     tails: Vec<Range<usize>>,
 }
 
-/// The syntax errors in MicroJava's own words, and those `semantic` ones that stand on their own.
-pub fn merge(
-    source: &str,
-    errors: &[Error],
-    mut semantic: Vec<Diagnostic>,
-    sema: &Sema<'_>,
-) -> Vec<Diagnostic> {
-    let (text, bodies) = (Text::new(source), &sema.bodies);
-    let places = errors.iter().map(|error| Diagnostic::error(error.span.clone(), ""));
-    let all: Vec<_> = places.chain(semantic.clone()).collect();
-    let mut imbalance = braces::Imbalance::of(&text);
-    let mut damage = Damage::default();
-    let mut reported = Vec::new();
-    for error in errors {
-        let offset = error.span.start;
-        let at = text.token_at(offset);
-        let ErrorKind::Syntax { expected, .. } = &error.kind else {
-            // One of the parser's limits. It has read no further.
-            if reported.is_empty() || damage.regions.last().is_some_and(|r| r.end <= offset) {
-                reported.push(Diagnostic::error(error.span.clone(), &error.message));
-            }
-            damage.regions.push(text.line_start(at.saturating_sub(1))..usize::MAX);
-            break;
-        };
-        if damage.covers(offset, text.tokens[at]) {
-            continue;
-        }
-        let body = bodies.get(bodies.partition_point(|body| body.span.end < offset));
-        let body = body.map(|body| body.span).filter(|body| body.start < offset);
-        let slip = Slip { at, start: text.construct_start(at), expected, in_body: body.is_some() };
-        let mut diagnostic = wording::describe(&text, &slip);
-        damage.add(&text, &slip, body);
-        if imbalance.derails(&text, &slip) {
-            diagnostic = imbalance.explain(&text, diagnostic);
-            damage.regions.push(offset..usize::MAX);
-        }
-        reported.push(diagnostic);
-    }
-    semantic.retain(|diagnostic| !damage.explains(&text, diagnostic));
-    reported.append(&mut semantic);
-    if let Some((start, feature)) = unsupported::first(&text, &sema.tab, &all) {
-        reported.retain(|earlier| earlier.span.start < start);
-        reported.push(feature);
-    }
-    reported
-}
-
 impl<'src> Damage<'src> {
-    fn add(&mut self, text: &Text<'src>, slip: &Slip<'_>, body: Option<Span>) {
+    fn add(&mut self, text: &Text<'src>, slip: &Slip) {
         let (first, found) = (text.tokens[slip.start], text.tokens[slip.at]);
-        // A method's header runs on into its locals if it lacks its `)`.
-        let is_open_header = !slip.in_body && text.has_parenthesis(slip.start..slip.at);
-        let line_before = text.line_start(slip.at.saturating_sub(1));
-        let start = if is_open_header { first.pos } else { first.pos.max(line_before) };
-        if text.lacks_semicolon(slip) {
-            // The parser has read on as if it were there, so nothing is lost.
-            return self.regions.push(start..found.pos);
+        if slip.lacks_semicolon(text) {
+            return self.regions.push(first.pos.max(text.line_start(slip.at - 1))..found.pos);
         }
-        let last = text.construct_end(slip.at);
-        self.regions.push(start..text.tokens[last].span().end + 1);
-        self.tails.extend(body.map(|body| found.pos..body.end));
-        if !slip.in_body || text.starts_declaration(slip.start) {
+        let last_skipped = slip.skipped.clone().next_back().filter(|_| !slip.is_patched);
+        // The whole line goes with a mistake, since a second message there would seldom be news.
+        let last = text.end_after_line(last_skipped.unwrap_or(slip.at));
+        let region = first.pos.min(text.line_start(slip.at))..text.tokens[last].span().end + 1;
+        if self.regions.last().is_some_and(|known| known.end == region.end) {
+            return;
+        }
+        self.regions.push(region);
+        self.tails.extend(slip.body.map(|body| found.pos..body.end));
+        if slip.body.is_none() || text.starts_declaration(slip.start) {
             // `int` and `char` are left out, unless as in `x int y;` one is declared by accident.
             let is_suspect = |&i: &usize| match text.tokens[i].val {
-                "int" | "char" => i > slip.start && text.kind(i - 1) == Kind::Ident,
-                _ => text.kind(i) == Kind::Ident,
+                "int" | "char" => i > slip.start && text.is_name(i - 1),
+                _ => text.is_name(i),
             };
             self.names.extend((slip.start..=last).filter(is_suspect).map(|i| text.tokens[i].val));
         }
     }
 
-    fn covers(&self, offset: usize, token: Token<'_>) -> bool {
+    fn covers(&self, offset: usize, kind: Kind) -> bool {
         let within = |ranges: &[Range<usize>]| ranges.iter().any(|range| range.contains(&offset));
         within(&self.regions)
-            || matches!(token.kind, Kind::Else | Kind::Break) && within(&self.tails)
+            || matches!(kind, Kind::Else | Kind::Break | Kind::Continue | Kind::Case)
+                && within(&self.tails)
     }
 
     fn explains(&self, text: &Text<'_>, diagnostic: &Diagnostic) -> bool {
@@ -130,101 +208,14 @@ impl<'src> Damage<'src> {
         let at = text.token_at(start);
         let before = text.tokens[..at].iter().rev().take(REACH).take_while(|t| !ends_construct(t));
         let after = text.tokens[at..].iter().take(REACH).take_while(|t| !ends_construct(t));
-        self.covers(start, text.tokens[at])
-            || self.covers(end.saturating_sub(1), text.tokens[at])
+        let is_suspect = |at: &Range<usize>| self.names.contains(&text.source[at.clone()]);
+        self.covers(start, text.kind(at))
+            || diagnostic
+                .related
+                .iter()
+                .any(|(at, _)| is_suspect(at) && self.covers(at.start, Kind::Ident))
+            || self.covers(end.saturating_sub(1), text.kind(at))
             || self.regions.first().is_some_and(|first| first.start < start)
                 && before.chain(after).any(|token| self.names.contains(token.val))
-    }
-}
-
-fn ends_construct(token: &Token<'_>) -> bool {
-    matches!(token.kind, Kind::Semicolon | Kind::LBrace | Kind::RBrace | Kind::Eof)
-}
-
-impl<'src> Text<'src> {
-    fn new(source: &'src str) -> Self {
-        let eof = Token { kind: Kind::Eof, val: "", pos: source.len() };
-        let tokens = tokens::scan(source).chain([eof]).collect();
-        Text { source, tokens, lines: Lines::new(source) }
-    }
-
-    fn token_at(&self, offset: usize) -> usize {
-        self.tokens.partition_point(|token| token.pos < offset).min(self.tokens.len() - 1)
-    }
-
-    fn kind(&self, index: usize) -> Kind {
-        self.tokens.get(index).map_or(Kind::Eof, |token| token.kind)
-    }
-
-    fn is_name(&self, index: usize) -> bool {
-        self.kind(index) == Kind::Ident
-    }
-
-    /// The `)` or `]` for the `(` or `[` at `open`, if it is in the same construct.
-    fn closer(&self, open: usize) -> Option<usize> {
-        const LONGEST: usize = 1000;
-        let mut depth = 0;
-        let mut rest = self.tokens[open..].iter().take(LONGEST).take_while(|t| !ends_construct(t));
-        let length = rest.position(|token| {
-            depth += i32::from(matches!(token.kind, Kind::LParen | Kind::LBracket));
-            depth -= i32::from(matches!(token.kind, Kind::RParen | Kind::RBracket));
-            depth == 0
-        });
-        Some(open + length?)
-    }
-
-    fn line(&self, index: usize) -> usize {
-        self.lines.line(self.tokens[index].pos)
-    }
-
-    fn line_start(&self, index: usize) -> usize {
-        self.lines.range(self.line(index)).start
-    }
-
-    fn construct_start(&self, index: usize) -> usize {
-        let after_header = index.min(2);
-        self.tokens[..index].iter().rposition(ends_construct).map_or(after_header, |end| end + 1)
-    }
-
-    /// The first `;` or brace from `index` on that nothing follows on the line of `index`. The
-    /// whole line goes with a mistake, as a `for (;;)` is one mistake and not three.
-    fn construct_end(&self, index: usize) -> usize {
-        let (eof, line_end) = (self.tokens.len() - 1, self.lines.range(self.line(index)).end);
-        let ends =
-            |&i: &usize| ends_construct(&self.tokens[i]) && self.tokens[i + 1].pos >= line_end;
-        (index..eof).find(ends).unwrap_or(eof)
-    }
-
-    fn has_parenthesis(&self, indexes: Range<usize>) -> bool {
-        self.tokens[indexes].iter().any(|token| token.kind == Kind::LParen)
-    }
-
-    /// Whether a line lacks only its final `;`.
-    fn lacks_semicolon(&self, slip: &Slip<'_>) -> bool {
-        slip.expected.last() == Some(&Kind::Semicolon)
-            && slip.at > 0
-            && self.line(slip.at - 1) < self.line(slip.at)
-            && self.kind(slip.at) != Kind::Invalid
-    }
-
-    /// The name after a type that starts at `index`, as in `int x` and `int[] x`.
-    fn declared_name(&self, index: usize) -> Option<usize> {
-        let has_brackets =
-            self.kind(index + 1) == Kind::LBracket && self.kind(index + 2) == Kind::RBracket;
-        let name = index + if has_brackets { 3 } else { 1 };
-        (matches!(self.kind(index), Kind::Ident | Kind::Void) && self.kind(name) == Kind::Ident)
-            .then_some(name)
-    }
-
-    fn starts_declaration(&self, index: usize) -> bool {
-        self.kind(index) == Kind::Final
-            || self.declared_name(index).is_some_and(|name| {
-                let next = self.kind(name + 1);
-                matches!(next, Kind::Semicolon | Kind::Comma | Kind::Eq | Kind::LBracket)
-            })
-    }
-
-    fn starts_method(&self, index: usize) -> bool {
-        self.declared_name(index).is_some_and(|name| self.kind(name + 1) == Kind::LParen)
     }
 }

@@ -1,10 +1,12 @@
 //! Features that a course had for a single year. The parser cannot follow a program that uses one,
 //! so the report names the feature and ends there.
 
-use super::{Text, ends_construct};
-use crate::diagnostic::{Diagnostic, Severity};
+use std::collections::HashSet;
+
+use super::text::Text;
+use crate::diagnostic::Diagnostic;
 use crate::scanner::Kind;
-use crate::symtab::{ObjKind, Tab};
+use crate::symtab::Tab;
 
 /// A feature: its name, the course that had it, and what to write instead.
 struct Unsupported(&'static str, Course, &'static str);
@@ -15,23 +17,22 @@ enum Course {
     Linz,
 }
 
-/// Finds the first such feature in a construct that one of `errors` points into. Gives the offset
+/// Finds the first such feature in a construct that has an error at one of `places`. Gives the offset
 /// of that construct, and the message that stands for everything from there on.
 pub(super) fn first(
     text: &Text<'_>,
     tab: &Tab<'_>,
-    errors: &[Diagnostic],
+    places: impl Iterator<Item = usize>,
 ) -> Option<(usize, Diagnostic)> {
     /// How many tokens to each side of an error are searched.
     const REACH: usize = 200;
-    let errors = errors.iter().filter(|error| error.severity == Severity::Error);
-    let found = errors.filter_map(|error| {
-        let at = text.token_at(error.span.start);
+    let declared = tab.all().map(|obj| (obj.name, obj.kind.noun())).collect();
+    let found = places.filter_map(|place| {
+        let at = text.token_at(place);
         let start = text.construct_start(at);
-        let length =
-            text.tokens[at..].iter().take(REACH).take_while(|t| !ends_construct(t)).count();
-        let mut indexes = start.max(at.saturating_sub(REACH))..=at + length;
-        indexes.find_map(|index| Some((start, index, recognise(text, tab, index)?)))
+        let mut indexes =
+            start.max(at.saturating_sub(REACH))..=text.construct_end(at).min(at + REACH);
+        indexes.find_map(|index| Some((start, index, recognise(text, &declared, index)?)))
     });
     let (start, index, Unsupported(name, course, instead)) = found.min_by_key(|found| found.1)?;
     let message = format!("mjc does not have {name}, a feature of one year's {course:?} course");
@@ -39,7 +40,8 @@ pub(super) fn first(
     Some((text.tokens[start].pos, Diagnostic::error(text.tokens[index], message).help(help)))
 }
 
-fn recognise(text: &Text<'_>, tab: &Tab<'_>, at: usize) -> Option<Unsupported> {
+/// `declared` has each name of the program, with the kind of thing that it names.
+fn recognise(text: &Text<'_>, declared: &HashSet<(&str, &str)>, at: usize) -> Option<Unsupported> {
     use Course::{Belgrade, Linz};
     let token = text.tokens.get(at)?;
     let before = at.checked_sub(1).map_or("", |index| text.tokens[index].val);
@@ -52,9 +54,9 @@ fn recognise(text: &Text<'_>, tab: &Tab<'_>, at: usize) -> Option<Unsupported> {
         })
     };
     let is_doubled = || text.source[token.span().end..].starts_with(token.val);
-    let declared = || tab.all().filter(|obj| obj.name == token.val);
-    let is_free = || declared().all(|obj| obj.kind.is_method());
-    let is_type = || declared().any(|obj| matches!(obj.kind, ObjKind::Type));
+    let is_a = |noun| declared.contains(&(token.val, noun));
+    let is_free = || !["type", "constant", "variable", "field"].into_iter().any(is_a);
+    let is_unknown = || is_free() && !is_a("method");
     let is_lambda = || before == "." && then("( name = >");
     let opens_body = || then("name {") || then("name extends name {");
 
@@ -62,7 +64,9 @@ fn recognise(text: &Text<'_>, tab: &Tab<'_>, at: usize) -> Option<Unsupported> {
     match token.val {
         "namespace" if opens_body() => feature("`namespace`", Belgrade, NO_NAMESPACE),
         ":" if is_doubled() => feature("`namespace` and `::`", Belgrade, NO_NAMESPACE),
-        "static" if !is_type() && (then("{") || then("name") || then("void") || then("final")) => {
+        "static"
+            if !is_a("type") && (then("{") || then("name") || then("void") || then("final")) =>
+        {
             feature("`static`", Belgrade, "use the program's own variables and methods")
         }
         "interface" | "implements" if opens_body() || then("name , name") && is_free() => {
@@ -78,13 +82,13 @@ fn recognise(text: &Text<'_>, tab: &Tab<'_>, at: usize) -> Option<Unsupported> {
         "map" if is_lambda() || (then("name") || is_first && then("<")) && is_free() => {
             feature("`map`", Belgrade, USE_FOR)
         }
-        "foreach" if is_lambda() || then("(") && declared().next().is_none() => {
+        "foreach" if is_lambda() || then("(") && is_unknown() => {
             feature("`foreach`", Belgrade, USE_FOR)
         }
         "for" if then("( name :") || then("( name name :") => {
             feature("`foreach`", Belgrade, USE_FOR)
         }
-        "super" if (then(".") || then("(")) && declared().next().is_none() => {
+        "super" if (then(".") || then("(")) && is_unknown() => {
             feature("`super`", Belgrade, "give the base class's method a name of its own")
         }
         "default" if then(":") && is_first => {
@@ -119,7 +123,7 @@ fn recognise(text: &Text<'_>, tab: &Tab<'_>, at: usize) -> Option<Unsupported> {
         _ if then(": while") || then(": for") || then(": do") => {
             feature("labelled loops", Linz, "leave the outer loop by a flag or with `return`")
         }
-        _ if then("(") && is_own_class(text, at) => {
+        _ if then("(") && is_a("type") && !matches!(token.val, "int" | "char" | "bool") => {
             feature("constructors", Belgrade, NO_CONSTRUCTOR)
         }
         _ => None,
@@ -141,12 +145,5 @@ fn unpacks(text: &Text<'_>, open: usize) -> bool {
 
 /// Whether the `{` at `open` is closed with no statement or block in between.
 fn is_list(text: &Text<'_>, open: usize) -> bool {
-    let end = text.tokens[open + 1..].iter().find(|token| ends_construct(token));
-    end.is_some_and(|end| end.kind == Kind::RBrace) || text.kind(open + 1) == Kind::LBrace
-}
-
-/// Whether the name at `index` is that of the latest class.
-fn is_own_class(text: &Text<'_>, index: usize) -> bool {
-    let class = text.tokens[..index].iter().rposition(|token| token.kind == Kind::Class);
-    class.is_some_and(|class| class > 0 && text.tokens[class + 1].val == text.tokens[index].val)
+    text.kind(text.construct_end(open + 1)) == Kind::RBrace || text.kind(open + 1) == Kind::LBrace
 }

@@ -1,12 +1,17 @@
-//! Syntax errors in MicroJava's own terms, with advice for the habits that Java leaves behind.
+//! The parser's errors, with advice for the habits that Java leaves behind.
 
-use super::{Slip, Text};
+use super::Slip;
+use super::text::Text;
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::scanner::Kind;
+use crate::parser::ErrorKind;
+use crate::scanner::{Kind, Token};
 use crate::tokens;
 
-pub(super) fn describe(text: &Text<'_>, slip: &Slip<'_>) -> Diagnostic {
+pub(super) fn describe(text: &Text<'_>, slip: &Slip) -> Diagnostic {
     let token = text.tokens[slip.at];
+    if slip.error.kind == ErrorKind::Limit {
+        return Diagnostic::error(slip.error.span.clone(), &slip.error.message);
+    }
     if let Some(lexical) = tokens::fault(token) {
         return lexical;
     }
@@ -15,10 +20,12 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip<'_>) -> Diagnostic {
     if let Some(lexical) = previous.copied().and_then(tokens::fault) {
         return lexical;
     }
-    if slip.in_body && text.starts_declaration(slip.start) {
-        let is_constant = text.kind(slip.start) == Kind::Final;
-        let name = text.declared_name(slip.start + usize::from(is_constant)).unwrap_or(slip.start);
-        let span = text.tokens[slip.start].pos..text.tokens[name].span().end;
+    let is_in_for = text.kind(slip.start) == Kind::For && text.kind(slip.start + 1) == Kind::LParen;
+    let start = slip.start + if is_in_for { 2 } else { 0 };
+    if slip.body.is_some() && text.starts_declaration(start) {
+        let is_constant = matches!(text.kind(start), Kind::Final | Kind::Const);
+        let name = text.declared_name(start + usize::from(is_constant)).unwrap_or(start);
+        let span = text.tokens[start].pos..text.tokens[name].span().end;
         return Diagnostic::error(span, "expected a statement, found a declaration").help(
             if is_constant {
                 CONSTANTS
@@ -27,14 +34,10 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip<'_>) -> Diagnostic {
             },
         );
     }
-    let found = match token.kind {
-        Kind::Eof => "the end of the file".into(),
-        _ => quoted(token.val),
-    };
-    let message = format!("expected {}, found {found}", expectation(slip));
     let previous_end = slip.at.checked_sub(1).map_or(0, |index| text.tokens[index].span().end);
     let across_comment = text.source[previous_end..token.pos].contains("*/");
-    if text.lacks_semicolon(slip) && !across_comment {
+    if slip.lacks_semicolon(text) && !across_comment {
+        let message = format!("expected `;`, found {}", found(token));
         return Diagnostic::error(previous_end..previous_end, message).help("add `;` here");
     }
     let span = if token.kind == Kind::Eof && !across_comment {
@@ -42,43 +45,37 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip<'_>) -> Diagnostic {
     } else {
         token.span()
     };
-    Diagnostic { help: advice(text, slip).map(Into::into), ..Diagnostic::error(span, message) }
+    // The parser's message is `expected LIST, found TOKEN`, and then what its repair has done.
+    let (list, rest) = slip.error.message.split_once(", found ").unwrap_or_default();
+    let repair = rest.split_once("; ").filter(|_| !slip.is_patched).map(|(_, repair)| repair);
+    let list = plainer_list(slip).unwrap_or_else(|| list.into());
+    let help = advice(text, slip).or(repair).map(Into::into);
+    Diagnostic { help, ..Diagnostic::error(span, format!("{list}, found {}", found(token))) }
+}
+
+fn found(token: Token<'_>) -> String {
+    if token.kind == Kind::Eof { "the end of the file".into() } else { quoted(token.val) }
 }
 
 const CONSTANTS: &str = "constants go before the `{` that opens the program's methods";
 
-/// Names a set of tokens by the construct that they start, where there is one.
-fn expectation(slip: &Slip<'_>) -> String {
-    let has = |kind| slip.expected.contains(&kind);
-    let construct = match () {
-        () if slip.at == 0 => "`program` or `class`",
-        () if has(Kind::While) => "a statement",
-        () if has(Kind::Final) => "a declaration or `{`",
-        () if has(Kind::Void) => "a method or `}`",
-        () if has(Kind::New) => "an expression",
-        () if has(Kind::CharConst) => "a number or a character constant",
-        () if has(Kind::EqEq) => "`==`, `!=`, `<`, `<=`, `>` or `>=`",
-        () if has(Kind::PlusPlus) => "an assignment, a call, `++` or `--`",
-        () if has(Kind::Ident) && has(Kind::RBrace) => "a field, `{` or `}`",
-        () if has(Kind::Ident) && has(Kind::LBrace) => "a variable declaration or `{`",
-        () if has(Kind::Ident) => "a name",
-        () if has(Kind::Number) => "a number",
-        () if has(Kind::Eof) => "the end of the file",
-        () => {
-            // An operator could follow almost anywhere, so it is no advice.
-            let required = slip.expected.last();
-            let is_advice = |kind: &&Kind| {
-                matches!(kind, Kind::Comma | Kind::RParen) || Some(*kind) == required
-            };
-            let names = slip.expected.iter().filter(is_advice).map(|kind| kind.description());
-            return names.collect::<Vec<_>>().join(" or ");
-        }
-    };
-    construct.into()
+/// A plainer list of what was expected, where there is one.
+/// After an operand a dozen operators could follow, which is no advice. So they are not listed.
+fn plainer_list(slip: &Slip) -> Option<String> {
+    let has = |kind: &Kind| slip.expected.contains(kind);
+    let ends = [Kind::Comma, Kind::RParen, Kind::RBracket, Kind::Colon, Kind::Semicolon];
+    let ends: Vec<_> = ends.into_iter().filter(has).map(Kind::description).collect();
+    match () {
+        () if has(&Kind::Eof) => Some("expected the end of the file".into()),
+        () if has(&Kind::Star) => Some(format!("expected {} or an operator", ends.join(", "))),
+        () if has(&Kind::PlusPlus) => Some("expected an assignment, a call, `++` or `--`".into()),
+        () => None,
+    }
 }
 
-fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
+fn advice(text: &Text<'_>, slip: &Slip) -> Option<&'static str> {
     let has = |kind| slip.expected.contains(&kind);
+    let in_body = slip.body.is_some();
     let (first, found) = (text.tokens[slip.start].val, text.kind(slip.at));
     let before = |n| slip.at.checked_sub(n).map_or(Kind::Eof, |index| text.kind(index));
     Some(match found {
@@ -86,18 +83,25 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
         _ if matches!(first, "public" | "private" | "protected" | "static") => {
             "MicroJava has no modifiers"
         }
-        _ if !slip.in_body
+        _ if !in_body
             && text.starts_method(slip.start)
             && (found == Kind::Void || before(1) == Kind::Ident && found == Kind::LParen) =>
         {
             "methods stand in a `{ }` of their own, after the declarations of a program or class"
         }
+        _ if before(1) == Kind::Case => "a case is labelled with a number, as in `case 1:`",
+        Kind::LBrace if first == "abstract" && has(Kind::Semicolon) => {
+            "an abstract method has no body"
+        }
+        Kind::Semicolon if !in_body && before(1) == Kind::RParen => {
+            "a method has a body in `{ }`, unless it is `abstract`"
+        }
         Kind::Final => CONSTANTS,
         Kind::Colon if has(Kind::Eq) => "an assignment is written `x = y;`",
-        Kind::Class if has(Kind::RBrace) && !slip.in_body => {
+        Kind::Class if has(Kind::RBrace) && !in_body => {
             "classes go before the `{` that opens the program's methods, and do not nest"
         }
-        Kind::LParen if has(Kind::Ident) && slip.at == slip.start + 1 && !slip.in_body => {
+        Kind::LParen if has(Kind::Ident) && slip.at == slip.start + 1 && !in_body => {
             "a method starts with its result type or `void`; there are no constructors"
         }
         Kind::Else if before(1) == Kind::Semicolon && before(2) == Kind::RBrace => {
@@ -105,10 +109,10 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
         }
         Kind::Else => "this `else` has no `if`; several statements before it need `{ }`",
         Kind::Eq if matches!(first, "if" | "while") => "`==` compares, and `=` assigns",
-        Kind::Eq | Kind::Semicolon | Kind::Comma if has(Kind::LParen) && !slip.in_body => {
+        Kind::Eq | Kind::Semicolon | Kind::Comma if has(Kind::LParen) && !in_body => {
             "only methods stand here; variables are declared before the `{` that opens them"
         }
-        Kind::Eq if !slip.in_body && text.starts_declaration(slip.start) => {
+        Kind::Eq if !in_body && text.starts_declaration(slip.start) => {
             "a variable starts as 0 or `null`; assign to it in a method"
         }
         Kind::EqEq | Kind::BangEq | Kind::Lt | Kind::LtEq | Kind::Gt | Kind::GtEq
@@ -122,14 +126,14 @@ fn advice(text: &Text<'_>, slip: &Slip<'_>) -> Option<&'static str> {
         Kind::Dot if before(1) == Kind::Number => "the only type of number is `int`",
         Kind::PlusPlus | Kind::MinusMinus => "`x++;` and `x--;` are statements, with no value",
         Kind::LBracket if before(1) == Kind::RBracket => "arrays have only one dimension",
-        Kind::Number if has(Kind::RBracket) && !slip.in_body => {
+        Kind::Number if has(Kind::RBracket) && !in_body => {
             "an array gets its length when it is made, as in `a = new int[10];`"
         }
         Kind::Dot | Kind::LBracket if before(1) == Kind::RParen => {
             "assign the result to a variable first"
         }
         Kind::If | Kind::While | Kind::Read | Kind::Print | Kind::Return | Kind::New
-            if has(Kind::Ident) && !slip.in_body && slip.at > slip.start =>
+            if has(Kind::Ident) && !in_body && slip.at > slip.start =>
         {
             "this is a keyword: choose another name"
         }
