@@ -48,5 +48,5 @@ pub use crate::unparse::unparse;
 /// If the text has 4 GiB or more, which a [`tree::Span`] cannot address.
 pub fn parse<'a>(text: &str, arena: &'a Bump) -> Result<tree::Block<'a>, Errors> {
     assert!(u32::try_from(text.len()).is_ok(), "the text must be shorter than 4 GiB");
-    parser::Parser::new(text, arena).parse()
+    parser::Parser::new(text, arena, scopes::Scopes::new(text)).parse()
 }

@@ -11,7 +11,7 @@ pub struct Start(usize);
 
 impl<T> Default for Pending<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self(Vec::with_capacity(32))
     }
 }
 

@@ -18,6 +18,13 @@ pub enum Loop {
     Generic = 4,
 }
 
+/// Whether a function is declared with a `:`, and so has a parameter `self`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Plain,
+    Method,
+}
+
 #[derive(Clone, Copy)]
 enum Variable {
     Declared(Local),
@@ -63,7 +70,8 @@ pub struct Scope {
     in_loop: bool,
 }
 
-pub struct Scopes {
+pub struct Scopes<'src> {
+    text: &'src str,
     variables: Vec<Variable>,
     function: Function,
     enclosing: Vec<Function>,
@@ -71,14 +79,18 @@ pub struct Scopes {
     has_attributes: bool,
 }
 
-impl Default for Scopes {
-    fn default() -> Self {
+impl<'src> Scopes<'src> {
+    pub fn new(text: &'src str) -> Self {
         let function = Function { is_vararg: true, ..Function::default() };
-        Self { variables: Vec::new(), function, enclosing: Vec::new(), has_attributes: false }
+        Self {
+            text,
+            variables: Vec::with_capacity(64),
+            function,
+            enclosing: Vec::new(),
+            has_attributes: false,
+        }
     }
-}
 
-impl Scopes {
     pub fn open(&self) -> Scope {
         Scope { variables: self.variables.len(), in_loop: self.function.in_loop }
     }
@@ -95,11 +107,11 @@ impl Scopes {
         self.reveal();
     }
 
-    pub fn open_function(&mut self, method: Option<Span>) {
+    pub fn open_function(&mut self, form: Form) {
         let first = self.variables.len();
         let inner = Function { first, hidden: first, ..Function::default() };
         self.enclosing.push(std::mem::replace(&mut self.function, inner));
-        self.variables.extend(method.map(|_| Variable::Receiver));
+        self.variables.extend((form == Form::Method).then_some(Variable::Receiver));
     }
 
     pub fn allow_varargs(&mut self) {
@@ -142,10 +154,10 @@ impl Scopes {
     }
 
     /// The index of the variable that `name` means, unless it is a global.
-    fn find(&self, name: &str, text: &str) -> Option<usize> {
+    fn find(&self, name: &str) -> Option<usize> {
         let functions = self.enclosing.iter().chain([&self.function]);
         let mut visible = functions.flat_map(|function| function.first..function.hidden);
-        visible.rfind(|&index| self.variables[index].is_named(name, text))
+        visible.rfind(|&index| self.variables[index].is_named(name, self.text))
     }
 
     /// Only so many outer variables can make too many upvalues. With fewer, none are counted.
@@ -155,9 +167,9 @@ impl Scopes {
 
     /// Makes `name` an upvalue of each function between its declaration and here.
     #[cold]
-    pub fn capture(&mut self, name: Span, text: &str) -> Result<(), Fault> {
+    pub fn capture(&mut self, name: Span) -> Result<(), Fault> {
         // A global `x` is short for `_ENV.x`.
-        let found = self.find(name.of(text), text).or_else(|| self.find("_ENV", text));
+        let found = self.find(name.of(self.text)).or_else(|| self.find("_ENV"));
         if found.is_some_and(|index| !self.variables[index].is_stored()) {
             return Ok(());
         }
@@ -176,10 +188,10 @@ impl Scopes {
         verdict
     }
 
-    pub fn may_assign(&self, target: &Expr<'_>, text: &str) -> Result<(), Fault> {
+    pub fn may_assign(&self, target: &Expr<'_>) -> Result<(), Fault> {
         match target.kind {
             ExprKind::Name if self.has_attributes => {
-                let found = self.find(target.span.of(text), text);
+                let found = self.find(target.span.of(self.text));
                 let attribute = found.and_then(|index| self.variables[index].attribute());
                 attribute.map_or(Ok(()), |attribute| Err(Fault::ReadOnly(attribute)))
             }
