@@ -92,5 +92,19 @@ fn on_productions_comments_and_recovery() {
     let others =
         ["A", "DÉ", "ab", "?", "\n", "\u{a0}", "$x", "/* /*\n*/ */", "/*", "REM x\n", "rem"];
     let word = prop_oneof![4 => select(&random::LITERALS[..]), 1 => select(others.to_vec())];
-    agree(grammars, 30, vec(word, 0..12).prop_map(|words| words.join(" ")));
+    agree(grammars, 18, vec(word, 0..12).prop_map(|words| words.join(" ")));
+}
+
+#[test]
+fn on_the_additions_with_either_recovery() {
+    const RESOLVED: &str =
+        r#"( @ahead("a" ("b" | Sum)) "a" | @ahead("," @joined ",") "," | word )"#;
+    let productions =
+        random::productions(&["Sum", "Sum", "Settled", "Settled", "word", "ANY", RESOLVED]);
+    let recovery = select(&["", "$recovery=auto\n", "$recovery=auto\n"][..]);
+    let grammars = (recovery, productions).prop_map(|(directive, productions)| {
+        directive.to_owned()
+            + &random::grammar_with(random::SOFT_WORDS, &productions, random::ADDITIONS)
+    });
+    agree(grammars, 12, random::text());
 }

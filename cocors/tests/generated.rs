@@ -61,6 +61,132 @@ fn scanning() {
 }
 
 #[test]
+fn automatic_recovery() {
+    compiles_cleanly_and_runs("repairs");
+}
+
+#[test]
+fn operators_soft_keywords_entries_and_parameters() {
+    compiles_cleanly_and_runs("operators");
+}
+
+#[test]
+fn tokens_get_their_texts_where_code_reads_them() {
+    compiles_cleanly_and_runs("lazy_tokens");
+}
+
+#[test]
+fn tokens_that_code_changes_stay_changed() {
+    compiles_cleanly_and_runs("changed_tokens");
+}
+
+/// Without the frames, which are copied from `back/frames` as they stand.
+#[test]
+fn the_code_looks_like_this() {
+    let folder = fixtures("snapshots");
+    let source = cocors::Source::new("List.atg", std::fs::read(folder.join("List.atg")).unwrap());
+    let code = cocors::generate(&source, &cocors::Options::default()).code.unwrap();
+    for (name, text, first_frame) in
+        [("parser", code.parser, "    mod ops {"), ("scanner", code.scanner, "    mod token {")]
+    {
+        let expected = snapbox::Data::read_from(&folder.join(format!("List.{name}.txt")), None);
+        snapbox::assert_data_eq!(text.split_once(first_frame).unwrap().0, expected.raw());
+    }
+}
+
+/// Generates `grammar`, and gives a folder in which `main` uses it.
+fn program(grammar: &str, main: &str) -> Scratch {
+    let scratch = Scratch::with_grammar(grammar);
+    scratch.write("main.rs", format!("{main}\nmod parser;\nmod scanner;\n"));
+    scratch.cocors(&["G.atg"]).success();
+    scratch
+}
+
+fn complaints(scratch: &Scratch) -> String {
+    let mut clippy = std::process::Command::new("clippy-driver");
+    run(
+        clippy.current_dir(scratch.path()).args([
+            "main.rs",
+            "--edition",
+            "2024",
+            "--emit",
+            "metadata",
+        ]),
+        b"",
+    )
+    .err
+}
+
+#[test]
+fn actions_keep_their_lints_and_rustc_shows_their_lines() {
+    let scratch = program(
+        "COMPILER G PRODUCTIONS\nG = 'x' (. let mut n = (1);\n if n > 0 { if n > 1 { panic!(); } } .).\nEND G.",
+        "fn main() { _ = parser::Parser::new(\"\").parse(); }",
+    );
+    let said = complaints(&scratch);
+    for words in ["unused_mut", "unused_parens", "collapsible_if", "let mut n = (1); // G.atg:2"] {
+        assert!(said.contains(words), "no {words:?} in {said}");
+    }
+}
+
+#[test]
+fn an_out_without_a_default_is_told_to_give_a_first_value() {
+    let scratch = program(
+        "pub struct Node;\nCOMPILER G PRODUCTIONS\nG<out node: Node> = 'x'. END G.",
+        "fn main() {}",
+    );
+    let said = complaints(&scratch);
+    assert!(said.contains("Node` has no `Default`") && said.contains("// G.atg:3"), "{said}");
+}
+
+#[test]
+fn a_parser_needs_no_std() {
+    for recovery in ["", "$recovery=auto"] {
+        let grammar = std::fs::read_to_string(fixtures("generated").join("repairs.atg")).unwrap();
+        let scratch = program(
+            &grammar
+                .replace("$recovery=auto", &format!("$no_std {recovery}\nuse alloc::vec::Vec;")),
+            "#![no_std]\nextern crate alloc;\npub fn is_valid(text: &str) -> bool { parser::Parser::new(text).parse().is_ok() }",
+        );
+        scratch
+            .compile("rustc", &["--edition", "2021", "--crate-type", "lib", "--emit", "metadata"]);
+    }
+}
+
+const NESTED: &str = r#"
+    fn parses(levels: usize) -> bool {
+        parser::Parser::new(&("(".repeat(levels) + &")".repeat(levels))).parse().is_ok()
+    }"#;
+
+#[test]
+fn a_large_array_in_an_action_does_not_overflow_the_stack() {
+    let grammar = "COMPILER G PRODUCTIONS G = (. let a = [0_u8; 750_000]; std::hint::black_box(&a); .) '(' [G] ')'. END G.";
+    let main = "fn main() {
+        let work = || assert!(parses(1) && !parses(100));
+        std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
+    }";
+    let scratch = program(grammar, &format!("{main}{NESTED}"));
+    for level in ["opt-level=0", "opt-level=2"] {
+        scratch.compile("rustc", &["--edition", "2024", "-C", level]);
+        run(&mut scratch.program(), b"").success();
+    }
+}
+
+#[cfg(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu"))]
+#[test]
+fn the_depth_guard_works_under_address_sanitizer() {
+    let main = "fn main() { assert!(parses(500) && !parses(100_000)); }";
+    let scratch =
+        program("COMPILER G PRODUCTIONS G = '(' [G] ')'. END G.", &format!("{main}{NESTED}"));
+    let mut rustc = std::process::Command::new("rustc");
+    // Sanitizers are unstable, and a stable toolchain allows them only so.
+    rustc.current_dir(scratch.path()).env("RUSTC_BOOTSTRAP", "1");
+    run(rustc.args(["main.rs", "--edition", "2024", "-O", "-Zsanitizer=address"]), b"").success();
+    let options = "detect_stack_use_after_return=1:detect_leaks=0";
+    run(scratch.program().env("ASAN_OPTIONS", options), b"").success();
+}
+
+#[test]
 fn actions_keep_their_text_and_are_marked_with_their_line() {
     let scratch = Scratch::with_grammar(
         "COMPILER G\nPRODUCTIONS\n  G = \"x\" (. let  odd =  1; /* kept */ .).\nEND G.",

@@ -87,11 +87,31 @@ pub fn productions(keywords: &'static [&'static str]) -> impl Strategy<Value = V
     vec(ebnf(symbol), PRODUCTIONS)
 }
 
+/// The tokens that go with [`ADDITIONS`].
+pub const SOFT_WORDS: &str =
+    r#"CHARACTERS l = 'a'..'z'. TOKENS @as("a word") word = l {l}. @soft "a" "x"."#;
+/// Productions for random ones to use, with operator levels, `@ahead`, `@as` and `@entry`.
+pub const ADDITIONS: &str = r#"
+    @as("a sum") Sum = "x" | "(" Sum ")" @none "<" Sum @left "+" Sum @prefix "-" Sum @postfix "!".
+    @entry Settled = "[" Field { @ahead("," Field) "," Field } [","] "]".
+    Field = @ahead(word "=") word "=" Sum | word | Sum."#;
+
+/// Tokens of the random grammars and of [`ADDITIONS`], mostly in an order that is not allowed.
+pub fn text() -> impl Strategy<Value = String> {
+    let others = ["x", "x", "(", ")", "<", "+", "-", "!", "[", "[ w", "]", "=", "w", "?"];
+    let word = prop_oneof![select(&LITERALS[..]), select(others.to_vec())];
+    vec(word, 0..14).prop_map(|words| words.join(" "))
+}
+
 pub fn grammar(scanner: &str, productions: &[impl fmt::Display]) -> String {
+    grammar_with(scanner, productions, "")
+}
+
+pub fn grammar_with(scanner: &str, productions: &[impl fmt::Display], more: &str) -> String {
     let rules: String = productions
         .iter()
         .enumerate()
         .map(|(index, body)| format!("P{index} = {body} .\n"))
         .collect();
-    format!("COMPILER P0\n{scanner}\nPRODUCTIONS\n{rules}END P0.\n")
+    format!("COMPILER P0\n{scanner}\nPRODUCTIONS\n{rules}{more}\nEND P0.\n")
 }

@@ -55,10 +55,12 @@ pub struct Method {
 }
 
 /// What host code anywhere in the grammar may do to `t` and `la`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TokenAccess {
-    /// Each piece of code says which texts it reads, so that no others need to be made.
+    /// No code looks at a token.
     #[default]
+    None,
+    /// Each piece of code says which texts it reads, so that no others need to be made.
     Known,
     /// Some code changes a token, or hands the parser to code that cannot be seen from here.
     Unknown,

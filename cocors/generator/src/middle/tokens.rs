@@ -182,6 +182,10 @@ impl Token {
         Self { name, span, definition, action: None, alias: None, reservation, mode, switches }
     }
 
+    pub fn is_literal(&self) -> bool {
+        matches!(self.definition, Definition::Literal(_))
+    }
+
     /// As a grammar writes it: `ident`, `"while"`.
     pub fn spelling(&self) -> String {
         match (&self.name, &self.definition) {

@@ -145,7 +145,8 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
             /// The next token or pragma. After the last, `Kind::Eof` again and again.
             #[inline]
             pub fn scan(&mut self) -> Token<'src> {
-                self.scan_short().unwrap_or_else(|| self.scan_long())
+                let found = self.scan_short().unwrap_or_else(|| self.scan_long());
+                self.input.take(found)
             }
 
             /// Where the last token ended.

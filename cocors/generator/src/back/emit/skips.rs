@@ -38,21 +38,33 @@ pub fn scan_methods(matches: &mut Matches) -> TokenStream {
     quote! {
         /// Skips blanks, and takes a token of one byte. If there is none, `scan_long` goes on.
         #[inline(always)]
-        pub(crate) fn scan_short(&mut self) -> Option<Token<'src>> {
+        fn scan_short(&mut self) -> Option<Match> {
             #detour
             self.skip_blanks(self.input.pos);
             let kind = SINGLE_BYTES[usize::from(*self.input.text.as_bytes().get(self.input.pos)?)];
             if kind == INVALID {
                 return None;
             }
-            Some(self.input.take((kind, self.input.pos + 1)))
+            Some((kind, self.input.pos + 1))
         }
 
         #[inline(always)]
-        pub(crate) fn scan_long(&mut self) -> Token<'src> {
+        fn scan_long(&mut self) -> Match {
             #skips
             let longest = #longest;
-            self.token(longest)
+            self.completed(longest)
+        }
+
+        /// Like `scan`, for many callers. The match comes back in registers, and so stays there.
+        #[inline(always)]
+        pub(crate) fn scan_for_parser(&mut self) -> Token<'src> {
+            #[inline(never)]
+            fn long(scanner: &mut Scanner<'_>, pos: usize) -> Match {
+                scanner.input.pos = pos;
+                scanner.scan_long()
+            }
+            let found = self.scan_short().unwrap_or_else(|| long(self, self.input.pos));
+            self.input.take(found)
         }
 
         #[inline(always)]
@@ -62,10 +74,10 @@ pub fn scan_methods(matches: &mut Matches) -> TokenStream {
         }
 
         #[inline(always)]
-        fn token(&mut self, mut found: Match) -> Token<'src> {
+        fn completed(&mut self, mut found: Match) -> Match {
             #close
             #switch
-            self.input.take(found)
+            found
         }
     }
 }
@@ -97,8 +109,7 @@ fn skips(matches: &mut Matches, in_other_mode: Option<&TokenStream>) -> Option<T
         skips.extend(quote! {
             if #name.opens_at(bytes, pos) #wins {
                 let Some(end) = #name.end(bytes, pos) else {
-                    let rest = self.input.give_up(None);
-                    return self.input.take(rest);
+                    return self.input.give_up(None);
                 };
                 #pass_comment
                 continue;
@@ -113,7 +124,7 @@ fn skips(matches: &mut Matches, in_other_mode: Option<&TokenStream>) -> Option<T
             if pos < self.comment_end {
                 if let Some(offset) = self.input.text[pos..self.comment_end].find('\n') {
                     self.input.pos += offset;
-                    return self.token((Kind::#line_end, self.input.pos + 1));
+                    return self.completed((Kind::#line_end, self.input.pos + 1));
                 }
                 #leave
                 self.skip_blanks(self.comment_end);

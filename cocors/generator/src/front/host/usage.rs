@@ -95,17 +95,16 @@ impl Scope {
             for name in usage.methods.iter().filter(|&name| seen.insert(name)) {
                 match (self.methods.get(name), name.as_str()) {
                     (Some(method), _) => pending.push(method),
-                    (None, "span_from") => sight.t = true,
-                    // Another module may have given the parser its own methods of these names.
-                    (None, "line_col" | "source") => sight = Sight { t: true, la: true },
                     // These make the tokens that they need, and `advance` leaves both whole.
                     (None, "advance" | "peek" | "sem_err" | "sem_err_at" | "syn_err") => {}
-                    (None, "error_count" | "recovering") => {}
+                    (None, "error_count" | "line_col" | "recovering" | "source" | "span_from") => {}
                     (None, _) => is_opaque = true,
                 }
             }
             if is_opaque {
                 self.access = TokenAccess::Unknown;
+            } else if usage.names_token || !usage.methods.is_empty() {
+                self.access = self.access.max(TokenAccess::Known);
             }
         }
         sight

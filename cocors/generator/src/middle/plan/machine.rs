@@ -90,6 +90,15 @@ impl Machine {
         builder.machine
     }
 
+    /// All sets as one table, with a row of equal length for each.
+    pub fn set_words(&self, grammar: &Grammar) -> Vec<u64> {
+        let length = grammar.tokens.len().div_ceil(64);
+        let row = |set: &'_ TokenSet| {
+            set.words().iter().copied().chain(std::iter::repeat(0)).take(length).collect::<Vec<_>>()
+        };
+        self.sets.iter().flat_map(row).collect()
+    }
+
     pub fn op(&self, site: Site) -> Op {
         self.ops[site.0 as usize]
     }
@@ -189,6 +198,11 @@ impl Builder<'_> {
             StepKind::Choice(arms, otherwise) => {
                 let is_option = *otherwise == Otherwise::Skip;
                 let site = self.arms(arms, next, if is_option { next } else { FAIL });
+                // What could have come instead of a refused operator is asked of the whole choice.
+                let steps = arms.iter_mut().flat_map(|arm| &mut arm.steps);
+                steps
+                    .filter(|step| matches!(step.kind, StepKind::Refuse))
+                    .for_each(|step| step.site = site);
                 return (site, is_option || arms.iter().any(|arm| self.can_be_empty(&arm.steps)));
             }
             StepKind::Loop(arms, progress) => {

@@ -1,10 +1,11 @@
 //! What the parser does for each production. The emitter writes this plan as Rust, and the
 //! interpreter runs it.
 //!
-//! The [`planner`] decides which tokens select each branch. The same steps are then written down
-//! once more as a [`machine`], which a parser consults when it must know what could come next.
+//! The planner decides which tokens select each branch. The same steps are then written down
+//! once more as a [`Machine`], which a parser consults when it must know what could come next.
 
 mod machine;
+mod nesting;
 pub mod ops;
 mod outlook;
 mod pairs;
@@ -12,9 +13,10 @@ mod planner;
 mod steps;
 
 pub use self::machine::Machine;
+pub use self::nesting::Recursion;
 use self::planner::Planner;
 pub use self::steps::*;
-use super::analyse::{Sets, call_graph};
+use super::analyse::Sets;
 use super::grammar::{Grammar, Recovery};
 
 #[derive(Debug)]
@@ -29,13 +31,6 @@ pub struct Plan<'g> {
     pub machine: Machine,
 }
 
-/// Whether a production counts towards the nesting limit. One on each cycle of calls does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Recursion {
-    Counted,
-    Uncounted,
-}
-
 impl<'g> Plan<'g> {
     pub fn new(grammar: &'g Grammar, sets: &Sets, mode: Mode, recovery: Recovery) -> Self {
         let mut planner = Planner::new(grammar, sets, mode, recovery);
@@ -47,8 +42,6 @@ impl<'g> Plan<'g> {
         if recovery == Recovery::Auto {
             outlook::add(&mut machine, grammar);
         }
-        let recursion = (call_graph(grammar).cycle_entries(grammar.start.0).into_iter())
-            .map(|is_entry| if is_entry { Recursion::Counted } else { Recursion::Uncounted });
-        Self { recovery, bodies, recursion: recursion.collect(), entries, machine }
+        Self { recovery, bodies, recursion: nesting::recursion(grammar), entries, machine }
     }
 }

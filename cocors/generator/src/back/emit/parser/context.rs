@@ -4,6 +4,7 @@ use cocors_kit::{Source, Span};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::inlining::Inlining;
 use super::splice::Splices;
 use super::token_sets::TokenSets;
 use crate::back::emit::names::{Namespace, snake_case};
@@ -23,6 +24,7 @@ pub struct Context<'a> {
     pub splices: Splices<'a>,
     pub sets: TokenSets<'a>,
     pub names: Names,
+    pub inlining: Inlining,
     pub has_soft_keywords: bool,
     /// For each production, whether some entry leads to it.
     pub is_reachable: Vec<bool>,
@@ -105,6 +107,7 @@ impl<'a> Context<'a> {
             names,
             has_soft_keywords: grammar.soft_keywords().next().is_some(),
             is_reachable: call_graph(grammar).reachable(grammar.entries().map(|entry| entry.0)),
+            inlining: Inlining::of(grammar, plan),
             words,
             variables: 0,
         }

@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::calls::{Signature, signature};
 use super::context::{Context, Trait};
+use super::inlining;
 use super::steps::{level_variable, steps};
 use crate::back::emit::names::snake_case;
 use crate::middle::code::{Action, Actual, Leaving};
@@ -57,8 +58,10 @@ pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
     let (name, arrow) =
         (cx.names.productions[id.0].clone(), result.as_ref().map(|_| quote!(-> #result_type)));
     let definition = quote!((&mut self, #(#parameters),*) #arrow { #declarations #body #result });
+    let inline = inlining::always();
     if cx.plan.recursion[id.0] == Recursion::Uncounted {
-        return quote!(#[doc = #doc] #unused #many fn #name #definition);
+        let inline = cx.inlining.productions[id.0].then_some(inline);
+        return quote!(#[doc = #doc] #inline #unused #many fn #name #definition);
     }
 
     // The body is a method of its own, so that no `return` can skip the end of the count, and
@@ -71,7 +74,7 @@ pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
     let value = result.as_ref().map(|_| cx.variable("result"));
     let call = value.as_ref().map_or(quote!(#call;), |value| quote!(let #value = #call;));
     quote! {
-        #[inline(always)]
+        #inline
         #unused #many
         fn #name(&mut self, #(#[allow(clippy::ptr_arg)] #arguments: #types),*) #arrow {
             let Some(#outer) = #enter else { #declarations return #result; };

@@ -2,6 +2,7 @@
 
 mod calls;
 mod context;
+mod inlining;
 mod interface;
 mod methods;
 mod runtime;

@@ -1,15 +1,18 @@
 //! The module `runtime`: the frames that this grammar needs, and its tables.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::context::Context;
+use super::inlining;
 use super::methods::pragma_actions;
 use crate::back::emit::{format, indented, number};
 use crate::back::frames::{self, Frame};
 use crate::middle::analyse::Sets;
 use crate::middle::automaton::Automaton;
-use crate::middle::grammar::Library;
+use crate::middle::code::TokenAccess;
+use crate::middle::grammar::{Library, TrailingInput};
+use crate::middle::plan::{Progress, StepKind, visit_steps};
 
 /// Gives the runtime access to the parser.
 pub fn connection(cx: &mut Context) -> TokenStream {
@@ -18,6 +21,10 @@ pub fn connection(cx: &mut Context) -> TokenStream {
     let (token, state_type) = (quote!(#runtime::Token<'src>), quote!(#runtime::State<'src>));
     let run_pragma = (!pragma_actions(cx).is_empty())
         .then(|| quote!(fn run_pragma(&mut self) { self.#pragma(); }));
+    let take_token = cx.inlining.tokens.then(|| {
+        let inline = inlining::always();
+        quote!(#inline fn take_token(&mut self) { #runtime::Parse::take_token_here(self); })
+    });
     quote! {
         impl #generics #runtime::Parse<'src> for #parser {
             #[inline(always)]
@@ -31,6 +38,7 @@ pub fn connection(cx: &mut Context) -> TokenStream {
             #[inline(always)]
             fn tables(&self) -> &'src #runtime::Tables<'src> { #runtime::TABLES }
 
+            #take_token
             #run_pragma
         }
     }
@@ -87,9 +95,7 @@ fn surroundings(cx: &Context, frames: &[Frame], looks_ahead: bool) -> TokenStrea
                 const IS_DIRECT: bool = true;
                 fn scanner(&mut self) -> &mut (dyn Scan<'src> + '_) { self }
                 #[inline(always)]
-                fn short(&mut self) -> Option<Token<'src>> { self.scan_short() }
-                #[inline(always)]
-                fn long(&mut self) -> Token<'src> { self.scan_long() }
+                fn next(&mut self) -> Token<'src> { self.scan_for_parser() }
                 #[inline(always)]
                 fn end(&self) -> usize { self.offset() }
             }
@@ -144,13 +150,29 @@ fn constant(value: &impl std::fmt::Debug) -> TokenStream {
     format!("{value:?}").parse().expect("the `Debug` form of a table is Rust")
 }
 
+fn stored(cx: &Context) -> TokenStream {
+    // The watch on a loop looks at `t`, and so may the user of a parser that stops midway.
+    let mut needs_t = cx.code.tokens != TokenAccess::None
+        || cx.grammar.directives.trailing_input == TrailingInput::Allowed;
+    for body in &cx.plan.bodies {
+        visit_steps(body, &mut |step| {
+            needs_t |= matches!(
+                step.kind,
+                StepKind::Loop(_, Progress::Watched)
+                    | StepKind::SeparatedLoop { progress: Progress::Watched, .. }
+            );
+        });
+    }
+    match (cx.has_whole_tokens(), needs_t) {
+        (true, _) => quote!(Whole),
+        (false, true) => quote!(Places),
+        (false, false) => quote!(NextOnly),
+    }
+}
+
 fn tables(cx: &Context, sets: &Sets, automaton: &Automaton) -> TokenStream {
     let (grammar, machine) = (cx.grammar, &cx.plan.machine);
-    let words = |set: &crate::middle::token_set::TokenSet| {
-        let words = set.words().iter().copied().map(Literal::u64_unsuffixed);
-        quote!(&[#(#words),*])
-    };
-    let (sync, token_sets) = (words(&sets.sync), machine.sets.iter().map(words));
+    let (sync, token_sets) = (constant(&sets.sync.words()), constant(&machine.set_words(grammar)));
     let soft = grammar.soft_keywords().map(|(keyword, class)| {
         let [keyword, class] = [keyword, class].map(|token| cx.sets.variant(token));
         quote!((Kind::#keyword, Kind::#class))
@@ -159,19 +181,22 @@ fn tables(cx: &Context, sets: &Sets, automaton: &Automaton) -> TokenStream {
     let (notes, outlooks, aliases) =
         (constant(&machine.notes), constant(&machine.outlooks), &machine.aliases);
     let samples = if cx.repairs() { automaton.samples(grammar) } else { Vec::new() };
-    let samples = samples.into_iter().map(Option::unwrap_or_default);
-    let whole_tokens = cx.has_whole_tokens();
+    let samples = samples.into_iter().zip(&grammar.tokens).map(|(text, token)| {
+        let (text, is_literal) = (text.unwrap_or_default(), token.is_literal());
+        quote!((#text, #is_literal))
+    });
+    let stored = stored(cx);
     quote! {
         /// A constant and not a static, so that the compiler can look into it.
         pub const TABLES: &Tables<'static> = &Tables {
             kinds: Kind::ALL,
             invalid: INVALID,
             describe: &|kind| kind.description().into(),
-            whole_tokens: #whole_tokens,
-            sync: TokenSet { words: #sync },
+            stored: Stored::#stored,
+            sync: TokenSet { words: &#sync },
             soft_keywords: &[#(#soft),*],
             ops: &[#(Op::#ops),*],
-            sets: &[#(#token_sets),*],
+            sets: &#token_sets,
             patterns: &[#(&#patterns),*],
             notes: &#notes,
             aliases: &[#(#aliases),*],

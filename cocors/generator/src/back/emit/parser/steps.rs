@@ -11,6 +11,7 @@ use crate::back::emit::number;
 use crate::middle::code::Sight;
 use crate::middle::plan::ops::Site;
 use crate::middle::plan::{Arm, Guard, Otherwise, Pair, Progress, Step, StepKind};
+use crate::middle::token_set::TokenSet;
 
 pub fn steps(cx: &mut Context, steps: &[Step]) -> TokenStream {
     steps.iter().map(|it| step(cx, it)).collect()
@@ -186,7 +187,17 @@ fn choice(cx: &mut Context, arms: &[Arm], otherwise: Option<TokenStream>) -> Tok
             quote!(if #test { #(#bodies)* } else { #otherwise })
         }
         tested if tested.iter().all(Arm::is_plain) => {
-            let heads = tested.iter().map(|arm| cx.sets.arm(&arm.tokens));
+            // Neighbours that do the same, such as taking their token, share an arm.
+            let arms: Vec<_> = tested.iter().zip(&bodies).collect();
+            let runs = arms.chunk_by(|a, b| a.1.to_string() == b.1.to_string()).map(|run| {
+                let tokens =
+                    run.iter().fold(TokenSet::default(), |all, (arm, _)| all.union(&arm.tokens));
+                (cx.sets.arm(&tokens), run[0].1)
+            });
+            let (heads, bodies): (Vec<_>, Vec<_>) = runs.unzip();
+            if let ([_], true) = (&heads[..], otherwise.is_empty()) {
+                return quote!(#[allow(clippy::single_match)] match self.la.kind { #(#heads => { #bodies })* _ => {} });
+            }
             quote!(match self.la.kind { #(#heads => { #bodies })* _ => { #otherwise } })
         }
         // A resolver borrows the parser, which the guard of a match on `self.la` cannot.

@@ -24,20 +24,20 @@ impl Default for Depth {
 #[inline(always)]
 fn stack_address() -> usize {
     let probe = 0_u8;
-    core::ptr::from_ref(&probe) as usize
+    core::ptr::from_ref(core::hint::black_box(&probe)) as usize
 }
 
 #[inline(never)]
 fn address_in_a_call() -> usize {
-    core::hint::black_box(stack_address())
+    stack_address()
 }
 
 impl Depth {
     #[inline(always)]
     pub fn begin(&mut self) {
         self.base = stack_address();
-        // AddressSanitizer moves variables off the stack, to a new place for each call. Their
-        // addresses then say nothing, and only the levels can be counted.
+        // AddressSanitizer moves variables off the stack, to a new place for each call, unless
+        // `black_box` is inlined beside them. Then only the levels can be counted.
         let (first, second) = (address_in_a_call(), address_in_a_call());
         if first != second {
             self.max_stack = usize::MAX;

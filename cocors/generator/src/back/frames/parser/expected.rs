@@ -13,6 +13,7 @@ pub struct Expected<'a> {
 enum Verdict {
     Wrong,
     Fits,
+    Operator,
     /// It starts `depth` named productions inside one another, of which `alias` is the outermost.
     Starts {
         depth: usize,
@@ -51,6 +52,7 @@ impl<'a> Expected<'a> {
             machine.step_as(kind, &threads, input, prefix.len(), &mut paths);
             let judge = |&path: &Path| match machine.aliases(path).enumerate().last() {
                 Some((depth, alias)) => Verdict::Starts { depth, alias: alias.0 as usize },
+                None if path.is_operator => Verdict::Operator,
                 None => Verdict::Fits,
             };
             let failure = if machine.has_refused { Verdict::Refused } else { Verdict::Wrong };
@@ -73,22 +75,34 @@ impl<'a> Expected<'a> {
         }
     }
 
-    pub fn message(&self, found: Token<'_>) -> String {
+    /// What a message lists.
+    pub fn names(&self) -> Vec<String> {
+        const OPERATORS_LISTED: usize = 3;
         let mut kinds = self.kinds();
         kinds.retain(|&kind| kind != self.tables.invalid);
         kinds.sort_by_key(|&kind| kind == Kind::Eof);
+        let is_operator = |kind: &Kind| self.verdicts[number(*kind)] == Verdict::Operator;
+        let are_many = kinds.iter().filter(|kind| is_operator(kind)).count() > OPERATORS_LISTED;
+        let name = |kind: &Kind| {
+            if are_many && is_operator(kind) { "an operator".into() } else { self.name(*kind) }
+        };
         let mut seen = BTreeSet::new();
-        let names = kinds.into_iter().map(|kind| self.name(kind));
-        let names: Vec<_> = names.filter(|name| seen.insert(name.clone())).collect();
+        kinds.iter().map(name).filter(|name| seen.insert(name.clone())).collect()
+    }
+
+    pub fn message(&self, found: Token<'_>) -> String {
         let name = (self.tables.describe)(found.kind);
+        let bare = ["a ", "an "].iter().find_map(|article| name.strip_prefix(article));
         let found = match found.kind {
             kind if kind == self.tables.invalid => Found::Invalid(found.val),
             _ if found.val.is_empty() || name.starts_with('`') => Found::Fixed(&name),
-            _ => Found::Class { name: &name, text: found.val },
+            _ => Found::Class { name: bare.unwrap_or(&name), text: found.val },
         };
-        syntax_message(&names, &found)
+        syntax_message(&self.names(), &found)
     }
 }
+
+pub const CHAIN_ADVICE: &str = "; these operators do not chain, so add parentheses";
 
 /// What to add to the message if the last of `tokens` is an operator that does not chain.
 pub fn chain_advice(
@@ -97,9 +111,5 @@ pub fn chain_advice(
     tokens: &[Token<'_>],
 ) -> &'static str {
     let fails = machine.run(&mut vec![start], Input(tokens, &[]), 0..tokens.len()).is_err();
-    if fails && machine.has_refused {
-        "; these operators do not chain, so add parentheses"
-    } else {
-        ""
-    }
+    if fails && machine.has_refused { CHAIN_ADVICE } else { "" }
 }

@@ -39,7 +39,7 @@ pub trait Lookahead<'src>: Parse<'src> {
     }
 
     /// If `la` is a soft keyword that the grammar does not offer at `site`, makes it its class.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn settle(&mut self, site: Site) {
         if self.tables().class_of(self.next_kind()).is_some() {
             self.try_token(site);

@@ -30,6 +30,8 @@ pub struct Path {
     unread: usize,
     /// Whether an `@ahead` has held on the way.
     is_foreseen: bool,
+    /// Whether the token has passed for an operator of some level.
+    pub is_operator: bool,
 }
 
 /// Two runs of tokens as one. What lies beyond them is unknown.
@@ -145,7 +147,7 @@ impl<'a> Machine<'a> {
         self.has_refused = false;
         let mut forks = Vec::new();
         for &thread in from {
-            let mut next = Some(Path { thread, unread: 0, is_foreseen: false });
+            let mut next = Some(Path { thread, unread: 0, is_foreseen: false, is_operator: false });
             while let Some(path) = next {
                 let arrived = self.follow(path, kind, input, index, &mut forks);
                 let is_new = |path: &Path| paths.iter().all(|known| known.thread != path.thread);
@@ -215,11 +217,9 @@ impl<'a> Machine<'a> {
                 }
                 Op::Level(level, then, otherwise) => {
                     let call = self.caller(path.thread).map(|caller| tables.op(caller.site));
-                    (
-                        Some(!matches!(call, Some(Op::Resume(least, ..)) if least > level)),
-                        then,
-                        otherwise,
-                    )
+                    path.is_operator =
+                        !matches!(call, Some(Op::Resume(least, ..)) if least > level);
+                    (Some(path.is_operator), then, otherwise)
                 }
                 Op::Round(then, otherwise) => {
                     (Some(self.meets_first(path.thread)), then, otherwise)

@@ -6,7 +6,7 @@ use super::*;
 impl<'src, P: Parse<'src>> Marks<'src> for P {}
 
 pub trait Marks<'src>: Parse<'src> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect(&mut self, kind: Kind) {
         if self.next_kind() == kind {
             self.take_token();
@@ -15,7 +15,7 @@ pub trait Marks<'src>: Parse<'src> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_closer(&mut self, kind: Kind, opener: Option<Opener>) {
         if self.next_kind() == kind {
             self.take_token();

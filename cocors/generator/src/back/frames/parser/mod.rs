@@ -11,6 +11,9 @@
 //! | `lookahead` | `@ahead` and `@soft` |
 //! | `marks` | Coco/R's recovery |
 //! | `search`, `repair` | `$recovery=auto` |
+//!
+//! What productions call is inlined only in optimised builds. In others each use would get stack
+//! slots of its own, and an input could nest far less deeply.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;

@@ -6,7 +6,7 @@ use super::*;
 pub const ERROR_DISTANCE: usize = 2;
 
 /// The first value of a field or an `out` that has none in the grammar.
-#[inline(always)]
+#[inline]
 pub fn first_value<T: FirstValue>() -> T {
     T::first_value()
 }
@@ -22,14 +22,14 @@ pub trait FirstValue {
 
 #[diagnostic::do_not_recommend]
 impl<T: Default> FirstValue for T {
-    #[inline(always)]
+    #[inline]
     fn first_value() -> Self {
         Self::default()
     }
 }
 
 /// Runs a production's body, so that a `return` in it does not skip the results.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn leavable(body: impl FnOnce()) {
     body();
 }
@@ -57,7 +57,7 @@ pub trait Places<'src>: Parse<'src> {
     /// The bytes from `pos` to the end of `t`; none if `t` ends before it.
     #[inline]
     fn span_from(&self, pos: usize) -> Range<usize> {
-        pos..self.view().0.span().end.max(pos)
+        pos..self.view().1.t_end.max(pos)
     }
 }
 
@@ -89,7 +89,7 @@ pub trait Parse<'src>: Sized {
         self.parts().2
     }
 
-    #[inline(always)]
+    #[inline]
     fn begin_input(&mut self) {
         self.own_state().depth.begin();
         self.take_token();
@@ -97,33 +97,47 @@ pub trait Parse<'src>: Sized {
 
     fn finish_input(&mut self) -> Vec<Error> {
         self.divert();
-        let state = self.own_state();
+        let (tables, (t, la, state)) = (self.tables(), self.parts());
+        // The end of the input has been taken, and has come again.
+        if tables.stored == Stored::NextOnly {
+            *t = *la;
+        }
         if let Some(error) = state.unclosed(usize::MAX) {
             state.conclude(error);
         }
         core::mem::take(&mut state.errors)
     }
 
-    /// Makes `la` the last token, and reads the next, in most parsers without their texts.
+    /// Makes `la` the last token, and reads the next. A small parser has this inlined.
     #[inline(never)]
     fn take_token(&mut self) {
-        let is_whole = self.tables().whole_tokens;
-        let (t, la, state) = self.parts();
+        self.take_token_here();
+    }
+
+    /// Stores no more of the two tokens than some code may ask for.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_token_here(&mut self) {
+        let (tables, (t, la, state)) = (self.tables(), self.parts());
         if state.diverted {
             return self.take_diverted();
         }
         state.tokens_read += 1;
+        state.t_end = state.tokens.end();
         // Copied as a whole, the token would be loaded in wider pieces than it has just been
         // stored in, which stalls the processor.
-        (t.kind, t.pos) = (la.kind, la.pos);
-        if is_whole {
-            t.val = la.val;
-        } else {
-            state.t_end = state.tokens.end();
+        match tables.stored {
+            Stored::NextOnly => {}
+            Stored::Places => (t.kind, t.pos) = (la.kind, la.pos),
+            Stored::Whole => (t.kind, t.pos, t.val) = (la.kind, la.pos, la.val),
         }
-        match state.tokens.short() {
-            Some(next) => self.receive(next),
-            None => self.take_long(),
+        let next = state.tokens.next();
+        (la.kind, la.pos) = (next.kind, next.pos);
+        if tables.stored == Stored::Whole {
+            la.val = next.val;
+        }
+        if tables.is_pragma(next.kind) {
+            self.divert();
+            self.pass_pragmas();
         }
     }
 
@@ -133,26 +147,7 @@ pub trait Parse<'src>: Sized {
         self.make_la();
     }
 
-    /// A function of its own, so that `take_token` need not save the registers that this one uses.
-    #[inline(never)]
-    fn take_long(&mut self) {
-        let next = self.own_state().tokens.long();
-        self.receive(next);
-    }
-
-    #[inline(always)]
-    fn receive(&mut self, next: Token<'src>) {
-        let (tables, la) = (self.tables(), self.parts().1);
-        (la.kind, la.pos) = (next.kind, next.pos);
-        if tables.whole_tokens {
-            la.val = next.val;
-        }
-        if tables.is_pragma(next.kind) {
-            self.divert();
-            self.pass_pragmas();
-        }
-    }
-
+    #[cold]
     #[inline(never)]
     fn take_diverted(&mut self) {
         let (t, &mut token, state) = self.parts();
@@ -181,20 +176,18 @@ pub trait Parse<'src>: Sized {
     }
 
     /// Gives `t` its text, before code that may read it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn make_t(&mut self) {
-        let is_whole = self.tables().whole_tokens;
-        let (t, _, state) = self.parts();
-        if !is_whole && !state.diverted {
+        let (tables, (t, _, state)) = (self.tables(), self.parts());
+        if tables.stored == Stored::Places && !state.diverted {
             t.val = state.text.get(t.pos..state.t_end).unwrap_or_default();
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn make_la(&mut self) {
-        let is_whole = self.tables().whole_tokens;
-        let (_, la, state) = self.parts();
-        if !is_whole && !state.diverted {
+        let (tables, (_, la, state)) = (self.tables(), self.parts());
+        if tables.stored != Stored::Whole && !state.diverted {
             la.val = state.text.get(la.pos..state.tokens.end()).unwrap_or_default();
         }
     }
@@ -228,7 +221,7 @@ pub trait Parse<'src>: Sized {
     }
 
     /// Counts a level of recursion. If that is one too many, stops the parser.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter_level(&mut self) -> Option<Outer> {
         let outer = self.own_state().depth.enter();
         if outer.is_none() {
@@ -237,7 +230,7 @@ pub trait Parse<'src>: Sized {
         outer
     }
 
-    #[inline(always)]
+    #[inline]
     fn leave_level(&mut self, outer: Outer) {
         self.own_state().depth.leave(outer);
     }
@@ -255,7 +248,7 @@ pub trait Parse<'src>: Sized {
         self.stop_input();
     }
 
-    #[inline(always)]
+    #[inline]
     fn tokens_read(&self) -> usize {
         self.view().1.tokens_read
     }
@@ -269,35 +262,35 @@ pub trait Parse<'src>: Sized {
     }
 
     /// Notes that `la` has been here, where other tokens might have been taken.
-    #[inline(always)]
+    #[inline]
     fn take_note(&mut self, note: Note) {
         let state = self.own_state();
         state.notes[note.0 as usize] = state.tokens_read as u32;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push_call(&mut self, resume: Site) {
         self.own_state().calls.push(resume);
     }
 
-    #[inline(always)]
+    #[inline]
     fn pop_call(&mut self) {
         self.own_state().calls.pop();
     }
 
     /// `la`, if it is the opener that it should be.
-    #[inline(always)]
+    #[inline]
     fn opener(&mut self, kind: Kind) -> Option<Opener> {
         let la = self.parts().1;
         (la.kind == kind).then_some(Opener { kind, pos: la.pos })
     }
 
-    #[inline(always)]
+    #[inline]
     fn hand_over(&mut self, opener: Option<Opener>) {
         self.own_state().handed_over = opener;
     }
 
-    #[inline(always)]
+    #[inline]
     fn handed_over(&mut self) -> Option<Opener> {
         self.own_state().handed_over.take()
     }

@@ -28,13 +28,13 @@ impl<'src, P: Parse<'src>> Repairing<'src> for P {}
 
 pub trait Repairing<'src>: Lookahead<'src> {
     /// Takes `la`, and stands at `next`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_to(&mut self, next: Site) {
         self.take_token();
         self.check_next(next);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_at(&mut self, kind: Kind, site: Site) {
         if self.next_kind() != kind {
             self.repair(site, Cause::Stranded(site));
@@ -44,7 +44,7 @@ pub trait Repairing<'src>: Lookahead<'src> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_closer_at(&mut self, kind: Kind, opener: Option<Opener>, site: Site) {
         let State { tokens_read, repairs, .. } = self.own_state();
         if *tokens_read < repairs.inserted.end && repairs.inserted.contains(tokens_read) {
@@ -71,10 +71,17 @@ pub trait Repairing<'src>: Lookahead<'src> {
         self.repair(next, Cause::Stranded(site));
     }
 
-    #[inline(always)]
+    /// Most tokens are taken by this production or by its caller.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_next(&mut self, site: Site) {
-        let tables = self.tables();
-        if !tables.set(tables.outlooks[site.0 as usize].0).contains(self.next_kind()) {
+        let (tables, kind) = (self.tables(), self.next_kind());
+        let Outlook(taken, passed, _) = tables.outlooks[site.0 as usize];
+        let caller_takes =
+            |resume: &Site| tables.set(tables.outlooks[resume.0 as usize].0).contains(kind);
+        let fits = tables.set(taken).contains(kind)
+            || tables.set(passed).contains(kind)
+                && self.own_state().calls.last().is_some_and(caller_takes);
+        if !fits {
             self.check_callers(site);
         }
     }
@@ -127,11 +134,12 @@ pub trait Repairing<'src>: Lookahead<'src> {
         if self.own_state().stopped || offset == 0 && !self.makes_headway() {
             return;
         }
-        let (found, previous) = (self.token_ahead(offset), self.token_before(offset));
-        let pos = if previous.val.is_empty() && previous.pos == 0 {
-            found.pos
-        } else {
-            previous.span().end
+        let found = self.token_ahead(offset);
+        // Made-up tokens go right after the last real one.
+        let pos = match offset {
+            1.. => self.token_ahead(offset - 1).span().end,
+            _ if self.own_state().t_end == 0 => found.pos,
+            _ => self.own_state().t_end,
         };
         let edit = self.search(site, cause, pos);
         if offset > 0 && edit.is_none() {
@@ -159,10 +167,6 @@ pub trait Repairing<'src>: Lookahead<'src> {
         if offset == 0 {
             self.settle(site);
         }
-    }
-
-    fn token_before(&mut self, offset: usize) -> Token<'src> {
-        if offset == 0 { *self.parts().0 } else { self.token_ahead(offset - 1) }
     }
 
     /// Host code can foil a repair. Then its tokens are dropped, and in the end the one at fault.
@@ -310,24 +314,27 @@ pub trait Repairing<'src>: Lookahead<'src> {
         let (tables, text) = (self.tables(), self.view().1.text);
         // A name or a number is a whole expression, but a bracket is only the start of one.
         let name = |kind| {
-            Some((tables.describe)(kind))
-                .filter(|name| name.starts_with('`'))
-                .unwrap_or_else(|| expected.name(kind))
+            if tables.is_literal(kind) { (tables.describe)(kind) } else { expected.name(kind) }
         };
         let shown =
             if found.val.is_empty() { (tables.describe)(found.kind) } else { quoted(found.val) };
-        error.message += &match (&edit.insert[..], edit.delete) {
-            _ if found.kind == tables.invalid || error.message.ends_with("parentheses") => {
-                String::new()
-            }
-            (&[kind], 0) => format!("; missing {} before {shown}", name(kind)),
-            (&[kind], 1) => format!("; replace {shown} with {}", name(kind)),
-            ([], 1) => format!("; remove {shown}"),
-            _ => String::new(),
+        let advice = match (&edit.insert[..], edit.delete) {
+            _ if found.kind == tables.invalid || error.message.ends_with(CHAIN_ADVICE) => None,
+            (&[kind], 0) => Some(format!("missing {} before {shown}", name(kind))),
+            (&[kind], 1) => Some(format!("replace {shown} with {}", name(kind))),
+            ([], 1) => Some(format!("remove {shown}")),
+            _ => None,
         };
+        // Where nothing else could have come, what is missing says it all.
+        let says_it_all = edit.delete == 0
+            && edit.insert.first().is_some_and(|&kind| expected.names() == [name(kind)]);
+        if let Some(advice) = advice {
+            error.message =
+                if says_it_all { advice } else { format!("{}; {advice}", error.message) };
+        }
         let (mut replacement, mut last) =
             (String::new(), text.get(..span.start).and_then(|before| before.chars().next_back()));
-        let samples = edit.insert.iter().map(|&kind| tables.samples[number(kind)]);
+        let samples = edit.insert.iter().map(|&kind| tables.samples[number(kind)].0);
         for sample in samples {
             replacement += gap(last, sample);
             replacement += sample;

@@ -14,6 +14,9 @@ const MAX_COST: usize = 4;
 /// An edit after which fewer tokens parse is no repair.
 const MIN_PARSED: usize = 3;
 
+/// Text that parses this far after one edit is sound, and no costlier edit may delete it.
+const CONVINCING: usize = 8;
+
 /// Deletes tokens at the error, and inserts others in their place.
 #[derive(Clone, Default)]
 pub struct Edit {
@@ -28,7 +31,7 @@ struct Insertion {
 }
 
 /// The greater the better: how far it parses, and of equal ones the cheapest and plainest.
-type Merit = (usize, Reverse<(usize, usize, usize, usize)>);
+type Merit = (usize, Reverse<[usize; 5]>);
 
 pub struct Search<'s, 'a, 'src> {
     pub machine: &'s mut Machine<'a>,
@@ -52,9 +55,10 @@ impl<'src> Search<'_, '_, 'src> {
         let mut by_length = vec![vec![Insertion { kinds: Vec::new(), threads }]];
         let mut best: Option<(Merit, Edit)> = None;
         let deletable = self.rest.iter().take_while(|token| token.kind != Kind::Eof).count();
+        let insertable = self.insertable();
         // Replacing a token is one mistake, so an edit costs the greater of its two parts.
         for cost in 1..=MAX_COST {
-            by_length.push(self.extended(&by_length[cost - 1], &mut seen));
+            by_length.push(self.extended(&insertable, &by_length[cost - 1], &mut seen));
             for other in 0..=cost {
                 let sizes = [(cost, other), (other, cost)];
                 for &(length, delete) in
@@ -72,6 +76,16 @@ impl<'src> Search<'_, '_, 'src> {
         best.map(|(_, edit)| edit)
     }
 
+    /// Of tokens that lead to the same place, the first is kept, so the commonest here go first.
+    fn insertable(&self) -> Vec<Kind> {
+        let tables = self.machine.tables;
+        let mut counts = vec![0; tables.kinds.len()];
+        self.rest.iter().for_each(|token| counts[number(token.kind)] += 1);
+        let mut kinds = tables.kinds[1..number(tables.invalid)].to_vec();
+        kinds.sort_by_key(|&kind| Reverse(counts[number(kind)]));
+        kinds
+    }
+
     fn has_budget(&self) -> bool {
         self.machine.work < self.limit
     }
@@ -85,12 +99,13 @@ impl<'src> Search<'_, '_, 'src> {
     /// All insertions that are one token longer and lead somewhere new.
     fn extended(
         &mut self,
+        insertable: &[Kind],
         shorter: &[Insertion],
         seen: &mut BTreeSet<Vec<Thread>>,
     ) -> Vec<Insertion> {
-        let (tables, mut longer, mut paths) = (self.machine.tables, Vec::new(), Vec::new());
+        let (mut longer, mut paths) = (Vec::new(), Vec::new());
         for Insertion { kinds, threads } in shorter {
-            for &kind in &tables.kinds[1..number(tables.invalid)] {
+            for &kind in insertable {
                 if !self.has_budget() {
                     return longer;
                 }
@@ -106,12 +121,18 @@ impl<'src> Search<'_, '_, 'src> {
     }
 
     fn weigh(&mut self, insertion: &Insertion, delete: usize, best: &mut Option<(Merit, Edit)>) {
-        if !self.has_budget() {
+        let is_sound = |(merit, edit): &(Merit, Edit)| {
+            merit.0 >= edit.delete + CONVINCING && delete > edit.delete.max(1)
+        };
+        if !self.has_budget() || best.as_ref().is_some_and(is_sound) {
             return;
         }
         let Insertion { kinds, threads } = insertion;
         let (length, height) = (kinds.len(), self.machine.height(threads[0]));
-        let plainness = Reverse((length.max(delete), length + delete, delete, height));
+        // Rather a forgotten comma than a name too many, but rather a comma too many than a made-up name.
+        let is_class = |kind: &&Kind| !self.machine.tables.is_literal(**kind);
+        let invented = kinds.iter().filter(is_class).count();
+        let plainness = Reverse([length.max(delete), length + delete, invented, delete, height]);
         let needed = (delete + MIN_PARSED).min(self.rest.len());
         let is_better =
             |reach| reach >= needed && best.as_ref().is_none_or(|best| (reach, plainness) > best.0);

@@ -9,11 +9,7 @@ pub trait Source<'src> {
 
     fn scanner(&mut self) -> &mut (dyn Scan<'src> + '_);
 
-    fn short(&mut self) -> Option<Token<'src>> {
-        None
-    }
-
-    fn long(&mut self) -> Token<'src> {
+    fn next(&mut self) -> Token<'src> {
         self.scanner().scan()
     }
 
@@ -59,6 +55,7 @@ pub struct State<'src> {
     /// While this is false, `la` is the scanner's last token, and the texts of `t` and `la` may
     /// not have been made. While it is true, both are whole.
     pub diverted: bool,
+    /// Where `t` ends.
     pub t_end: usize,
     pub tokens_read: usize,
     /// Whether the scanner has nothing to add to `ahead`.

@@ -16,26 +16,37 @@ impl TokenSet<'_> {
     }
 }
 
+/// How much of each token is stored as it is read. Texts are otherwise made for the code that
+/// reads them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stored {
+    /// The kind and place of `la`, since nothing asks for `t`.
+    NextOnly,
+    /// Those of both.
+    Places,
+    Whole,
+}
+
 pub struct Tables<'a> {
     /// By their numbers. The pragmas come after the invalid token.
     pub kinds: &'a [Kind],
     pub invalid: Kind,
     pub describe: &'a dyn Fn(Kind) -> String,
-    /// Whether each token gets its text at once, rather than before the code that reads it.
-    pub whole_tokens: bool,
+    pub stored: Stored,
     /// The tokens that some `SYNC` waits for. Recovery never skips them.
     pub sync: TokenSet<'a>,
     /// Each soft keyword, with its class.
     pub soft_keywords: &'a [(Kind, Kind)],
     pub ops: &'a [Op],
-    pub sets: &'a [&'a [u64]],
+    /// The sets one after another, each of as many words as all kinds need.
+    pub sets: &'a [u64],
     pub patterns: &'a [&'a [Look]],
     pub notes: &'a [Site],
     pub aliases: &'a [&'a str],
     /// For each site. This and `samples` are empty unless the parser repairs its input.
     pub outlooks: &'a [Outlook],
-    /// For each token, a text that is scanned as that token.
-    pub samples: &'a [&'a str],
+    /// For each token, a text that is scanned as that token, and whether that is the only one.
+    pub samples: &'a [(&'a str, bool)],
 }
 
 impl<'a> Tables<'a> {
@@ -46,7 +57,8 @@ impl<'a> Tables<'a> {
 
     #[inline(always)]
     pub fn set(&self, set: Set) -> TokenSet<'a> {
-        TokenSet { words: self.sets[set.0 as usize] }
+        let words = self.kinds.len().div_ceil(64);
+        TokenSet { words: &self.sets[set.0 as usize * words..][..words] }
     }
 
     #[inline(always)]
@@ -68,6 +80,10 @@ impl<'a> Tables<'a> {
     /// How many tokens the longest `@ahead` looks at.
     pub fn lookahead(&self) -> usize {
         self.patterns.iter().map(|pattern| pattern.len()).max().unwrap_or(1)
+    }
+
+    pub fn is_literal(&self, kind: Kind) -> bool {
+        self.samples[number(kind)].1
     }
 
     pub fn repairs(&self) -> bool {

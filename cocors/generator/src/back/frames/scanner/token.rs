@@ -37,15 +37,3 @@ pub trait Scan<'src> {
         None
     }
 }
-
-/// Lets the parser call any scanner as it calls the generated one.
-#[doc(hidden)]
-impl<'src> dyn Scan<'src> + 'src {
-    pub fn scan_short(&mut self) -> Option<Token<'src>> {
-        None
-    }
-
-    pub fn scan_long(&mut self) -> Token<'src> {
-        self.scan()
-    }
-}

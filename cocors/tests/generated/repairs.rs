@@ -1,0 +1,74 @@
+use parser::{ErrorKind, Parser};
+use scanner::Kind;
+
+fn errors(text: &str) -> Vec<String> {
+    Parser::new(text).parse().unwrap_err().iter().map(ToString::to_string).collect()
+}
+
+/// The text after all its repairs, which must parse.
+fn mended(text: &str) -> String {
+    let mut text = text.to_owned();
+    for error in Parser::new(&text.clone()).parse().unwrap_err().iter().rev() {
+        let repair = error.repair.as_ref().unwrap();
+        text.replace_range(repair.span.clone(), &repair.text);
+    }
+    assert!(Parser::new(&text).parse().is_ok(), "{text}");
+    text
+}
+
+fn messages() {
+    assert_eq!(errors("f(a b);"), ["1:5: expected `)`, `,` or an operator, found name `b`; missing `,` before `b`"]);
+    assert_eq!(errors("a = ;"), ["1:5: missing an expression before `;`"]);
+    assert_eq!(errors("a = = 1;"), ["1:5: expected an expression, found `=`; remove `=`"]);
+    assert_eq!(errors("let 5;"), ["1:5: expected a name, found number `5`; replace `5` with a name"]);
+    assert_eq!(errors("a = 1 < 2 < 3;"), ["1:11: expected `;`, `+`, `-` or `*`, found `<`; these operators do not chain, so add parentheses"]);
+    assert!(errors("\nif a then\n b = 1;")[0].ends_with("missing `end` before end of input; the `if` on line 2 is still open"));
+    assert!(errors("function\nf\n()\n b = 1;")[0].ends_with("the `function` on line 1 is still open"));
+    assert_eq!(errors("a = (1 /* 2);"), ["1:8: this comment is never closed"]);
+    assert_eq!(errors("break; a = 1;").len(), 1);
+
+    let all = Parser::new("f(1 2); a = ;").parse().unwrap_err();
+    assert_eq!(all[0].repair.as_ref().unwrap().kinds, [Kind::Comma]);
+    let expected = vec![Kind::Name, Kind::Number, Kind::LParen, Kind::LBracket];
+    assert_eq!(all[1].kind, ErrorKind::Syntax { expected, found: Kind::Semicolon });
+}
+
+fn repairs() {
+    assert_eq!(mended("f(a b); if a b = 1; end"), "f(a, b); if a then b = 1; end");
+    assert_eq!(mended("f(a,, b);"), "f(a, b);");
+    assert_eq!(mended("a = 1 + * 2 - (3 * (4 + 5);"), "a = 1 +  2 - (3 * (4 + 5));");
+    // The mistake lies among the tokens of an `@ahead`, which must not leave the loop for it.
+    assert_eq!(mended("a = [1, ) 2, 3, 4,];"), "a = [1,  2, 3, 4,];");
+    // No few edits mend this, so the parser skips to what a caller can use.
+    assert_eq!(mended("if a then b = (((((( = = = = = = end c = 1;"), "if a then b = (((((( a)))))); end c = 1;");
+}
+
+fn actions_run_once_on_the_repaired_input() {
+    let mut parser = Parser::new("a = 1\n b = = $x 2; let; c();");
+    let (spans, errors) = parser.parse_partial();
+    assert_eq!(spans, [("a = 1", (1, 1)), ("b = = $x 2;", (2, 2)), ("let;", (2, 14)), ("c();", (2, 19))]);
+    assert_eq!((parser.log, errors.len()), (vec!["a", "b", "$x", "", "c"], 3));
+}
+
+fn it_reads_to_the_end() {
+    let text = "a = = 1; b = 2; c = 3;\n".repeat(30) + "z();";
+    let mut parser = Parser::new(&text);
+    parser.set_max_errors(10);
+    let (spans, errors) = parser.parse_partial();
+    assert_eq!((spans.len(), errors.len(), &errors[10].kind), (91, 11, &ErrorKind::Limit));
+
+    let words = ["a", "1", "(", ")", "[", "]", ",", ";", "=", "<", "+", "if", "then", "end", "break", "?"];
+    let random = std::iter::successors(Some(1_u32), |n| Some(n.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
+    let noise: Vec<_> = random.take(600).map(|n| words[(n >> 28) as usize]).collect();
+    let text = noise.join(" ") + " $z";
+    let mut parser = Parser::new(&text);
+    assert!(parser.parse().unwrap_err().iter().all(|error| error.kind != ErrorKind::Limit));
+    assert!(parser.log.contains(&"$z"));
+}
+
+fn main() {
+    messages();
+    repairs();
+    actions_run_once_on_the_repaired_input();
+    it_reads_to_the_end();
+}
