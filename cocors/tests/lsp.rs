@@ -407,7 +407,7 @@ fn a_languages_errors_come_with_their_repairs() {
     let (_scratch, mut editor) = serving(LANGUAGE, "");
     let text = "if a then\r\n  show 1\r\n  show 2;\r\nend\r\nshow 3;;\r\n";
     let found = editor.open(text);
-    assert!(texts(&json!(found), "message")[0].starts_with("expected `;`, found `show`"));
+    assert!(texts(&json!(found), "message")[0].starts_with("missing `;` before `show`"));
     assert_eq!(found.len(), 2);
     for (at, title, old, new) in
         [("show 1^", "Insert `;`", "1", "1;"), ("3;^", "Remove `;`", ";;", ";")]

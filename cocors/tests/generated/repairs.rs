@@ -39,14 +39,17 @@ fn repairs() {
     assert_eq!(mended("a = 1 + * 2 - (3 * (4 + 5);"), "a = 1 +  2 - (3 * (4 + 5));");
     // The mistake lies among the tokens of an `@ahead`, which must not leave the loop for it.
     assert_eq!(mended("a = [1, ) 2, 3, 4,];"), "a = [1,  2, 3, 4,];");
+    // Opening a text that takes anything would hide the second mistake.
+    assert_eq!(errors("a = 1; ; b = 2; c = 3; d = = 4; e = 5;").len(), 2);
+    assert!(errors("# a")[0].starts_with("1:4: expected `#` or other text, found end of input"));
     // No few edits mend this, so the parser skips to what a caller can use.
     assert_eq!(mended("if a then b = (((((( = = = = = = end c = 1;"), "if a then b = (((((( a)))))); end c = 1;");
 }
 
 fn actions_run_once_on_the_repaired_input() {
-    let mut parser = Parser::new("a = 1\n b = = $x 2; let; c();");
+    let mut parser = Parser::new("a = 1\n b(1, 2, = $x 3); let; c();");
     let (spans, errors) = parser.parse_partial();
-    assert_eq!(spans, [("a = 1", (1, 1)), ("b = = $x 2;", (2, 2)), ("let;", (2, 14)), ("c();", (2, 19))]);
+    assert_eq!(spans, [("a = 1", (1, 1)), ("b(1, 2, = $x 3);", (2, 2)), ("let;", (2, 19)), ("c();", (2, 24))]);
     assert_eq!((parser.log, errors.len()), (vec!["a", "b", "$x", "", "c"], 3));
 }
 

@@ -12,6 +12,8 @@ pub struct Expected<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Verdict {
     Wrong,
+    /// Only an `ANY` takes it.
+    Anything,
     Fits,
     Operator,
     /// It starts `depth` named productions inside one another, of which `alias` is the outermost.
@@ -52,6 +54,7 @@ impl<'a> Expected<'a> {
             machine.step_as(kind, &threads, input, prefix.len(), &mut paths);
             let judge = |&path: &Path| match machine.aliases(path).enumerate().last() {
                 Some((depth, alias)) => Verdict::Starts { depth, alias: alias.0 as usize },
+                None if path.is_any => Verdict::Anything,
                 None if path.is_operator => Verdict::Operator,
                 None => Verdict::Fits,
             };
@@ -79,7 +82,8 @@ impl<'a> Expected<'a> {
     pub fn names(&self) -> Vec<String> {
         const OPERATORS_LISTED: usize = 3;
         let mut kinds = self.kinds();
-        kinds.retain(|&kind| kind != self.tables.invalid);
+        let has_any = kinds.contains(&self.tables.invalid);
+        kinds.retain(|&kind| self.verdicts[number(kind)] != Verdict::Anything);
         kinds.sort_by_key(|&kind| kind == Kind::Eof);
         let is_operator = |kind: &Kind| self.verdicts[number(*kind)] == Verdict::Operator;
         let are_many = kinds.iter().filter(|kind| is_operator(kind)).count() > OPERATORS_LISTED;
@@ -87,7 +91,8 @@ impl<'a> Expected<'a> {
             if are_many && is_operator(kind) { "an operator".into() } else { self.name(*kind) }
         };
         let mut seen = BTreeSet::new();
-        kinds.iter().map(name).filter(|name| seen.insert(name.clone())).collect()
+        let any = has_any.then(|| "other text".into());
+        kinds.iter().map(name).filter(|name| seen.insert(name.clone())).chain(any).collect()
     }
 
     pub fn message(&self, found: Token<'_>) -> String {
@@ -110,6 +115,6 @@ pub fn chain_advice(
     start: Thread,
     tokens: &[Token<'_>],
 ) -> &'static str {
-    let fails = machine.run(&mut vec![start], Input(tokens, &[]), 0..tokens.len()).is_err();
-    if fails && machine.has_refused { CHAIN_ADVICE } else { "" }
+    _ = machine.run(&mut vec![start], Input(tokens, &[]), 0..tokens.len());
+    if machine.has_refused { CHAIN_ADVICE } else { "" }
 }

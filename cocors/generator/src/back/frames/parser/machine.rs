@@ -2,6 +2,14 @@
 
 use super::*;
 
+/// A call that the parser has made and that is still open.
+#[derive(Clone, Copy)]
+pub struct Caller {
+    pub resume: Site,
+    /// In a repairing parser, those of the first 128 kinds that are sure to fit after it.
+    pub fits: [u64; 2],
+}
+
 /// One way in which the parser could go on. Only a resolver makes more than one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Thread {
@@ -32,6 +40,8 @@ pub struct Path {
     is_foreseen: bool,
     /// Whether the token has passed for an operator of some level.
     pub is_operator: bool,
+    /// Whether an `ANY` has read it.
+    pub is_any: bool,
 }
 
 /// Two runs of tokens as one. What lies beyond them is unknown.
@@ -50,7 +60,7 @@ const MAX_FORKS: usize = 256;
 
 pub struct Machine<'a> {
     pub tables: &'a Tables<'a>,
-    calls: &'a [Site],
+    calls: &'a [Caller],
     frames: Vec<Frame>,
     /// The resolvers and loops that the present token has met.
     met: Vec<Thread>,
@@ -63,7 +73,7 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(tables: &'a Tables<'a>, calls: &'a [Site]) -> Self {
+    pub fn new(tables: &'a Tables<'a>, calls: &'a [Caller]) -> Self {
         let (frames, met) = (vec![Frame::default()], Vec::new());
         Self { tables, calls, frames, met, declined: None, has_refused: false, work: 0 }
     }
@@ -147,7 +157,13 @@ impl<'a> Machine<'a> {
         self.has_refused = false;
         let mut forks = Vec::new();
         for &thread in from {
-            let mut next = Some(Path { thread, unread: 0, is_foreseen: false, is_operator: false });
+            let mut next = Some(Path {
+                thread,
+                unread: 0,
+                is_foreseen: false,
+                is_operator: false,
+                is_any: false,
+            });
             while let Some(path) = next {
                 let arrived = self.follow(path, kind, input, index, &mut forks);
                 let is_new = |path: &Path| paths.iter().all(|known| known.thread != path.thread);
@@ -174,7 +190,12 @@ impl<'a> Machine<'a> {
                 Op::Token(token, next, _) if token as usize == number(kind) => {
                     return Some(at(next));
                 }
-                Op::Any(set, next) if tables.set(set).contains(kind) => return Some(at(next)),
+                Op::Any(set, next) if tables.set(set).contains(kind) => {
+                    return Some(Path {
+                        is_any: tables.set(set).contains(tables.invalid),
+                        ..at(next)
+                    });
+                }
                 Op::Accept => return Some(path),
                 Op::Token(_, _, next) | Op::Resume(_, _, next) => {
                     path.thread.site = next;
@@ -289,6 +310,6 @@ impl<'a> Machine<'a> {
             return Some(Thread { site: resume, top: below, ..thread });
         }
         let calls = thread.calls.checked_sub(1)?;
-        Some(Thread { site: self.calls[calls], calls, top: 0 })
+        Some(Thread { site: self.calls[calls].resume, calls, top: 0 })
     }
 }

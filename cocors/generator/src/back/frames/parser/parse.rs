@@ -34,6 +34,15 @@ pub fn leavable(body: impl FnOnce()) {
     body();
 }
 
+/// One word of the set of tokens that are sure to fit at `site`, within these calls.
+#[inline(always)]
+pub fn sure(tables: &Tables<'_>, site: Site, word: usize, calls: &[Caller]) -> u64 {
+    let Outlook(taken, passed, _) = tables.outlooks[site.0 as usize];
+    let of = |words: &[u64]| words.get(word).copied().unwrap_or(0);
+    let outside = calls.last().map_or(0, |caller| of(&caller.fits));
+    of(tables.set(taken).words) | of(tables.set(passed).words) & outside
+}
+
 /// What has become of a token.
 pub enum Fate {
     Taken,
@@ -270,7 +279,12 @@ pub trait Parse<'src>: Sized {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn push_call(&mut self, resume: Site) {
-        self.own_state().calls.push(resume);
+        let (tables, calls) = (self.tables(), &mut self.own_state().calls);
+        let fits = match tables.repairs() {
+            true => [sure(tables, resume, 0, calls), sure(tables, resume, 1, calls)],
+            false => [0, 0],
+        };
+        calls.push(Caller { resume, fits });
     }
 
     #[inline]

@@ -47,11 +47,23 @@ pub trait Repairing<'src>: Lookahead<'src> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect_closer_at(&mut self, kind: Kind, opener: Option<Opener>, site: Site) {
         let State { tokens_read, repairs, .. } = self.own_state();
-        if *tokens_read < repairs.inserted.end && repairs.inserted.contains(tokens_read) {
-            let error = opener.and_then(|opener| Some((repairs.error.take()?, opener)));
-            error.into_iter().for_each(|(error, opener)| self.name_opener(error, opener));
+        if *tokens_read < repairs.inserted.end {
+            self.blame_opener(kind, opener);
         }
         self.expect_at(kind, site);
+    }
+
+    /// Names the opener if `closer` is made up, and was wanted at the place of the error.
+    #[cold]
+    fn blame_opener(&mut self, closer: Kind, opener: Option<Opener>) {
+        let State { tokens_read, repairs, errors, .. } = self.own_state();
+        let was_wanted = |&error: &usize| matches!(&errors[error].kind, ErrorKind::Syntax { expected, found } if *found == Kind::Eof || expected.contains(&closer));
+        let error =
+            repairs.error.filter(was_wanted).filter(|_| repairs.inserted.contains(tokens_read));
+        if let (Some(error), Some(opener)) = (error, opener) {
+            repairs.error = None;
+            self.name_opener(error, opener);
+        }
     }
 
     #[inline]
@@ -71,27 +83,22 @@ pub trait Repairing<'src>: Lookahead<'src> {
         self.repair(next, Cause::Stranded(site));
     }
 
-    /// Most tokens are taken by this production or by its caller.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_next(&mut self, site: Site) {
-        let (tables, kind) = (self.tables(), self.next_kind());
-        let Outlook(taken, passed, _) = tables.outlooks[site.0 as usize];
-        let caller_takes =
-            |resume: &Site| tables.set(tables.outlooks[resume.0 as usize].0).contains(kind);
-        let fits = tables.set(taken).contains(kind)
-            || tables.set(passed).contains(kind)
-                && self.own_state().calls.last().is_some_and(caller_takes);
-        if !fits {
+        let (tables, kind) = (self.tables(), number(self.next_kind()));
+        if sure(tables, site, kind / 64, &self.own_state().calls) >> (kind % 64) & 1 == 0 {
             self.check_callers(site);
         }
     }
 
-    /// Each call that this passes is about to return, so the cost per token is constant.
+    /// For the kinds beyond those that a `Caller` has room for. Each call that this passes is
+    /// about to return, so the cost per token is constant.
+    #[cold]
     #[inline(never)]
     fn check_callers(&mut self, site: Site) {
         let (tables, kind) = (self.tables(), self.next_kind());
         let mut passed = tables.outlooks[site.0 as usize].1;
-        for resume in self.view().1.calls.iter().rev() {
+        for Caller { resume, .. } in self.view().1.calls.iter().rev() {
             if !tables.set(passed).contains(kind) {
                 break;
             }
@@ -101,12 +108,6 @@ pub trait Repairing<'src>: Lookahead<'src> {
             }
             passed = outlook.1;
         }
-        self.check_fully(site);
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn check_fully(&mut self, site: Site) {
         if !self.own_state().stopped && !self.try_token(site) {
             self.repair(site, Cause::Check(0));
         }

@@ -15,7 +15,7 @@ const MAX_COST: usize = 4;
 const MIN_PARSED: usize = 3;
 
 /// Text that parses this far after one edit is sound, and no costlier edit may delete it.
-const CONVINCING: usize = 8;
+const CONVINCING: usize = 4;
 
 /// Deletes tokens at the error, and inserts others in their place.
 #[derive(Clone, Default)]
@@ -144,9 +144,19 @@ impl<'src> Search<'_, '_, 'src> {
             let Ok(()) = self.machine.run(&mut threads, input, 0..head.len()) else { return };
             reach = self.reach(threads, delete);
         }
+        // After an `ANY` anything parses, so that proves little.
+        if is_better(reach) && self.takes_anything(threads) {
+            reach = needed;
+        }
         if is_better(reach) {
             *best = Some(((reach, plainness), Edit { insert: kinds.clone(), delete }));
         }
+    }
+
+    fn takes_anything(&mut self, threads: &[Thread]) -> bool {
+        let (kind, mut paths) = (self.machine.tables.invalid, Vec::new());
+        self.machine.step_as(kind, threads, Input(&[], &[]), 0, &mut paths);
+        paths.iter().any(|path| path.is_any)
     }
 
     /// The index of the first token of `rest` that the threads cannot read, starting at `index`.
@@ -174,14 +184,14 @@ impl<'src> Search<'_, '_, 'src> {
 /// on it at which a token of the input could be used instead.
 pub struct WayOut<'a> {
     tables: &'a Tables<'a>,
-    calls: &'a [Site],
+    calls: &'a [Caller],
     own_calls: Vec<Site>,
     site: Option<Site>,
     pub kinds: Vec<Kind>,
 }
 
 impl<'a> WayOut<'a> {
-    pub fn new(tables: &'a Tables<'a>, calls: &'a [Site], site: Site) -> Self {
+    pub fn new(tables: &'a Tables<'a>, calls: &'a [Caller], site: Site) -> Self {
         Self { tables, calls, own_calls: Vec::new(), site: Some(site), kinds: Vec::new() }
     }
 
@@ -197,7 +207,7 @@ impl<'a> WayOut<'a> {
                 .extend(tables.kinds[1..].iter().find(|&&kind| tables.set(set).contains(kind))),
             Op::Call(_, resume) => self.own_calls.push(resume),
             Op::Return => {
-                return self.own_calls.pop().or_else(|| self.calls.split_off_last().copied());
+                return self.own_calls.pop().or_else(|| Some(self.calls.split_off_last()?.resume));
             }
             Op::Accept | Op::Fail | Op::Refuse => return None,
             _ => {}

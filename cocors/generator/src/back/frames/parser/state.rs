@@ -66,8 +66,8 @@ pub struct State<'src> {
     unclosed: Option<usize>,
     /// For each note, the value of `tokens_read` at which it was last taken.
     pub notes: Notes,
-    /// The `Resume` of each open call that the machine may need.
-    pub calls: Vec<Site>,
+    /// The open calls that the machine may need.
+    pub calls: Vec<Caller>,
     pub handed_over: Option<Opener>,
     pub depth: Depth,
     pub lines: Lines,
