@@ -1,4 +1,4 @@
-//! `cocors tokens`, `parse` and `diagram`.
+//! `cocors tokens`, `parse` and `diagram`, and the traces.
 
 mod common;
 
@@ -76,4 +76,34 @@ fn the_diagram_has_links_sets_and_conflicts_and_escapes_the_grammar() {
         assert!(page.contains(part), "no {part}");
     }
     assert!(!page.contains("<b>") && !page.contains("<script") && !page.contains("src="));
+}
+
+#[test]
+fn the_traces_and_the_diagram_show_what_cocors_adds() {
+    let scratch = Scratch::with_grammar(
+        r#"COMPILER G
+CHARACTERS letter = 'a'..'z'.
+TOKENS @as("a name") name = letter {letter}.
+  @soft "let".
+PRODUCTIONS
+  G<ranges: bool> =
+    [ @ahead("let" name) "let" name "=" ]
+    Expr [ @when(ranges) ".." Expr ].
+  @entry @as("an expression")
+  Expr = name
+    @left "+" Expr
+    @prefix "-" Expr
+    @right "^" Expr
+    @postfix "!".
+END G."#,
+    );
+    scratch.cocors(&["G.atg", "-trace", "AFGIJPSX"]).success();
+    snapbox::assert_data_eq!(
+        scratch.read("trace.txt"),
+        snapbox::file!["snapshots/traces-of-additions.txt"].raw()
+    );
+    scratch.cocors(&["diagram", "G.atg", "-o", "G.html"]).success();
+    let page = scratch.read("G.html");
+    let follow = page.lines().rfind(|line| line.starts_with("<dt>FOLLOW")).unwrap();
+    assert!(["EOF", "..", "+", "^", "!"].iter().all(|token| follow.contains(token)), "{follow}");
 }

@@ -1,5 +1,7 @@
 //! The passes, in their order.
 
+use std::collections::HashMap;
+
 use cocors_kit::{Diagnostic, Report, Severity, Source, Span};
 
 use crate::back::emit;
@@ -68,6 +70,7 @@ impl Model {
         check_host_code(&grammar, host, source, purpose)
             .into_iter()
             .for_each(|finding| report.add(finding));
+        check_entries(&grammar, report);
         check_size(&grammar).map_err(|error| report.add(*error)).ok()?;
         let automaton = Automaton::build(&grammar, report);
         if let Some(automaton) = &automaton {
@@ -130,6 +133,22 @@ fn check_host_code(
         }
     }
     findings
+}
+
+/// Users call an entry's method by a name that they work out, so it cannot give way to another.
+fn check_entries(grammar: &Grammar, report: &mut Report) {
+    let mut methods = HashMap::new();
+    for entry in grammar.productions.iter().filter(|production| production.is_entry) {
+        if let Some(first) = methods.insert(emit::camel_case(&entry.name), entry) {
+            let message = format!(
+                "the entries `{}` and `{}` would have the same method",
+                first.name, entry.name
+            );
+            let error =
+                Diagnostic::error(entry.span, message).related(first.span, "the other entry");
+            report.add(error.help("a method's name is in snake case, so rename one of them"));
+        }
+    }
 }
 
 fn check_size(grammar: &Grammar) -> Result<(), Box<Diagnostic>> {

@@ -204,3 +204,13 @@ pub fn visit<'g>(nodes: &'g [Node], visitor: &mut impl FnMut(&'g Node)) {
         node.branches().iter().for_each(|branch| visit(&branch.nodes, visitor));
     }
 }
+
+/// Like [`visit`], with the symbols that each `@ahead` lists.
+pub fn visit_with_looks<'g>(nodes: &'g [Node], visitor: &mut impl FnMut(&'g Node)) {
+    visit(nodes, &mut |node| {
+        visitor(node);
+        if let NodeKind::Resolver(Resolver::Ahead(looks)) = &node.kind {
+            looks.iter().flat_map(|look| &look.symbols).for_each(&mut *visitor);
+        }
+    });
+}

@@ -7,7 +7,8 @@ use cocors_generator::back::emit::kind_names;
 use cocors_generator::middle::analyse::left_graph;
 use cocors_generator::middle::automaton::{Accept, End};
 use cocors_generator::middle::grammar::{
-    Definition, ModeId, Node, NodeKind, Switch, TokenId, visit,
+    Branch, Call, Definition, ModeId, Node, NodeKind, Reservation, Switch, TokenId, visit,
+    visit_with_looks,
 };
 use cocors_generator::middle::token_set::TokenSet;
 use cocors_kit::Source;
@@ -84,6 +85,15 @@ pub fn trace(switches: &Switches, model: &Model, source: &Source) -> Option<Stri
         )
     };
     Some(selected.map(text).collect::<Vec<_>>().join("\n")).filter(|text| !text.is_empty())
+}
+
+fn level(branch: &Branch) -> String {
+    let shown = branch.operator.map(|it| format!(", {} on level {}", it.fixity.word(), it.level.0));
+    shown.unwrap_or_default()
+}
+
+fn alias(alias: Option<&str>) -> String {
+    alias.map(|alias| format!(", @as({alias:?})")).unwrap_or_default()
 }
 
 struct Tracer<'a> {
@@ -166,14 +176,19 @@ impl Tracer<'_> {
             let text = match node.kind {
                 NodeKind::Choice(_) => "choice".into(),
                 NodeKind::Option(_) => "option".into(),
+                NodeKind::Loop(_) if node.is_operator_loop() => "loop of operators".into(),
                 NodeKind::Loop(_) => "loop".into(),
+                NodeKind::Call(Call { production, operand: Some(level), .. }) => {
+                    let name = &self.model.grammar[production].name;
+                    format!("{name}, with operators from level {}", level.0.max(1))
+                }
                 NodeKind::Action(_) => "action".into(),
                 _ => self.model.grammar.show(std::slice::from_ref(node)),
             };
             lines.push(format!("{indent}{text} (line {})", self.source.line(node.span.start)));
             let is_choice = matches!(node.kind, NodeKind::Choice(_));
             for branch in node.branches() {
-                lines.extend(is_choice.then(|| format!("{indent}  alternative")));
+                lines.extend(is_choice.then(|| format!("{indent}  alternative{}", level(branch))));
                 self.add_nodes(
                     &branch.nodes,
                     &format!("{indent}{}", if is_choice { "    " } else { "  " }),
@@ -255,9 +270,15 @@ impl Tracer<'_> {
                 ModeId::MAIN => String::new(),
                 mode => format!(", in mode {}", grammar.modes[mode.0].name),
             };
-            let switches = self.switches(token);
+            let soft = match grammar[token].reservation {
+                Reservation::Soft { class: Some(class) } => {
+                    format!(", @soft, else {}", grammar[class].spelling())
+                }
+                _ => String::new(),
+            };
+            let (switches, alias) = (self.switches(token), alias(grammar[token].alias.as_deref()));
             format!(
-                "{:>4}  {:<16} {:<24} {what}{pragma}{mode}{switches}",
+                "{:>4}  {:<16} {:<24} {what}{pragma}{soft}{mode}{switches}{alias}",
                 token.0,
                 grammar[token].spelling(),
                 format!("Kind::{kind}")
@@ -266,9 +287,9 @@ impl Tracer<'_> {
         let productions = grammar.productions.iter().map(|production| {
             let formals: Vec<_> =
                 production.formals.iter().map(|formal| self.source.slice(formal.span)).collect();
-            format!("      {:<16} production {}", production.name, formals.join(", "))
-                .trim_end()
-                .into()
+            let head = format!("      {:<16} production {}", production.name, formals.join(", "));
+            let entry = if production.is_entry { ", @entry" } else { "" };
+            format!("{}{entry}{}", head.trim_end(), alias(production.alias.as_deref()))
         });
         tokens.chain(productions).collect()
     }
@@ -284,15 +305,19 @@ impl Tracer<'_> {
         let mut productions: Vec<_> =
             grammar.productions.iter().map(|p| declared(p.name.clone(), p.span.start)).collect();
         tokens[0].1.clear();
+        let mut nodes = Vec::new();
         for production in &grammar.productions {
-            visit(&production.body, &mut |node| {
-                let entry = match &node.kind {
-                    NodeKind::Token(token) | NodeKind::Weak(token) => &mut tokens[token.0],
-                    NodeKind::Call(call) => &mut productions[call.production.0],
-                    _ => return,
-                };
-                entry.1 += &format!(" {}", self.source.line(node.span.start));
-            });
+            visit_with_looks(&production.body, &mut |node| nodes.push(node));
+        }
+        // Operators have been moved out of the order of the text.
+        nodes.sort_by_key(|node| node.span);
+        for node in nodes {
+            let entry = match &node.kind {
+                NodeKind::Token(token) | NodeKind::Weak(token) => &mut tokens[token.0],
+                NodeKind::Call(call) => &mut productions[call.production.0],
+                _ => continue,
+            };
+            entry.1 += &format!(" {}", self.source.line(node.span.start));
         }
         tokens.remove(grammar.invalid.0);
         let mut entries = [tokens, productions].concat();

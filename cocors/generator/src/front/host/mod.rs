@@ -6,6 +6,7 @@
 mod detect;
 mod foreign;
 mod fragment;
+mod parameters;
 mod rust;
 mod usage;
 
@@ -69,6 +70,10 @@ impl<'a> Host<'a> {
         }
         for text in &file.members {
             self.parse_rust(text, |fragment, scope| rust::members(fragment, scope, &mut code));
+        }
+        // After a fault, some of the declarations are missing.
+        if self.faults.is_empty() {
+            self.faults = parameters::check(&code, self.source);
         }
         self.scope.close(code.fields.iter().map(|field| self.source.slice(field.name)));
         code

@@ -3,13 +3,14 @@
 use cocors_kit::{Diagnostic, Source, closest};
 
 use super::fault::{Fault, Problem};
-use super::lexical;
+use super::lexical::{self, BEFORE_A_NAME};
 use crate::wording::{listed, look_alike, quoted};
 
 impl Fault<'_> {
     pub fn to_diagnostic(&self, source: &Source) -> Diagnostic {
         match self.problem {
-            Problem::Expected(what) => unexpected(what, self.at, source),
+            Problem::Expected(what) => unexpected(what, None, self.at, source),
+            Problem::Advised { what, help } => unexpected(what, Some(help), self.at, source),
             Problem::Invalid { message, help } => {
                 Diagnostic::error(source.span_of(self.at), message).help(help)
             }
@@ -25,7 +26,7 @@ impl Fault<'_> {
 
 pub const OLD_COMMENT: &str = "`(* ... *)` is not a comment in cocors: write `/* ... */`";
 
-fn unexpected(what: &str, rest: &str, source: &Source) -> Diagnostic {
+fn unexpected(what: &str, help: Option<&str>, rest: &str, source: &Source) -> Diagnostic {
     let Some(first) = rest.chars().next() else {
         let text = source.text().trim_end();
         let end = source.span_of(&text[text.len()..]);
@@ -45,7 +46,7 @@ fn unexpected(what: &str, rest: &str, source: &Source) -> Diagnostic {
         .unwrap_or(&rest[..first.len_utf8()]);
     let message = format!("expected {what}, found {}", quoted(found));
     let error = Diagnostic::error(source.span_of(found), message);
-    match look_alike(first).or_else(|| advice(found).map(String::from)) {
+    match look_alike(first).or_else(|| help.or(advice(found)).map(String::from)) {
         Some(help) => error.help(help),
         None => error,
     }
@@ -54,7 +55,7 @@ fn unexpected(what: &str, rest: &str, source: &Source) -> Diagnostic {
 /// Each word that starts with `@`, and where it belongs.
 const AT_WORDS: &[(&str, &str)] = &[
     ("@ahead", FIRST_IN_ALTERNATIVE),
-    ("@as", "it stands before the declaration of a token or a production"),
+    ("@as", BEFORE_A_NAME),
     ("@entry", "it stands before the declaration of a production"),
     ("@fragment", "it stands under TOKENS, as in `@fragment digits = digit {digit}.`"),
     ("@joined", "it stands between two tokens of an `@ahead`"),
@@ -73,8 +74,7 @@ const AT_WORDS: &[(&str, &str)] = &[
     ("@when", FIRST_IN_ALTERNATIVE),
 ];
 const FIRST_IN_ALTERNATIVE: &str = "it stands first in an alternative, a `[ ]` or a `{ }`";
-const LAST_IN_TOKEN: &str =
-    r#"it stands last in a token's definition, as in `open = "{" @push(Text).`"#;
+const LAST_IN_TOKEN: &str = r#"it stands last in a token's definition, after a name and `=` and before the `.`, as in `open = "{" @push(Text).`"#;
 const AFTER_OPERANDS: &str = "operator levels follow a production's operands, outside all brackets";
 
 fn misplaced(word: &str, expected: &str, source: &Source) -> Diagnostic {

@@ -7,7 +7,7 @@ pub type Parsed<'a, T> = IResult<&'a str, T, Fault<'a>>;
 
 #[derive(Debug)]
 pub struct Fault<'a> {
-    /// For `Expected`, the rest of the input; otherwise the faulty text.
+    /// For `Expected` and `Advised`, the rest of the input; otherwise the faulty text.
     pub at: &'a str,
     pub problem: Problem,
 }
@@ -15,7 +15,15 @@ pub struct Fault<'a> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Problem {
     Expected(&'static str),
-    Invalid { message: &'static str, help: &'static str },
+    /// `Expected`, in a construct whose form the help can show.
+    Advised {
+        what: &'static str,
+        help: &'static str,
+    },
+    Invalid {
+        message: &'static str,
+        help: &'static str,
+    },
     TooDeep,
 }
 

@@ -10,7 +10,9 @@ use nom::multi::{many0_count, many1_count};
 use nom::sequence::{delimited, preceded};
 
 use super::fault::{Parsed, invalid};
-use super::lexical::{at_word, between, comment, directive, expect, is_word_char, keyword, sign};
+use super::lexical::{
+    at_word, between, comment, expect, is_word_char, keyword, loose_directive, sign,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Piece {
@@ -211,7 +213,7 @@ pub fn declarations<'a>(input: &'a str, ends: &[&str]) -> Parsed<'a, Declaration
     let mut found = Declarations::default();
     let (mut start, mut code_end, mut rest, mut depth) = (input, input, input, 0);
     loop {
-        if let (Ok((after, text)), 0) = (directive(rest), depth) {
+        if let (Ok((after, text)), 0) = (loose_directive(rest), depth) {
             found.code.push(between(start, code_end));
             found.directives.push(text);
             (start, code_end, rest) = (after, after, after);

@@ -2,7 +2,7 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n, take_while1};
-use nom::character::complete::{anychar, char, one_of, satisfy};
+use nom::character::complete::{anychar, char, one_of, satisfy, space0, space1};
 use nom::combinator::{map_opt, opt, recognize, verify};
 use nom::multi::fold_many0;
 use nom::sequence::{delimited, preceded};
@@ -67,9 +67,17 @@ fn block_comment(input: &str) -> Parsed<'_, &str> {
 }
 
 /// `$ASX` or `$name=value`.
-pub fn directive(input: &str) -> Parsed<'_, &str> {
-    let value = take_while(|c| is_word_char(c) || "-.:".contains(c));
-    recognize((char('$'), take_while1(is_word_char), opt((char('='), value)))).parse(input)
+fn directive(input: &str) -> Parsed<'_, &str> {
+    recognize((char('$'), take_while1(is_word_char), opt((char('='), setting)))).parse(input)
+}
+
+/// Also takes `$name = value`, which gets a warning, so that its rest does not count as host code.
+pub fn loose_directive(input: &str) -> Parsed<'_, &str> {
+    recognize((directive, opt((space1, char('='), space0, setting)))).parse(input)
+}
+
+fn setting(input: &str) -> Parsed<'_, &str> {
+    take_while(|c| is_word_char(c) || "-.:".contains(c))(input)
 }
 
 /// Skips blanks, and returns the comments and directives among them.
@@ -99,6 +107,19 @@ pub fn expect<'a, T>(
     move |input| match parser.parse(input) {
         Err(Err::Error(_)) => {
             Err(Err::Failure(Fault { at: skip_trivia(input), problem: Problem::Expected(what) }))
+        }
+        other => other,
+    }
+}
+
+/// Gives `help` to whatever `parser` expects in vain.
+pub fn advised<'a, T>(
+    help: &'static str,
+    mut parser: impl Parser<&'a str, Output = T, Error = Fault<'a>>,
+) -> impl FnMut(&'a str) -> Parsed<'a, T> {
+    move |input| match parser.parse(input) {
+        Err(Err::Failure(Fault { at, problem: Problem::Expected(what) })) => {
+            Err(Err::Failure(Fault { at, problem: Problem::Advised { what, help } }))
         }
         other => other,
     }
@@ -143,6 +164,9 @@ pub fn argument<'a, T>(
 ) -> impl Parser<&'a str, Output = T, Error = Fault<'a>> {
     delimited(expect("`(`", sign("(")), inner, expect("`)`", sign(")")))
 }
+
+pub const BEFORE_A_NAME: &str =
+    r#"`@as` stands once, before the name that is declared: `@as("a name") ident = ... .`"#;
 
 /// `@as("...")`
 pub fn alias(input: &str) -> Parsed<'_, Literal<'_>> {

@@ -14,7 +14,7 @@ use cocors_kit::{Diagnostic, Report, Severity, Source, Span};
 use nom::branch::alt;
 use nom::character::complete::anychar;
 use nom::combinator::{eof, opt, peek, recognize, value};
-use nom::multi::many1_count;
+use nom::multi::{many_m_n, many1_count};
 use nom::sequence::{preceded, terminated};
 use nom::{Err, Parser};
 
@@ -30,7 +30,7 @@ use self::lexical::{
 use crate::front::syntax::{Case, File, TokenDecl};
 use crate::limits;
 
-const DECLARATION_MARKS: [&str; 5] = ["@as", "@entry", "@fragment", "@mode", "@soft"];
+const DECLARATION_WORDS: [&str; 3] = ["@fragment", "@mode", "@soft"];
 const SECTIONS: [&str; 7] =
     ["IGNORECASE", "CHARACTERS", "TOKENS", "PRAGMAS", "COMMENTS", "IGNORE", "PRODUCTIONS"];
 
@@ -166,6 +166,11 @@ impl<'a> Reader<'a, '_> {
                     self.rest = rest;
                 }
                 Err(Err::Failure(fault)) => self.recover(&fault)?,
+                // No section starts with `@`, so this one is not over yet.
+                Err(_) if any_at_word(self.rest).is_ok_and(|(_, word)| word != "@mode") => {
+                    let problem = Problem::Expected("a declaration of this section");
+                    self.recover(&Fault { at: self.rest, problem })?;
+                }
                 Err(_) => return Some(items),
             }
         }
@@ -251,11 +256,11 @@ fn next_declaration(input: &str) -> Option<&str> {
         };
         let at_section =
             word(rest).is_ok_and(|(_, word)| word == "END" || SECTIONS.contains(&word));
-        let is_marked = any_at_word(rest).is_ok_and(|(_, word)| DECLARATION_MARKS.contains(&word));
-        if at_section
-            || is_marked
-            || (name, opt(attributes), opt(action), sign("=")).parse(rest).is_ok()
-        {
+        let at_word = any_at_word(rest).is_ok_and(|(_, word)| DECLARATION_WORDS.contains(&word));
+        // With no name and `=` after it, an `@as` is misplaced in this declaration.
+        let marks = many_m_n(0, 2, productions::mark);
+        let mut left_side = (marks, name, opt(attributes), opt(action), sign("="));
+        if at_section || at_word || left_side.parse(rest).is_ok() {
             return Some(rest);
         }
     }

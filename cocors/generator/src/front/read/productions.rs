@@ -6,11 +6,11 @@ use nom::combinator::{consumed, map_opt, opt, value};
 use nom::multi::{many0, many1, separated_list1};
 use nom::sequence::{delimited, preceded};
 
-use super::fault::{Fault, Parsed};
+use super::fault::{Fault, Parsed, invalid};
 use super::host_text::{action, attributes, resolver, when};
 use super::lexical::{
-    Depth, alias, any_at_word, argument, at_word, between, bracketed, equals, expect, full_stop,
-    keyword, name, sign, skip_trivia, symbol, trivia,
+    Depth, advised, alias, any_at_word, argument, at_word, between, bracketed, equals, expect,
+    full_stop, keyword, name, sign, skip_trivia, symbol, trivia,
 };
 use crate::front::syntax::{
     Conflicts, Expression, Factor, FactorKind, Fixity, Gap, Look, Mark, OperatorLevel, Production,
@@ -19,7 +19,6 @@ use crate::front::syntax::{
 
 /// `{ Mark } name [ Attributes ] [ Action ] "=" Expression { Level } "."`
 pub fn production(input: &str) -> Parsed<'_, Production<'_>> {
-    let mark = alt((alias.map(Mark::As), value(Mark::Entry, at_word("@entry"))));
     let (input, marks) = many0(mark).parse(input)?;
     let (input, name) =
         if marks.is_empty() { name(input) } else { expect("a production", name)(input) }?;
@@ -27,6 +26,10 @@ pub fn production(input: &str) -> Parsed<'_, Production<'_>> {
     let (rest, (formals, locals, (body, levels))) =
         (opt(attributes), opt(action), body).parse(input)?;
     Ok((rest, Production { marks, name, formals, locals, body, levels }))
+}
+
+pub fn mark(input: &str) -> Parsed<'_, Mark<'_>> {
+    alt((alias.map(Mark::As), value(Mark::Entry, at_word("@entry")))).parse(input)
 }
 
 fn level(input: &str) -> Parsed<'_, OperatorLevel<'_>> {
@@ -44,6 +47,7 @@ fn alternatives(input: &str) -> Parsed<'_, Expression<'_>> {
 /// `"@ahead" "(" Look { [ "@joined" ] Look } ")"`
 fn ahead(input: &str) -> Parsed<'_, Vec<Look<'_>>> {
     const LOOK: &str = "a token, a production or a choice of them in parentheses";
+    const FORM: &str = r#"list the next tokens with blanks between them, and put a choice in parentheses: `@ahead(name ("=" | "+"))`; there are no other signs, and no ANY"#;
     let symbols = |input| {
         let choice = separated_list1(sign("|"), expect("a token or a production", symbol));
         let choice = delimited(sign("("), choice, expect("`|` or `)`", sign(")")));
@@ -53,7 +57,7 @@ fn ahead(input: &str) -> Parsed<'_, Vec<Look<'_>>> {
     let joined = preceded(at_word("@joined"), expect(LOOK, symbols))
         .map(|symbols| Look { gap: Gap::Forbidden, symbols });
     let looks = preceded(nom::combinator::peek(expect(LOOK, free)), many1(alt((joined, free))));
-    preceded(at_word("@ahead"), argument(looks)).parse(input)
+    preceded(at_word("@ahead"), advised(FORM, argument(looks))).parse(input)
 }
 
 fn expression(input: &str, depth: Depth) -> Parsed<'_, Expression<'_>> {
@@ -66,8 +70,12 @@ fn term(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
         placed(input, alt((resolver.map(FactorKind::Resolver), when, ahead)))
     };
     let factor = |input| placed(input, |input| factor(input, depth));
-    let (rest, (resolver, mut factors)) = (opt(resolver), many0(factor)).parse(input)?;
-    factors.splice(..0, resolver);
+    let (rest, (resolvers, mut factors)) = (many0(resolver), many0(factor)).parse(input)?;
+    if let Some(second) = resolvers.get(1) {
+        let help = "keep one; a condition in Rust can test the tokens too, with `self.peek(1)`";
+        return invalid(second.text, "`IF`, `@when` and `@ahead` do not combine", help);
+    }
+    factors.splice(..0, resolvers);
     let start = if factors.is_empty() { input } else { skip_trivia(input) };
     Ok((rest, Term { text: between(start, rest), factors }))
 }

@@ -11,8 +11,8 @@ use nom::sequence::{delimited, preceded, terminated};
 use super::fault::{Parsed, invalid};
 use super::host_text::action;
 use super::lexical::{
-    Depth, alias, argument, at_word, bracketed, equals, expect, full_stop, is_word_char, keyword,
-    literal, name, sign, symbol, trivia,
+    BEFORE_A_NAME, Depth, advised, alias, argument, at_word, bracketed, equals, expect, full_stop,
+    is_word_char, keyword, literal, name, sign, symbol, trivia,
 };
 use crate::front::syntax::{
     BasicSet, CommentDecl, Delimiter, Ending, EndingKind, Literal, Nesting, Reservation, Role, Set,
@@ -102,8 +102,8 @@ fn fragment(input: &str) -> Parsed<'_, TokenDecl<'_>> {
 
 /// `[ Alias ] Symbol [ "=" TokenExpr { Switch } "." ] [ Action ]`
 fn token_decl(input: &str) -> Parsed<'_, TokenDecl<'_>> {
-    let head =
-        alt(((alias.map(Some), expect("a token", symbol)), symbol.map(|symbol| (None, symbol))));
+    let aliased = (alias.map(Some), advised(BEFORE_A_NAME, expect("a token", symbol)));
+    let head = alt((aliased, symbol.map(|symbol| (None, symbol))));
     let body = delimited(sign("="), (definition, many0(switch)), full_stop);
     let (rest, ((alias, symbol), body, action)) = (head, opt(body), opt(action)).parse(input)?;
     let (definition, switches) = body.unzip();

@@ -1,6 +1,8 @@
 //! Lowers `@fragment`: each use becomes a copy of the definition, in parentheses.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
+
+use cocors_kit::{Diagnostic, Severity};
 
 use super::characters::Characters;
 use super::context::Context;
@@ -11,13 +13,14 @@ pub struct Fragments<'a, 'c> {
     characters: &'c Characters<'a>,
     /// `None` stands for a definition that has been reported as faulty.
     definitions: HashMap<&'a str, Option<TokenExpr<'a>>>,
+    unused: BTreeSet<&'a str>,
     /// The size of all that has been expanded. Each fragment can double it.
     parts: usize,
 }
 
 impl<'a, 'c> Fragments<'a, 'c> {
     pub fn new(characters: &'c Characters<'a>) -> Self {
-        Self { characters, definitions: HashMap::new(), parts: 0 }
+        Self { characters, definitions: HashMap::new(), unused: BTreeSet::new(), parts: 0 }
     }
 
     pub fn declare(&mut self, name: &'a str, definition: &TokenExpr<'a>, cx: &mut Context) {
@@ -28,6 +31,19 @@ impl<'a, 'c> Fragments<'a, 'c> {
         }
         let is_sound = self.expand(definition, cx).is_some();
         self.definitions.insert(name, is_sound.then(|| definition.clone()));
+        self.unused.insert(name);
+    }
+
+    pub fn report_unused(&self, cx: &mut Context) {
+        // An error may be all that keeps a fragment from being used.
+        if cx.report.has(Severity::Error) {
+            return;
+        }
+        for name in &self.unused {
+            let message = format!("the fragment `{name}` is never used");
+            let warning = Diagnostic::warning(cx.source.span_of(name), message);
+            cx.report.add(warning.help("use it in the definition of a later token, or remove it"));
+        }
     }
 
     /// A copy of `expr` in which every name is that of a character set. `None` after an error.
@@ -67,6 +83,7 @@ impl<'a, 'c> Fragments<'a, 'c> {
                 let Some(definition) = self.definitions.get(name) else {
                     return self.characters.named(name, cx).map(drop);
                 };
+                self.unused.remove(name);
                 let copy = definition.clone()?;
                 if self.parts > limits::TOKEN_PARTS || depth > limits::NESTING {
                     // Now they count as faulty, and cause no more errors.

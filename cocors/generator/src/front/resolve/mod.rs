@@ -4,6 +4,7 @@
 mod characters;
 mod context;
 mod delimiters;
+mod directives;
 mod fragments;
 mod modes;
 mod operators;
@@ -15,7 +16,7 @@ mod unicode;
 
 use std::cmp::Reverse;
 
-use cocors_kit::{Diagnostic, Report, Severity, Source};
+use cocors_kit::{Report, Source};
 
 use self::characters::Characters;
 use self::context::Context;
@@ -24,9 +25,7 @@ use self::modes::Modes;
 use self::tokens::{Parts, Tokens};
 use crate::front::host::Host;
 use crate::front::syntax::File;
-use crate::middle::grammar::{
-    Directives, Grammar, Library, ProductionId, Recovery, Spaces, TrailingInput,
-};
+use crate::middle::grammar::{Grammar, ProductionId};
 
 /// The grammar, faults and all, so that analysis can find more. `None` if it has no productions.
 pub fn resolve<'a>(
@@ -36,7 +35,7 @@ pub fn resolve<'a>(
     report: &mut Report,
 ) -> Option<Grammar> {
     let cx = &mut Context { source, host, report };
-    let directives = directives(file, cx);
+    let directives = directives::resolve(&file.directives, source, cx.report);
     if file.end_name != file.name {
         let message = format!("`END {}` does not match `COMPILER {}`", file.end_name, file.name);
         cx.error(file.end_name, message, format!("write `END {}.`", file.name));
@@ -65,6 +64,7 @@ pub fn resolve<'a>(
     let ignored = characters.ignored(file, directives.spaces, cx);
     let (tokens, invalid) = tokens.finish();
     let modes = parts.modes.finish(&tokens, cx);
+    parts.fragments.report_unused(cx);
     code.tokens = cx.host.token_access();
     (!productions.is_empty()).then(|| Grammar {
         code,
@@ -80,39 +80,4 @@ pub fn resolve<'a>(
         start: ProductionId(start.unwrap_or(0)),
         any_count,
     })
-}
-
-fn directives(file: &File, cx: &mut Context) -> Directives {
-    let mut found = Directives::default();
-    for directive in &file.directives {
-        let span = cx.source.span_of(directive);
-        match directive[1..].split_once('=') {
-            None if *directive == "$no_std" => found.library = Library::CoreAndAlloc,
-            None => found.trace_switches += &directive[1..],
-            Some(("checkEOF", "true")) => found.trailing_input = TrailingInput::Refused,
-            Some(("checkEOF", "false")) => found.trailing_input = TrailingInput::Allowed,
-            Some(("skipSpaces", "true")) => found.spaces = Spaces::Skipped,
-            Some(("skipSpaces", "false")) => found.spaces = Spaces::Kept,
-            Some(("recovery", "auto")) => found.recovery = Recovery::Auto,
-            Some((name @ ("namespace" | "package"), _)) => {
-                let note =
-                    Diagnostic::new(Severity::Note, span, format!("`${name}` has no effect"));
-                cx.report.add(
-                    note.help(
-                        "in Rust, the `mod` declarations of the two files name their modules",
-                    ),
-                );
-            }
-            Some(_) => {
-                let warning = Diagnostic::warning(
-                    span,
-                    format!("unknown directive `{directive}` is ignored"),
-                );
-                cx.report.add(warning.help(
-                    "the directives are `$recovery=auto`, `$no_std`, `$skipSpaces=false`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
-                ));
-            }
-        }
-    }
-    found
 }

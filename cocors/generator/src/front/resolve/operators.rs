@@ -4,8 +4,9 @@
 //! leaves operators below level 2 to its caller. So in `a + b + c` the second `+` goes to the
 //! loop that read the first, and in `a ^ b ^ c` the second `^` goes to the right operand.
 
-use cocors_kit::{Diagnostic, Report};
+use cocors_kit::Diagnostic;
 
+use super::context::Context;
 use crate::middle::grammar::{
     Branch, Conflicts, Fixity, Level, Node, NodeKind, Operator, ProductionId,
 };
@@ -15,8 +16,9 @@ pub fn lower(
     production: ProductionId,
     name: &str,
     mut branches: Vec<Branch>,
-    report: &mut Report,
+    cx: &mut Context,
 ) -> (Vec<Branch>, Option<Node>) {
+    remove_empty(&mut branches, name, cx);
     for branch in &mut branches {
         let level = match branch.operator {
             Some(Operator { fixity: Fixity::Left | Fixity::None, level }) => Level(level.0 + 1),
@@ -25,7 +27,15 @@ pub fn lower(
             None => Level::default(),
         };
         let has_operand = mark_right_operands(&mut branch.nodes, production, level);
-        let Some(Operator { fixity, .. }) = branch.operator else { continue };
+        let Some(Operator { fixity, .. }) = branch.operator else {
+            if has_operand {
+                warn_of_prefix(branch, name, cx);
+            }
+            continue;
+        };
+        if fixity != Fixity::Prefix {
+            remove_left_operand(branch, production, name, cx);
+        }
         let (problem, help) = match (fixity, has_operand) {
             (Fixity::Postfix, true) => ("has a", "write `@left` or `@right`".into()),
             (Fixity::Postfix, false) | (_, true) => continue,
@@ -35,7 +45,7 @@ pub fn lower(
             (_, false) => ("has no", format!("end it with `{name}`, or write `@postfix`")),
         };
         let message = format!("this `{}` operator {problem} right operand", fixity.word());
-        report.add(Diagnostic::error(branch.span, message).help(help));
+        cx.report.add(Diagnostic::error(branch.span, message).help(help));
     }
     let starts = |branch: &Branch| branch.operator.is_none_or(|op| op.fixity == Fixity::Prefix);
     let (operands, mut operators): (Vec<_>, Vec<_>) = branches.into_iter().partition(starts);
@@ -48,6 +58,66 @@ pub fn lower(
         Node { span, kind: NodeKind::Loop(body) }
     });
     (operands, repeated)
+}
+
+/// Reports an operator that is left out, and nothing before the first level: a stray `|`, mostly.
+fn remove_empty(branches: &mut Vec<Branch>, name: &str, cx: &mut Context) {
+    let last_operand = branches.iter().take_while(|branch| branch.operator.is_none()).count() - 1;
+    let is_empty = |branch: &mut Branch| branch.span.range().is_empty();
+    let mut empty: Vec<_> = branches.extract_if(last_operand.., is_empty).collect();
+    for Branch { span, operator, .. } in &empty {
+        let bar = span.start - 1..span.start;
+        cx.report.add(if cx.source.text()[..span.start].ends_with('|') {
+            Diagnostic::error(bar.clone(), "nothing follows this `|`")
+                .help(
+                    "remove it: a level starts with its word alone, and `|` stands within a level",
+                )
+                .fix(bar, "")
+        } else if let Some(Operator { fixity, .. }) = operator {
+            Diagnostic::error(*span, format!("expected an operator after `{}`", fixity.word()))
+                .help(format!(r#"a level is written like `@left "+" {name} | "-" {name}`"#))
+        } else {
+            Diagnostic::error(cx.source.span_of(name), format!("`{name}` has no operands"))
+                .help(format!(r#"they come first, as in `{name} = number @left "+" {name}.`"#))
+        });
+    }
+    // A stand-in for the operands keeps the other checks from reporting the same.
+    if branches.first().is_none_or(|first| first.operator.is_some()) {
+        let operand = empty.swap_remove(0);
+        let nodes = vec![Node { span: operand.span, kind: NodeKind::Undefined }];
+        branches.insert(0, Branch { nodes, ..operand });
+    }
+}
+
+/// Reports the habit from yacc, `@left E "+" E`. A lone `E` is the right operand, as in `f x`.
+fn remove_left_operand(
+    branch: &mut Branch,
+    production: ProductionId,
+    name: &str,
+    cx: &mut Context,
+) {
+    let is_symbol =
+        |node: &&mut Node| !matches!(node.kind, NodeKind::Action(_) | NodeKind::Resolver(_));
+    if let Some(Node { span, kind }) = branch.nodes.iter_mut().find(is_symbol)
+        && matches!(kind, NodeKind::Call(call) if call.production == production && call.operand.is_none())
+    {
+        let error = Diagnostic::error(*span, "the left operand is not written in a level");
+        let help = format!("it has been read already, so remove this `{name}`");
+        cx.report.add(error.help(help).fix(*span, ""));
+        *kind = NodeKind::Undefined;
+    }
+}
+
+/// With the operand `"-" E`, the text `-a + b` is `-(a + b)`.
+fn warn_of_prefix(operand: &Branch, name: &str, cx: &mut Context) {
+    let kinds = operand.nodes.iter().map(|node| &node.kind);
+    let symbols: Vec<_> = kinds.filter(|kind| !matches!(kind, NodeKind::Action(_))).collect();
+    if let [NodeKind::Token(_), NodeKind::Call(_)] = symbols[..] {
+        let warning = Diagnostic::warning(operand.span, "this prefix operator is on no level")
+            .label(format!("its `{name}` takes in all operators that follow"))
+            .help("move it to a `@prefix` level; as the first level, it keeps this meaning");
+        cx.report.add(warning);
+    }
 }
 
 /// Gives `level` to each call of `production` that can end `nodes`, and says if there is one.

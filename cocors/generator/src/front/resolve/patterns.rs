@@ -3,6 +3,8 @@
 //! Each `CONTEXT` and `@until` gives a pattern of its own, and all other alternatives share one.
 //! So `"a" ("b" | "c" CONTEXT("d"))` gives `ab`, and `ac` before `d`.
 
+use cocors_kit::Diagnostic;
+
 use super::characters::Characters;
 use super::context::Context;
 use super::delimiters;
@@ -203,7 +205,19 @@ impl<'e> Translator<'_, '_, '_> {
                 let help = "make at least one character required";
                 self.error(ending.keyword, "the closer can be empty", help)
             }
-            _ => Some(Pattern { head, tail: Tail::Until(Until { tag, after, closers }) }),
+            _ => {
+                if closers
+                    .iter()
+                    .all(|closer| matches!(&closer[..], [text] if text == "\n" || text == "\r\n"))
+                {
+                    let message = "this token is never closed on a last line that has no line end";
+                    let help = r"write `{other}` instead, with the set `other = ANY - '\n'.`";
+                    let warning =
+                        Diagnostic::warning(self.cx.source.span_of(ending.keyword), message);
+                    self.cx.report.add(warning.help(help));
+                }
+                Some(Pattern { head, tail: Tail::Until(Until { tag, after, closers }) })
+            }
         }
     }
 }

@@ -87,13 +87,22 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
         }
         let (operands, operators) = match written.levels[..] {
             [] => (branches, None),
-            _ => operators::lower(ProductionId(index), written.name, branches, self.cx.report),
+            _ => operators::lower(ProductionId(index), written.name, branches, self.cx),
         };
         body.extend(choice(operands).into_iter().chain(operators));
-        let (mut alias, mut is_entry) = (None, false);
+        let (mut alias, mut first_alias, mut is_entry) = (None, None, false);
         for mark in &written.marks {
             match mark {
-                Mark::As(literal) => alias = self.cx.alias(literal),
+                Mark::As(literal) => match first_alias {
+                    None => {
+                        (alias, first_alias) =
+                            (self.cx.alias(literal), Some(self.span(literal.text)))
+                    }
+                    Some(first) => {
+                        let message = format!("`{}` has more than one `@as`", written.name);
+                        self.cx.declared_twice(literal.text, first, message, "remove one of them");
+                    }
+                },
                 Mark::Entry => is_entry = true,
             }
         }

@@ -117,7 +117,7 @@ pub fn check(
     });
     let mut examples = None;
     for conflict in productions.flat_map(|production| conflicts(grammar, sets, production)) {
-        if let Some(error) = conflict.on_two_levels(grammar) {
+        if let Some(error) = conflict.on_two_levels(grammar, sets) {
             report.add(error);
             continue;
         }
@@ -146,6 +146,13 @@ impl Conflict<'_> {
             Kind::Alternatives { tokens, .. } => {
                 format!("{} can start several alternatives", show(tokens))
             }
+            Kind::StartAndSuccessor(tokens) if self.node.is_operator_loop() => {
+                let name = &grammar[self.production].name;
+                format!("{} can both be an operator of `{name}` and follow it", show(tokens))
+            }
+            Kind::DeletableContents if self.node.is_operator_loop() => {
+                "an operator is deletable: it can be empty".into()
+            }
             Kind::StartAndSuccessor(tokens) => {
                 format!("{} can both start and follow this `{brackets}`", show(tokens))
             }
@@ -156,42 +163,17 @@ impl Conflict<'_> {
         }
     }
 
-    fn on_two_levels(&self, grammar: &Grammar) -> Option<Diagnostic> {
+    fn on_two_levels(&self, grammar: &Grammar, sets: &Sets) -> Option<Diagnostic> {
         let Kind::Alternatives { winner, loser, tokens } = &self.kind else { return None };
         let operator = grammar[tokens.iter().next()?].spelling();
-        (winner.operator?.level != loser.operator?.level).then(|| {
+        let both_read_it = !sets.is_deletable(&winner.nodes) && !sets.is_deletable(&loser.nodes);
+        (both_read_it && winner.operator?.level != loser.operator?.level).then(|| {
             Diagnostic::error(loser.span, format!("the operator {operator} is on two levels"))
                 .related(winner.span, "it is on this level too")
                 .help(
                     "remove one, or if later tokens tell them apart, put `@ahead(...)` before one",
                 )
         })
-    }
-
-    /// Leads the advice with the `@ahead` that settles the conflict, if there is one.
-    fn advise(
-        &self,
-        warning: Diagnostic,
-        advice: String,
-        ahead: Option<(String, usize)>,
-    ) -> Diagnostic {
-        match ahead {
-            Some((ahead, at)) => warning
-                .help(format!(
-                    "two tokens settle it: put `{ahead}` {}; or {advice}",
-                    self.place_of_resolver()
-                ))
-                .fix(at..at, ahead + " "),
-            None => warning.help(advice),
-        }
-    }
-
-    fn place_of_resolver(&self) -> &'static str {
-        if matches!(self.node.kind, NodeKind::Choice(_)) {
-            "before the first alternative"
-        } else {
-            "first in the bracket"
-        }
     }
 
     fn explain(&self, grammar: &Grammar, sets: &Sets, examples: Option<&Examples>) -> Diagnostic {
@@ -201,42 +183,72 @@ impl Conflict<'_> {
             self.summary(grammar)
         );
         let warning = Diagnostic::warning(self.node.span, message);
-        // Like the examples, the search for an `@ahead` needs a sound grammar.
-        let ahead = |winner, loser, tokens, at| {
-            let rivals =
-                Rivals { production: self.production, node: self.node, winner, loser, tokens };
-            Some((examples.and_then(|_| settling_ahead(grammar, sets, &rivals))?, at))
+        // Leads the advice with the `@ahead` to put `at` a place, if there is one.
+        let advise = |warning: Diagnostic, rivals: Option<(Rivals, usize)>, place, advice| {
+            // Like the examples, the search needs a sound grammar.
+            let ahead = examples.and(rivals).and_then(|(rivals, at)| {
+                settling_ahead(grammar, sets, &rivals).map(|ahead| (ahead, at))
+            });
+            match ahead {
+                Some((ahead, at)) => warning
+                    .help(format!(
+                        "two tokens settle it: put `{ahead}` {place}; or {advice}, {ALLOW}"
+                    ))
+                    .fix(at..at, ahead + " "),
+                None => warning.help(format!("{advice}, {ALLOW}")),
+            }
         };
+        let (production, node) = (self.production, self.node);
+        let rivals = |winner, loser, tokens| Rivals { production, node, winner, loser, tokens };
         match &self.kind {
             Kind::Alternatives { winner, loser, tokens } => {
-                let warning = Diagnostic::warning(loser.span, warning.message)
-                    .label("never chosen for that token")
-                    .related(winner.span, "the first alternative wins");
-                let advice = format!(
-                    "move the common start out of the alternatives, decide with `IF(...)` in the first, {ALLOW}"
+                let warning = advise(
+                    Diagnostic::warning(loser.span, warning.message)
+                        .label("never chosen for that token")
+                        .related(winner.span, "the first alternative wins"),
+                    Some((rivals(&winner.nodes, &loser.nodes, tokens), winner.span.start)),
+                    "before the first alternative",
+                    "move the common start out of the alternatives, decide with `IF(...)` in the first",
                 );
-                let warning = self.advise(
-                    warning,
-                    advice,
-                    ahead(&winner.nodes, &loser.nodes, tokens, winner.span.start),
-                );
-                let rivals = [&winner.nodes[..], &loser.nodes];
-                self.illustrate(warning, tokens, &rivals, sets, examples)
+                self.illustrate(warning, tokens, &[&winner.nodes, &loser.nodes], sets, examples)
             }
             Kind::StartAndSuccessor(tokens) => {
-                let advice = format!(
-                    "restructure the production, put `IF(...)` first in the bracket and before all of its alternatives, {ALLOW}"
-                );
-                // Before several alternatives, or among operators, it would speak for only one.
-                let body = &self.node.branches()[0].nodes;
-                let is_single = !matches!(body[..], [Node { kind: NodeKind::Choice(_), .. }]);
-                let ahead = is_single.then(|| ahead(body, &[], tokens, self.node.span.start + 1));
-                let warning = self.advise(
-                    warning.label("the parser always enters it"),
-                    advice,
-                    ahead.flatten(),
-                );
+                let body = &node.branches()[0];
+                let (ways, place) = match &body.nodes[..] {
+                    [Node { kind: NodeKind::Choice(ways), .. }] => {
+                        (&ways[..], "before the alternative that starts so")
+                    }
+                    _ => (std::slice::from_ref(body), "first in the bracket"),
+                };
+                let contested: Vec<_> =
+                    ways.iter().filter(|way| sets.first_of(&way.nodes).overlaps(tokens)).collect();
+                // An `@ahead` speaks for only one alternative.
+                let rivals = match contested[..] {
+                    [way] if way.resolver().is_none() => {
+                        let after_bracket = usize::from(std::ptr::eq(way, body));
+                        Some((rivals(&way.nodes, &[], tokens), way.span.start + after_bracket))
+                    }
+                    _ => None,
+                };
+                let warning = match contested.first().filter(|_| node.is_operator_loop()) {
+                    Some(operator) => advise(
+                        Diagnostic::warning(operator.span, warning.message)
+                            .label("the parser always takes it for this operator"),
+                        rivals,
+                        "before the operator",
+                        "put a separator between the production and what follows, decide with `@when(...)` before the operator",
+                    ),
+                    None => advise(
+                        warning.label("the parser always enters it"),
+                        rivals,
+                        place,
+                        "restructure the production, put `IF(...)` first in the bracket and before all of its alternatives",
+                    ),
+                };
                 self.illustrate(warning, tokens, &[&[]], sets, examples)
+            }
+            Kind::DeletableContents if node.is_operator_loop() => {
+                warning.help("each operator must read a token, so make a part of it required")
             }
             Kind::DeletableContents => {
                 let warning = warning

@@ -1,5 +1,6 @@
 //! Works out the token sets of a grammar, and finds what is wrong with its productions.
 
+mod ahead;
 mod any;
 mod conflicts;
 mod example;
@@ -8,13 +9,13 @@ mod second;
 mod sets;
 mod solve;
 mod structure;
+mod tokens;
 
 use cocors_kit::Report;
 
 pub use self::conflicts::conflicts;
 pub use self::sets::{Ahead, Sets};
-pub use self::structure::caller_graph;
-pub use self::structure::{call_graph, left_graph};
+pub use self::structure::{call_graph, caller_graph, left_graph};
 use crate::middle::automaton::Automaton;
 use crate::middle::grammar::Grammar;
 
@@ -24,5 +25,7 @@ pub fn analyse(grammar: &Grammar, automaton: Option<&Automaton>, report: &mut Re
     let verdict = structure::check(grammar, &sets, report);
     conflicts::check(grammar, &sets, automaton, &verdict, report);
     resolvers::check(grammar, &sets, report);
+    tokens::unused_soft_keywords(grammar, report);
+    tokens::out_of_mode(grammar, report);
     sets
 }

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use cocors_kit::{Diagnostic, Report, Span};
 
-use super::sets::Sets;
-use crate::middle::grammar::{Branch, Grammar, NodeKind, Resolver};
+use super::ahead::can_read;
+use super::sets::{Sets, with_soft_twins};
+use crate::middle::grammar::{Branch, Grammar, Look, NodeKind, Resolver, TrailingInput};
 use crate::middle::token_set::TokenSet;
 
 pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
@@ -17,11 +18,9 @@ pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
             for branch in node.branches() {
                 let Some((resolver, span)) = branch.resolver() else { continue };
                 leading.insert(span);
-                if let Resolver::Ahead(looks) = resolver
-                    && !sets.look(&looks[0]).overlaps(&starts(branch))
-                {
-                    let error = Diagnostic::error(span, "this `@ahead` never holds for what follows it");
-                    report.add(error.help("list the tokens from the very next one on, which the alternative then reads itself"));
+                if let Resolver::Ahead(looks) = resolver {
+                    let next = sets.expected(&sets.after_branch(node, after), production);
+                    check_ahead(grammar, sets, (looks, span), branch, &next, report);
                 }
             }
             match &node.kind {
@@ -34,12 +33,47 @@ pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
                     }
                 }
                 NodeKind::Resolver(resolver) if !leading.contains(&node.span) => {
-                    let help = "it is ignored here; put it first in an alternative, a `[ ]` or a `{ }`";
-                    report.add(misplaced((resolver, node.span), "there is no alternative to choose from", help));
+                    let help =
+                        "it is ignored here; put it first in an alternative, a `[ ]` or a `{ }`";
+                    report.add(misplaced(
+                        (resolver, node.span),
+                        "there is no alternative to choose from",
+                        help,
+                    ));
                 }
                 _ => {}
             }
         });
+    }
+}
+
+/// `next` can come after the `branch` that the `@ahead` leads.
+fn check_ahead(
+    grammar: &Grammar,
+    sets: &Sets,
+    (looks, span): (&[Look], Span),
+    branch: &Branch,
+    next: &TokenSet,
+    report: &mut Report,
+) {
+    let mut symbols = looks.iter().flat_map(|look| &look.symbols);
+    if symbols.any(|symbol| matches!(symbol.kind, NodeKind::Undefined)) {
+        return;
+    }
+    let listed: Vec<_> =
+        looks.iter().map(|look| with_soft_twins(&sets.look(look), grammar)).collect();
+    if !can_read(grammar, sets, &[sets.look(&looks[0])], branch, next) {
+        let error = Diagnostic::error(span, "this `@ahead` never holds for what follows it");
+        report.add(error.help(
+            "list the tokens from the very next one on, which the alternative then reads itself",
+        ));
+    } else if grammar.directives.trailing_input == TrailingInput::Refused
+        && !can_read(grammar, sets, &listed, branch, next)
+    {
+        let warning = Diagnostic::warning(span, "this `@ahead` holds only for faulty input");
+        report.add(
+            warning.help("what follows cannot start with these tokens; list those that it reads"),
+        );
     }
 }
 

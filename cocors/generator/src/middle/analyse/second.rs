@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::sets::Sets;
+use super::sets::{Sets, with_soft_twins};
 use super::structure::{Surroundings, surround};
 use crate::middle::grammar::{Grammar, Node, NodeKind, ProductionId, TokenId, visit};
 use crate::middle::token_set::TokenSet;
@@ -44,7 +44,7 @@ pub fn settling_ahead(grammar: &Grammar, sets: &Sets, rivals: &Rivals) -> Option
         (search.steps < MAX_STEPS).then_some(search.found)
     };
     let second = seconds(&[winner, again], &first).filter(|_| !sets.is_deletable(winner))?;
-    if second.overlaps(&seconds(&[loser], tokens)?) {
+    if with_soft_twins(&second, grammar).overlaps(&seconds(&[loser], tokens)?) {
         return None;
     }
     Some(format!("@ahead({} {})", show(grammar, sets, &first)?, show(grammar, sets, &second)?))
@@ -77,7 +77,7 @@ struct Search<'g> {
 impl<'g> Search<'g> {
     /// `parts` are the rest of a production, after which its callers go on.
     fn within(&mut self, production: ProductionId, parts: &[&'g [Node]]) {
-        let mut then = self.sets.follow[production.0].clone();
+        let mut then = self.sets.outer_follow[production.0].clone();
         let leading = parts.iter().position(|nodes| !self.sets.is_deletable(nodes));
         for (index, nodes) in parts.iter().enumerate().rev() {
             if leading.is_none_or(|last| index <= last) {
@@ -88,12 +88,13 @@ impl<'g> Search<'g> {
         if leading.is_some() || !self.left.insert(production) {
             return;
         }
+        // After a right operand comes only the loop of operators, which levels keep apart.
         for caller in self.grammar.production_ids() {
             let body = &self.grammar[caller].body;
             visit(body, &mut |node| {
                 self.steps += 1;
                 if self.steps < MAX_STEPS
-                    && matches!(&node.kind, NodeKind::Call(call) if call.production == production)
+                    && matches!(&node.kind, NodeKind::Call(call) if call.production == production && call.operand.is_none())
                 {
                     let mut around = Surroundings::default();
                     surround(body, node, &mut around);

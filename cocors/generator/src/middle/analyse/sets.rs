@@ -1,6 +1,6 @@
 //! The token sets of a grammar, and what they say of any run of nodes.
 
-use crate::middle::grammar::{Look, Node, NodeKind, ProductionId};
+use crate::middle::grammar::{Grammar, Look, Node, NodeKind, ProductionId};
 use crate::middle::token_set::TokenSet;
 
 /// The vectors are indexed by production, and `any` by `AnyId`.
@@ -9,6 +9,9 @@ pub struct Sets {
     pub deletable: Vec<bool>,
     pub first: Vec<TokenSet>,
     pub follow: Vec<TokenSet>,
+    /// FOLLOW without the operators that the production's own levels put after it. Those are
+    /// told apart by their levels, and must not count as conflicts.
+    pub(super) outer_follow: Vec<TokenSet>,
     pub any: Vec<TokenSet>,
     /// The tokens that some `SYNC` waits for. Recovery never skips them.
     pub sync: TokenSet,
@@ -88,7 +91,7 @@ impl Sets {
     /// Every token that is legal at a point of a production.
     pub fn expected(&self, ahead: &Ahead, production: ProductionId) -> TokenSet {
         match ahead.can_end {
-            true => ahead.tokens.clone().union(&self.follow[production.0]),
+            true => ahead.tokens.clone().union(&self.outer_follow[production.0]),
             false => ahead.tokens.clone(),
         }
     }
@@ -117,6 +120,13 @@ impl Sets {
             after = self.before(std::slice::from_ref(node), &after);
         }
     }
+}
+
+/// Adds the tokens that can be the same word: a soft keyword's class, and a class's soft keywords.
+pub(super) fn with_soft_twins(tokens: &TokenSet, grammar: &Grammar) -> TokenSet {
+    let pairs = grammar.soft_keywords().flat_map(|(word, class)| [(word, class), (class, word)]);
+    let twins = pairs.filter(|&(token, _)| tokens.contains(token)).map(|(_, twin)| twin);
+    twins.collect::<TokenSet>().union(tokens)
 }
 
 pub(super) fn reads_a_token(kind: &NodeKind) -> bool {

@@ -3,7 +3,7 @@
 use super::any;
 use super::sets::{Sets, reads_a_token};
 use super::structure::{left_graph, mark_productions};
-use crate::middle::grammar::{Call, Grammar, NodeKind, TokenId};
+use crate::middle::grammar::{Call, Grammar, NodeKind, ProductionId, TokenId};
 use crate::middle::graph::Graph;
 use crate::middle::token_set::TokenSet;
 
@@ -21,12 +21,19 @@ impl Sets {
             grammar.productions.iter().map(|production| sets.first_of(&production.body)).collect();
         sets.first = spread(own, &left_graph(grammar, &sets));
         any::narrow(grammar, &mut sets);
-        sets.follow = sets.follow_sets(grammar);
+        sets.outer_follow = sets.outer_follow_sets(grammar);
+        sets.follow = grammar.production_ids().map(|id| sets.follow_set(grammar, id)).collect();
         sets.sync = sets.sync_set(grammar);
         sets
     }
 
-    fn follow_sets(&self, grammar: &Grammar) -> Vec<TokenSet> {
+    fn follow_set(&self, grammar: &Grammar, production: ProductionId) -> TokenSet {
+        let operators = grammar[production].body.last().filter(|last| last.is_operator_loop());
+        let operators = self.first_of(operators.map(std::slice::from_ref).unwrap_or_default());
+        operators.union(&self.outer_follow[production.0])
+    }
+
+    fn outer_follow_sets(&self, grammar: &Grammar) -> Vec<TokenSet> {
         let mut own = vec![TokenSet::default(); grammar.productions.len()];
         let mut ends = vec![Vec::new(); grammar.productions.len()];
         grammar.entries().for_each(|entry| own[entry.0].insert(TokenId::EOF));

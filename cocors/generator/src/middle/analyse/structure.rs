@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use cocors_kit::{Diagnostic, Report};
 
 use super::sets::Sets;
-use crate::middle::grammar::{Grammar, Node, NodeKind, ProductionId, visit};
+use crate::middle::grammar::{Grammar, Node, NodeKind, Production, ProductionId, visit};
 use crate::middle::graph::Graph;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -135,35 +135,41 @@ const LOOP_ADVICE: &str = "use a loop instead: `A = A x | y.` becomes `A = y { x
 fn as_operators(grammar: &Grammar, cycle: &[usize]) -> Option<String> {
     const LONGEST_SHOWN: usize = 200;
     let &[index] = cycle else { return None };
-    let production = &grammar.productions[index];
+    let Production { name, body, .. } = &grammar.productions[index];
     let symbols = |nodes: &'_ [Node]| -> Vec<String> {
         nodes.chunks(1).map(|node| grammar.show(node)).filter(|shown| !shown.is_empty()).collect()
     };
-    let choice = production.body.iter().find(|node| !matches!(node.kind, NodeKind::Action(_)))?;
-    let alternatives = choice.branches().iter().map(|branch| symbols(&branch.nodes));
-    let name = &production.name;
-    let (recursive, operands): (Vec<_>, Vec<_>) =
-        alternatives.partition(|it| it.first() == Some(name));
-    let is_operand = |symbol: &String| {
-        symbol == name || operands.iter().any(|it| it == std::slice::from_ref(symbol))
-    };
-    let (mut binary, mut postfix) = (Vec::new(), Vec::new());
-    for alternative in &recursive {
-        match &alternative[1..] {
-            [operator @ .., last] if !operator.is_empty() && is_operand(last) => {
-                binary.push(format!("{} {name}", operator.join(" ")))
+    let choice = body.iter().find(|node| matches!(node.kind, NodeKind::Choice(_)))?;
+    let alternatives: Vec<_> = choice.branches().iter().map(|it| symbols(&it.nodes)).collect();
+    let is_operand =
+        |symbol: &String| alternatives.iter().any(|it| it == std::slice::from_ref(symbol));
+    let [mut operands, mut left, mut prefix, mut postfix] = <[Vec<String>; 4]>::default();
+    let mut own_levels = String::new();
+    for alternative in &alternatives {
+        match &alternative[..] {
+            [] => return None,
+            // `E "+" E` says nothing of precedence, whereas all like `E "+" T` bind alike.
+            [first, rest @ ..] if first == name && rest.last()? == name => {
+                own_levels += &format!(" @left {}", rest.join(" "));
             }
-            operator => postfix.push(operator.join(" ")),
+            [first, operator @ .., last]
+                if first == name && !operator.is_empty() && is_operand(last) =>
+            {
+                left.push(format!("{} {name}", operator.join(" ")));
+            }
+            [first, operator @ ..] if first == name => postfix.push(operator.join(" ")),
+            [_, last] if last == name => prefix.push(alternative.join(" ")),
+            _ => operands.push(alternative.join(" ")),
         }
     }
-    let operands: Vec<_> = operands.iter().map(|operand| operand.join(" ")).collect();
-    let levels = [("", operands), (" @left ", binary), (" @postfix ", postfix)];
-    let is_plain =
-        !levels[0].1.is_empty() && !recursive.is_empty() && symbols(&production.body).len() == 1;
-    let levels = levels.iter().filter(|level| !level.1.is_empty());
-    let body: String =
-        levels.map(|(word, alternatives)| format!("{word}{}", alternatives.join(" | "))).collect();
-    (is_plain && body.len() <= LONGEST_SHOWN).then(|| format!("{name} = {body}."))
+    let levels = [("@left", left), ("@prefix", prefix), ("@postfix", postfix)];
+    let levels = levels.iter().filter(|(_, operators)| !operators.is_empty());
+    let levels: String =
+        levels.map(|(word, operators)| format!(" {word} {}", operators.join(" | "))).collect();
+    let shown = format!("{name} = {}{own_levels}{levels}.", operands.join(" | "));
+    let is_recursive = alternatives.iter().any(|it| it.first() == Some(name));
+    let is_plain = is_recursive && !operands.is_empty() && symbols(body).len() == 1;
+    (is_plain && shown.len() <= LONGEST_SHOWN).then_some(shown)
 }
 
 fn left_recursion(grammar: &Grammar, sets: &Sets, cycle: &[usize]) -> Diagnostic {
@@ -175,22 +181,23 @@ fn left_recursion(grammar: &Grammar, sets: &Sets, cycle: &[usize]) -> Diagnostic
     let (first, path) = (name(cycle[0]), path.join(" -> "));
 
     let span = grammar.productions[cycle[0]].span;
-    let mut error =
-        if steps().all(|(from, to)| can_be_only(&grammar.productions[from].body, to, sets)) {
-            Diagnostic::error(
-                span,
-                format!("circular production, with left recursion: {path} -> {first}"),
-            )
-            .help(format!(
-                "`{first}` can be derived to itself alone; one of these steps must read a token"
-            ))
-        } else {
-            Diagnostic::error(span, format!("left recursion in `{first}`: {path} -> {first}")).help(
+    let mut error = if steps()
+        .all(|(from, to)| can_be_only(&grammar.productions[from].body, to, sets))
+    {
+        Diagnostic::error(
+            span,
+            format!("circular production, with left recursion: {path} -> {first}"),
+        )
+        .help(format!(
+            "`{first}` can be derived to itself alone; one of these steps must read a token"
+        ))
+    } else {
+        Diagnostic::error(span, format!("left recursion in `{first}`: {path} -> {first}")).help(
                 as_operators(grammar, cycle).map_or(LOOP_ADVICE.into(), |rewritten| {
-                    format!("write operator levels, loosest first: `{rewritten}`; or {LOOP_ADVICE}")
+                    format!("write operator levels, loosest first, with `|` between operators that bind alike: `{rewritten}`; or {LOOP_ADVICE}")
                 }),
             )
-        };
+    };
     for (from, to) in steps().take(STEPS_SHOWN) {
         let calls = leading_calls(&grammar.productions[from].body, sets);
         if let Some(call) = calls.into_iter().find(|node| callee(node) == Some(to)) {
