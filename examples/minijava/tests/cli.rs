@@ -113,4 +113,5 @@ fn takes_long_programs_and_refuses_endless_nesting() {
 #[test]
 fn follows_the_conventions() {
     MINIJAVA.follows_the_conventions(SAMPLE);
+    MINIJAVA.survives_any_missing_word(&["--code"], SAMPLE);
 }

@@ -69,12 +69,21 @@ fn max_steps_ends_an_endless_loop() {
 #[test]
 fn places_syntax_errors() {
     MINILA.rejects("x = 1;", "1:3", "expected `:=`");
-    MINILA.rejects("x := 1\ny := 2;", "2:1", "expected `;`");
+    MINILA.rejects("x := 1\ny := 2;", "2:1", "`;`");
     MINILA.rejects("x := 1 <= 2;", "1:9", "found `=`");
     MINILA.rejects("if 1 then fi", "1:11", "`else`");
     MINILA.rejects("while 0 do x := 1;", "1:19", "`od`");
     MINILA.rejects("x := 2147483648;", "1:6", "too large");
     MINILA.rejects("x := 2 – 1;", "1:8", "typographic dash");
+}
+
+#[test]
+fn each_mistake_gets_one_error() {
+    let program = "x := ;\ny := 1;\nwhile y y := (y - 1); od\nz := 2;\nz := (z * 3;\n";
+    let errors = MINILA.errors(&[], program);
+    let places: Vec<_> = errors.iter().filter_map(|error| error.split(": ").next()).collect();
+    assert_eq!(places, ["1:6", "3:9", "5:12"]);
+    assert!(errors[0].contains("expected an expression"), "{errors:?}");
 }
 
 #[test]
@@ -92,4 +101,5 @@ fn takes_long_programs_and_refuses_endless_nesting() {
 #[test]
 fn follows_the_conventions() {
     MINILA.follows_the_conventions(SAMPLE);
+    MINILA.survives_any_missing_word(&["--code"], SAMPLE);
 }

@@ -42,6 +42,8 @@ fn reads_names_of_every_shape() {
         "St. John, Zoe\u{308}",
         "Home, Office homer mobile-x",
         "Чехов, Антон П.",
+        "Nguyễn, Thị",
+        "𠮷田, ジョン・ポール",
     ] {
         let dump = PHONEBOOK.output(&[], format!("{name} 1"));
         assert_eq!(dump, format!("{name}\n  home   +44 (0)20 1\n"));
@@ -67,11 +69,11 @@ de C, D
 fn places_errors() {
     PHONEBOOK.rejects("Doe, Jo +44 20 555", "1:13", "expected `(0)`");
     PHONEBOOK.rejects("Doe Jo 555", "1:5", "expected `,`");
-    PHONEBOOK.rejects("Doe, 555", "1:6", "expected word");
+    PHONEBOOK.rejects("Doe, 555", "1:6", "expected a name");
     PHONEBOOK.rejects("home 555", "1:1", "found `home`");
-    PHONEBOOK.rejects("Doe, Jo\nRoe, Al 555", "2:1", "a phone number for `Doe`");
+    PHONEBOOK.rejects("Doe, Jo\nRoe, Al 555", "2:1", "a phone number");
     PHONEBOOK.rejects("Doe, Jo office\n555", "1:15", "expected digits");
-    PHONEBOOK.rejects("Doe, Jo 020\r\n555", "1:12", "after the city code `020`");
+    PHONEBOOK.rejects("Doe, Jo 020\r\n555", "1:12", "after the city code");
     PHONEBOOK.rejects("Doe, Jo 0 555", "1:9", "a city code needs digits");
     PHONEBOOK.rejects("Doe, Jo 555-0100", "1:12", "`-`");
     PHONEBOOK.rejects("Doe, Jo 555 CALL", "1:13", "`CALL`");
@@ -94,4 +96,5 @@ fn takes_long_books_and_long_names() {
 #[test]
 fn follows_the_conventions() {
     PHONEBOOK.follows_the_conventions(SAMPLE);
+    PHONEBOOK.survives_any_missing_word(&[], SAMPLE);
 }

@@ -58,6 +58,21 @@ impl Example {
         self.ends_quietly_on_a_closed_pipe(sample);
     }
 
+    /// Leaves out each word of `sample` in turn, so that actions meet tokens that repairs insert.
+    /// `flags` must keep the command from running a program that may no longer end.
+    pub fn survives_any_missing_word(self, flags: &[&str], sample: &str) {
+        let words: Vec<&str> = sample.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
+        let mut rejected = 0;
+        for index in (0..words.len()).filter(|&index| !words[index].trim().is_empty()) {
+            let text = [&words[..index], &words[index + 1..]].concat().concat();
+            let done = self.run(&[flags, &["-"]].concat(), text.as_bytes());
+            let status = done.get_output().status.code();
+            assert!(matches!(status, Some(0 | 1)), "{status:?} for {text}");
+            rejected += usize::from(status == Some(1));
+        }
+        assert!(rejected > 0);
+    }
+
     fn reads_files_as_people_save_them(self, sample: &str) {
         let (clean, marked) = (self.output(&[], sample), format!("\u{FEFF}{sample}"));
         let utf16: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();

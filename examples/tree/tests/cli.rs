@@ -27,6 +27,7 @@ fn empty_subtrees_are_not_drawn() {
 #[test]
 fn names_may_have_accents_and_digits() {
     assert_eq!(TREE.output(&[], "(Łódź () (n_2))"), "Łódź\n└─ right: n_2\n");
+    assert_eq!(TREE.output(&[], "(𠮷野 (Huế) (ལྷ་ས))"), "𠮷野\n├─ left: Huế\n└─ right: ལྷ་ས\n");
     let legacy = TREE.run(&["-"], b"(Z\xFCrich)").success().stdout_eq("Zürich\n");
     legacy.stderr_eq(
         "<stdin>:1:3: warning: this byte is not UTF-8, so it is read as Windows-1252: `ü`\n",
@@ -55,4 +56,5 @@ fn nests_deeply_and_refuses_to_overflow_the_stack() {
 #[test]
 fn follows_the_conventions() {
     TREE.follows_the_conventions(SAMPLE);
+    TREE.survives_any_missing_word(&[], SAMPLE);
 }
