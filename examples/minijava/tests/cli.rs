@@ -89,8 +89,8 @@ fn checks_types() {
 
 #[test]
 fn places_syntax_errors() {
-    MINIJAVA.rejects("{ int A }", "1:9", "expected `;`");
-    MINIJAVA.rejects("{ while (1 == 2) {} }", "1:21", "expected `;`");
+    MINIJAVA.rejects("{ int A }", "1:9", "missing `;`");
+    MINIJAVA.rejects("{ while (1 == 2) {} }", "1:21", "missing `;`");
     MINIJAVA.rejects("{ int A; A = 1 + 2; }", "1:16", "found `+`");
     MINIJAVA.rejects("{ int A; A = (1); }", "1:16", "expected `+` or `==`");
     MINIJAVA.rejects("{ int a; }", "1:7", "capital letters");

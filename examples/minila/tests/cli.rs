@@ -83,7 +83,7 @@ fn each_mistake_gets_one_error() {
     let errors = MINILA.errors(&[], program);
     let places: Vec<_> = errors.iter().filter_map(|error| error.split(": ").next()).collect();
     assert_eq!(places, ["1:6", "3:9", "5:12"]);
-    assert!(errors[0].contains("expected an expression"), "{errors:?}");
+    assert!(errors[0].contains("an expression"), "{errors:?}");
 }
 
 #[test]

@@ -67,9 +67,9 @@ de C, D
 
 #[test]
 fn places_errors() {
-    PHONEBOOK.rejects("Doe, Jo +44 20 555", "1:13", "expected `(0)`");
-    PHONEBOOK.rejects("Doe Jo 555", "1:5", "expected `,`");
-    PHONEBOOK.rejects("Doe, 555", "1:6", "expected a name");
+    PHONEBOOK.rejects("Doe, Jo +44 20 555", "1:13", "missing `(0)`");
+    PHONEBOOK.rejects("Doe Jo 555", "1:5", "missing `,`");
+    PHONEBOOK.rejects("Doe, 555", "1:6", "missing a name");
     PHONEBOOK.rejects("home 555", "1:1", "found `home`");
     PHONEBOOK.rejects("Doe, Jo\nRoe, Al 555", "2:1", "a phone number");
     PHONEBOOK.rejects("Doe, Jo office\n555", "1:15", "expected digits");
@@ -90,7 +90,7 @@ fn each_faulty_line_gets_one_error() {
 #[test]
 fn takes_long_books_and_long_names() {
     assert_eq!(PHONEBOOK.output(&[], "A, B 1\n".repeat(50_000)).lines().count(), 100_000);
-    PHONEBOOK.rejects("a ".repeat(100_000), "1:3", "expected `,`");
+    PHONEBOOK.rejects("a ".repeat(100_000), "1:3", "missing `,`");
 }
 
 #[test]
