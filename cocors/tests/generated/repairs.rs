@@ -60,6 +60,12 @@ fn it_reads_to_the_end() {
     let (spans, errors) = parser.parse_partial();
     assert_eq!((spans.len(), errors.len(), &errors[10].kind), (91, 11, &ErrorKind::Limit));
 
+    // Each mistake here leaves a statement open, far more of them than may nest.
+    let text = "if a then b = = 1; ".repeat(400);
+    let mut parser = Parser::new(&text);
+    parser.set_max_depth(200);
+    assert!(parser.parse().unwrap_err().iter().all(|error| error.kind != ErrorKind::Limit));
+
     let words = ["a", "1", "(", ")", "[", "]", ",", ";", "=", "<", "+", "if", "then", "end", "break", "?"];
     let random = std::iter::successors(Some(1_u32), |n| Some(n.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
     let noise: Vec<_> = random.take(600).map(|n| words[(n >> 28) as usize]).collect();

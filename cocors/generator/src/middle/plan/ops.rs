@@ -62,6 +62,6 @@ pub struct Look {
 
 /// What a repairing parser knows of a site without running the machine: the tokens that are sure
 /// to be read within the production, those that are read there or left to its caller, and the
-/// successor on the shortest way to its end.
+/// next op that reads, calls or returns on the shortest way to its end.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Outlook(pub Set, pub Set, pub Site);

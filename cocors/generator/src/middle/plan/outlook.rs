@@ -126,7 +126,8 @@ impl Fates<'_> {
     }
 }
 
-/// For each op that branches, the successor from which the fewest tokens end the production.
+/// For each site, the first op that reads, calls or returns on the way with the fewest tokens to
+/// the end of its production.
 fn ways_out(ops: &[Op]) -> Vec<Site> {
     /// Tokens alone may not get past a guard, so any way round it is better.
     const GUARD: u64 = 1 << 16;
@@ -134,20 +135,24 @@ fn ways_out(ops: &[Op]) -> Vec<Site> {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for (index, &op) in ops.iter().enumerate() {
-            let via = |site: Site, cost: u64| (lengths[site.0 as usize].saturating_add(cost), site);
+            let here = Site(index as u32);
+            let length = |site: Site| lengths[site.0 as usize];
+            let via =
+                |site: Site, cost: u64| (length(site).saturating_add(cost), ways[site.0 as usize]);
+            let first = |site: Site, cost: u64| (via(site, cost).0, here);
             let better = |then: (u64, Site), otherwise: (u64, Site)| {
                 if then.0 < otherwise.0 { then } else { otherwise }
             };
             let (length, way) = match op {
-                Op::Token(_, then, otherwise) => better(via(then, 1), via(otherwise, 0)),
-                Op::Any(_, next) => via(next, 1),
+                Op::Token(_, then, otherwise) => better(first(then, 1), via(otherwise, 0)),
+                Op::Any(_, next) => first(next, 1),
                 Op::Test(_, then, otherwise) => better(via(then, 0), via(otherwise, 0)),
                 Op::Resolver(_, then, otherwise) | Op::Ahead(_, then, otherwise) => {
                     better(via(then, GUARD), via(otherwise, 0))
                 }
                 Op::Level(_, _, next) | Op::Round(_, next) | Op::Resume(_, _, next) => via(next, 0),
-                Op::Call(start, resume) => via(start, lengths[resume.0 as usize]),
-                Op::Return | Op::Accept => (0, Site::default()),
+                Op::Call(start, resume) => first(start, length(resume)),
+                Op::Return | Op::Accept => (0, here),
                 Op::Refuse | Op::Fail => continue,
             };
             if length < lengths[index] {

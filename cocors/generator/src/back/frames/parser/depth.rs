@@ -44,6 +44,11 @@ impl Depth {
         }
     }
 
+    /// Whether half of either limit is used up.
+    pub fn is_great(&self) -> bool {
+        self.levels > self.max_levels / 2 || self.levels > 0 && self.used > self.max_stack / 2
+    }
+
     /// Counts a level, unless one as large as the last would no longer fit.
     #[inline(always)]
     pub fn enter(&mut self) -> Option<Outer> {

@@ -10,7 +10,7 @@
 //! | `state`, `parse` | the input, and what every parser does with it |
 //! | `lookahead` | `@ahead` and `@soft` |
 //! | `marks` | Coco/R's recovery |
-//! | `search`, `repair` | `$recovery=auto` |
+//! | `search`, `way_out`, `repair` | `$recovery=auto` |
 //!
 //! What productions call is inlined only in optimised builds. In others each use would get stack
 //! slots of its own, and an input could nest far less deeply.
@@ -35,9 +35,10 @@ mod repair;
 mod search;
 mod state;
 mod tables;
+mod way_out;
 
 pub use self::{depth::*, errors::*, expected::*, lines::*, lookahead::*, machine::*};
-pub use self::{marks::*, parse::*, repair::*, search::*, state::*, tables::*};
+pub use self::{marks::*, parse::*, repair::*, search::*, state::*, tables::*, way_out::*};
 
 /// In a generated parser, its own scanner, unless a token is left to a hand-written one.
 pub type Tokens<'src> = Box<dyn Scan<'src> + 'src>;

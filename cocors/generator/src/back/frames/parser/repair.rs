@@ -5,13 +5,13 @@
 use super::*;
 
 /// The ops that all searches together may run, and how many each token of the input adds.
-const BUDGET: usize = 100_000_000;
-const BUDGET_PER_TOKEN: usize = 10;
+const BUDGET: usize = 70_000_000;
+const BUDGET_PER_TOKEN: usize = 5;
 /// One search gets this share of what is left, but no less than it takes to be of use.
-const SHARE: usize = 400;
-const LEAST_WORK: usize = 40_000;
+const SHARE: usize = 250;
+const LEAST_WORK: usize = 25_000;
 /// Ops on the way out that are asked for a token at which to resume.
-const RESUMING_OPS: usize = 400;
+const RESUMING_OPS: usize = 64;
 /// Ops on the way out at the end of the input. Only an absurd grammar needs as many.
 const FINISHING_OPS: usize = 10_000_000;
 
@@ -161,7 +161,7 @@ pub trait Repairing<'src>: Lookahead<'src> {
         let error = error.and_then(|error| self.add_error(error));
         self.insert_tokens(offset, &edit.insert, pos);
         let State { repairs, tokens_read, quiet_until, recovering_until, .. } = self.own_state();
-        repairs.error = error;
+        (repairs.error, repairs.count) = (error, repairs.count + 1);
         repairs.inserted = *tokens_read + offset..*tokens_read + offset + edit.insert.len();
         *recovering_until = repairs.inserted.end + ERROR_DISTANCE;
         *quiet_until = *recovering_until;
@@ -192,7 +192,7 @@ pub trait Repairing<'src>: Lookahead<'src> {
         let (tables, state) = (self.tables(), self.own_state());
         let left = (BUDGET + state.tokens_read.saturating_mul(BUDGET_PER_TOKEN))
             .saturating_sub(state.repairs.work);
-        if left < LEAST_WORK {
+        if left < LEAST_WORK || self.is_buried() {
             return None;
         }
         let offset = if let Cause::Check(offset) = cause { offset } else { 0 };
@@ -243,26 +243,44 @@ pub trait Repairing<'src>: Lookahead<'src> {
         Some((error, expected))
     }
 
+    /// Noise opens more than it closes. Left so, it would end the parse at the nesting limit.
+    fn is_buried(&self) -> bool {
+        const MANY_REPAIRS: usize = 50;
+        let state = self.view().1;
+        state.repairs.count > MANY_REPAIRS && state.depth.is_great()
+    }
+
     /// Skips to a token that this production or a caller can use, and gives the way there.
     fn skip_to_a_caller(&mut self, site: Site) -> (Edit, Option<usize>) {
-        let (tables, mut edit, mut end) = (self.tables(), Edit::default(), None);
+        let (mut delete, mut end, mut useless) = (0, None, Vec::new());
         loop {
             let kind = self.next_kind();
-            let mut way = WayOut::new(tables, &self.view().1.calls, site);
-            let mut stops =
-                way.by_ref().take(if kind == Kind::Eof { FINISHING_OPS } else { RESUMING_OPS });
-            let stop = stops
-                .find(|stop| tables.set(stop.0).contains(tables.class_of(kind).unwrap_or(kind)));
-            if stop.is_some() || kind == Kind::Eof {
-                way.kinds.truncate(stop.map_or(usize::MAX, |stop| stop.1));
-                edit.insert = way.kinds;
-                return (edit, end);
+            if !useless.contains(&kind) {
+                match self.way_to_use(kind, site) {
+                    Some(insert) => return (Edit { insert, delete }, end),
+                    None => useless.push(kind),
+                }
             }
-            // More tokens of this kind are no better.
-            while self.next_kind() == kind {
-                (edit.delete, end) = (edit.delete + 1, self.delete_tokens(0, 1));
-            }
+            (delete, end) = (delete + 1, self.delete_tokens(0, 1));
         }
+    }
+
+    /// The tokens that lead from `site` to where `kind` can be read. The end of the input always can.
+    fn way_to_use(&self, kind: Kind, site: Site) -> Option<Vec<Kind>> {
+        let (tables, calls) = (self.tables(), &self.view().1.calls);
+        let (ops, most_open) = match kind {
+            Kind::Eof => (FINISHING_OPS, calls.len()),
+            _ if self.is_buried() => (FINISHING_OPS, calls.len() / 4),
+            _ => (RESUMING_OPS, calls.len()),
+        };
+        let (mut way, class) =
+            (WayOut::new(tables, calls, site), tables.class_of(kind).unwrap_or(kind));
+        let stop = way
+            .by_ref()
+            .take(ops)
+            .find(|stop| stop.open <= most_open && tables.set(stop.takes).contains(class));
+        way.kinds.truncate(stop.as_ref().map_or(usize::MAX, |stop| stop.inserted));
+        (stop.is_some() || kind == Kind::Eof).then_some(way.kinds)
     }
 
     /// The index in the queue of the token that lies `offset` after `la`.

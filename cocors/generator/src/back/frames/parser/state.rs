@@ -37,6 +37,7 @@ pub struct Opener {
 /// What a repairing parser remembers from one error to the next.
 #[derive(Default)]
 pub struct Repairs {
+    pub count: usize,
     /// The ops that its searches have run.
     pub work: usize,
     /// The values of `tokens_read` at which `la` is a token that the last repair has made up.
