@@ -39,6 +39,9 @@ fn repairs() {
     assert_eq!(mended("a = 1 + * 2 - (3 * (4 + 5);"), "a = 1 +  2 - (3 * (4 + 5));");
     // The mistake lies among the tokens of an `@ahead`, which must not leave the loop for it.
     assert_eq!(mended("a = [1, ) 2, 3, 4,];"), "a = [1,  2, 3, 4,];");
+    // The later edits get no errors of their own, and are part of the first.
+    assert_eq!(errors("a = 1 ? ? ? ? ? ? + ? 2; b = 3;").len(), 1);
+    assert_eq!(mended("a = 1 ? ? ? ? ? ? + ? 2; b = 3;"), "a = 1  +  2; b = 3;");
     // Opening a text that takes anything would hide the second mistake.
     assert_eq!(errors("a = 1; ; b = 2; c = 3; d = = 4; e = 5;").len(), 2);
     assert!(errors("# a")[0].starts_with("1:4: expected `#` or other text, found end of input"));

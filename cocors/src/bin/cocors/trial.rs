@@ -4,17 +4,16 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::args::Trial;
-use super::interpret::{self, Event, Scanner};
+use super::interpret::tree::{Tree, describe};
+use super::interpret::{self, Scanner};
 use super::{Failure, analyse_quietly, read_grammar};
 use cocors_generator::Model;
-use cocors_generator::back::frames::parser::{Fate, Kind, Scan, Token};
-use cocors_generator::middle::grammar::{Definition, Grammar};
+use cocors_generator::back::frames::parser::{Kind, Scan};
+use cocors_generator::middle::grammar::Definition;
 use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
 use cocors_kit::{Diagnostic, Report, Severity, Source, files, render};
 
 const INPUT_BYTES: usize = 64 << 20;
-/// Deeper lines of a tree give their depth as a number.
-const MAX_INDENT: usize = 100;
 
 struct Loaded {
     grammar: Source,
@@ -46,16 +45,6 @@ fn load(trial: &Trial) -> Result<Loaded, Failure> {
 fn conclude(errors: &[Diagnostic], input: &Source, trial: &Trial) -> Result<(), Failure> {
     errors.iter().for_each(|error| render::show(error, input, trial.messages.format));
     if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
-}
-
-/// `ident "x"`, or just `"while"` for a literal without a name.
-fn describe(token: Token, grammar: &Grammar) -> String {
-    let text = token.val;
-    match &grammar.tokens[token.kind.0].name {
-        Some(name) => format!("{name} {text:?}"),
-        None if token.kind.0 == grammar.invalid.0 => format!("??? {text:?}"),
-        None => format!("{text:?}"),
-    }
 }
 
 pub fn tokens(trial: &Trial) -> Result<(), Failure> {
@@ -94,41 +83,21 @@ pub fn tokens(trial: &Trial) -> Result<(), Failure> {
 
 pub fn parse(trial: &Trial) -> Result<(), Failure> {
     let Loaded { grammar, model, input } = load(trial)?;
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut tree = Tree::new(&model.grammar, BufWriter::new(io::stdout().lock()));
     let (recovery, scanner) =
         (model.grammar.directives.recovery, Scanner::new(&model, input.text()));
     let mut written = Ok(());
     let outcome = interpret::parse(&model, recovery, input.text(), scanner, &mut |depth, event| {
         if written.is_ok() {
-            written = write_event(&mut out, depth, event, &model.grammar);
+            written = tree.add(depth, event);
         }
     });
     written?;
-    out.flush()?;
+    tree.finish()?;
     for &resolver in &outcome.resolvers_met {
         let note = Diagnostic::new(Severity::Note, resolver, "this resolver cannot be run here")
             .help("it was taken as true whenever the next token fitted, so the generated parser may decide otherwise");
         render::show(&note, &grammar, trial.messages.format);
     }
     conclude(&outcome.errors.iter().map(interpret::diagnostic).collect::<Vec<_>>(), &input, trial)
-}
-
-fn write_event(
-    out: &mut impl Write,
-    depth: usize,
-    event: Event,
-    grammar: &Grammar,
-) -> io::Result<()> {
-    write!(out, "{:1$}", "", 2 * depth.min(MAX_INDENT))?;
-    if depth > MAX_INDENT {
-        write!(out, "[{depth}] ")?;
-    }
-    match event {
-        Event::Production(production) => writeln!(out, "{}", grammar[production].name),
-        Event::Token(Fate::Taken, token) => writeln!(out, "{}", describe(token, grammar)),
-        Event::Token(Fate::Skipped, token) => writeln!(out, "skipped {}", describe(token, grammar)),
-        Event::Token(Fate::Inserted, token) => {
-            writeln!(out, "inserted {}", grammar.tokens[token.kind.0].spelling())
-        }
-    }
 }

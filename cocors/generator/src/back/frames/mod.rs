@@ -30,4 +30,4 @@ pub const COMMON: &[Frame] =
     frames!("tables", "errors", "lines", "depth", "machine", "expected", "state", "parse");
 pub const LOOKAHEAD: &[Frame] = frames!("lookahead");
 pub const MARKS: &[Frame] = frames!("marks");
-pub const REPAIR: &[Frame] = frames!("search", "way_out", "repair");
+pub const REPAIR: &[Frame] = frames!("search", "way_out", "advice", "repair");

@@ -137,12 +137,15 @@ impl Automaton {
         };
         let mut samples: Vec<_> = grammar.token_ids().map(literal).collect();
         for (text, Accept { token, end }) in self.modes.iter().flat_map(Dfa::shortest_matches) {
-            if end == End::Here
-                && samples[token.0].is_none()
-                && self.classify(token, &text, grammar) == token
-            {
-                samples[token.0] = Some(text);
-            }
+            let sample = match end {
+                End::Here if self.classify(token, &text, grammar) == token => Some(text),
+                // The shortest opener has the shortest tag, which is mostly none.
+                End::Closer(until) => {
+                    self.closings[until.0].closers.first().map(|closer| text + &closer.concat())
+                }
+                _ => None,
+            };
+            samples[token.0] = samples[token.0].take().or(sample);
         }
         samples
     }

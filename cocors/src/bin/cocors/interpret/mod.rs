@@ -4,6 +4,7 @@
 mod parser;
 mod scanner;
 mod tables;
+pub mod tree;
 
 use std::collections::BTreeSet;
 use std::marker::PhantomData;
@@ -21,7 +22,10 @@ use self::tables::with_tables;
 const MAX_ERRORS: usize = 100;
 
 /// A line of the parse tree.
+#[derive(Clone, Copy)]
 pub enum Event<'a> {
+    /// An infix or postfix operator follows, so all of its production so far is its left operand.
+    Operator,
     Production(ProductionId),
     Token(Fate, Token<'a>),
 }

@@ -147,6 +147,9 @@ impl<'a, 'l> Parser<'a, 'l> {
                 let Some(arm) = this.choose(arms).filter(fits) else {
                     return ControlFlow::Break(());
                 };
+                if arm.level.is_some() {
+                    (this.listener)(this.tree_depth, Event::Operator);
+                }
                 this.steps(&arm.steps, locals);
                 ControlFlow::Continue(())
             }),

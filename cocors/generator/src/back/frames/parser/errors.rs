@@ -28,9 +28,9 @@ pub struct Error {
 pub struct Repair {
     /// The bytes to remove. For a mere insertion, the empty range at its place.
     pub span: Range<usize>,
-    /// The tokens to put there.
+    /// The tokens that the parser made up.
     pub kinds: Vec<Kind>,
-    /// A text for them: literals as they are, a sample for a class, and blanks where needed.
+    /// The text to put there: literals as they are, a sample for a class, and blanks where needed.
     pub text: String,
 }
 

@@ -10,7 +10,7 @@
 //! | `state`, `parse` | the input, and what every parser does with it |
 //! | `lookahead` | `@ahead` and `@soft` |
 //! | `marks` | Coco/R's recovery |
-//! | `search`, `way_out`, `repair` | `$recovery=auto` |
+//! | `search`, `way_out`, `advice`, `repair` | `$recovery=auto` |
 //!
 //! What productions call is inlined only in optimised builds. In others each use would get stack
 //! slots of its own, and an input could nest far less deeply.
@@ -23,6 +23,7 @@ pub use super::scanner::{Kind, Scan, Token};
 pub use crate::middle::plan::ops::*;
 use crate::wording::*;
 
+mod advice;
 mod depth;
 mod errors;
 mod expected;
@@ -37,7 +38,7 @@ mod state;
 mod tables;
 mod way_out;
 
-pub use self::{depth::*, errors::*, expected::*, lines::*, lookahead::*, machine::*};
+pub use self::{advice::*, depth::*, errors::*, expected::*, lines::*, lookahead::*, machine::*};
 pub use self::{marks::*, parse::*, repair::*, search::*, state::*, tables::*, way_out::*};
 
 /// In a generated parser, its own scanner, unless a token is left to a hand-written one.

@@ -44,6 +44,7 @@ pub fn sure(tables: &Tables<'_>, site: Site, word: usize, calls: &[Caller]) -> u
 }
 
 /// What has become of a token.
+#[derive(Clone, Copy)]
 pub enum Fate {
     Taken,
     Inserted,

@@ -26,7 +26,7 @@ pub enum Cause {
 
 impl<'src, P: Parse<'src>> Repairing<'src> for P {}
 
-pub trait Repairing<'src>: Lookahead<'src> {
+pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
     /// Takes `la`, and stands at `next`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_to(&mut self, next: Site) {
@@ -146,7 +146,7 @@ pub trait Repairing<'src>: Lookahead<'src> {
         if offset > 0 && edit.is_none() {
             return;
         }
-        let mut report = self.describe_error(site, cause, found);
+        let report = self.describe_error(site, cause, found);
         let (edit, deleted_end) = match edit {
             Some(edit) => {
                 let end = self.delete_tokens(offset, edit.delete);
@@ -155,10 +155,19 @@ pub trait Repairing<'src>: Lookahead<'src> {
             None => self.skip_to_a_caller(site),
         };
         let span = deleted_end.map_or(pos..pos, |end| found.pos..end);
-        let error = report
-            .as_mut()
-            .map(|(error, expected)| self.with_repair(error.clone(), expected, found, &edit, span));
-        let error = error.and_then(|error| self.add_error(error));
+        let repair = self.repair_of(&edit, span);
+        let error = match report {
+            Some((error, expected)) => self.add_error(self.with_advice(
+                Error { repair: Some(repair), ..error },
+                &expected,
+                found,
+                &edit,
+            )),
+            None => {
+                self.join_last_repair(repair);
+                None
+            }
+        };
         self.insert_tokens(offset, &edit.insert, pos);
         let State { repairs, tokens_read, quiet_until, recovering_until, .. } = self.own_state();
         (repairs.error, repairs.count) = (error, repairs.count + 1);
@@ -320,62 +329,4 @@ pub trait Repairing<'src>: Lookahead<'src> {
                 .insert(index, if offset == 0 { core::mem::replace(la, token) } else { token });
         }
     }
-
-    /// Adds the edit to the error, and to its message if it is a single one.
-    fn with_repair(
-        &self,
-        mut error: Error,
-        expected: &Expected<'_>,
-        found: Token<'src>,
-        edit: &Edit,
-        span: Range<usize>,
-    ) -> Error {
-        let (tables, text) = (self.tables(), self.view().1.text);
-        // A name or a number is a whole expression, but a bracket is only the start of one.
-        let name = |kind| {
-            if tables.is_literal(kind) { (tables.describe)(kind) } else { expected.name(kind) }
-        };
-        let shown =
-            if found.val.is_empty() { (tables.describe)(found.kind) } else { quoted(found.val) };
-        let advice = match (&edit.insert[..], edit.delete) {
-            _ if found.kind == tables.invalid || error.message.ends_with(CHAIN_ADVICE) => None,
-            (&[kind], 0) => Some(format!("missing {} before {shown}", name(kind))),
-            (&[kind], 1) => Some(format!("replace {shown} with {}", name(kind))),
-            ([], 1) => Some(format!("remove {shown}")),
-            _ => None,
-        };
-        // Where nothing else could have come, what is missing says it all.
-        let says_it_all = edit.delete == 0
-            && edit.insert.first().is_some_and(|&kind| expected.names() == [name(kind)]);
-        if let Some(advice) = advice {
-            error.message =
-                if says_it_all { advice } else { format!("{}; {advice}", error.message) };
-        }
-        let (mut replacement, mut last) =
-            (String::new(), text.get(..span.start).and_then(|before| before.chars().next_back()));
-        let samples = edit.insert.iter().map(|&kind| tables.samples[number(kind)].0);
-        for sample in samples {
-            replacement += gap(last, sample);
-            replacement += sample;
-            last = sample.chars().next_back().or(last);
-        }
-        replacement += gap(last, text.get(span.end..).unwrap_or_default());
-        Error {
-            repair: Some(Repair { span, kinds: edit.insert.clone(), text: replacement }),
-            ..error
-        }
-    }
-}
-
-/// A blank, if `next` might otherwise be scanned as one token with what ends in `last`.
-fn gap(last: Option<char>, next: &str) -> &'static str {
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    let is_sign = |c: char| c.is_ascii_punctuation() && !"(){},;\"'_".contains(c);
-    let joins = |a: char, b: char| {
-        is_word(a) && is_word(b)
-            || is_sign(a) && is_sign(b)
-            || a == '.' && b.is_numeric()
-            || a.is_numeric() && b == '.'
-    };
-    if last.zip(next.chars().next()).is_some_and(|(a, b)| joins(a, b)) { " " } else { "" }
 }

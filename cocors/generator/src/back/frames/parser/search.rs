@@ -144,9 +144,9 @@ impl<'src> Search<'_, '_, 'src> {
             let Ok(()) = self.machine.run(&mut threads, input, 0..head.len()) else { return };
             reach = self.reach(threads, delete);
         }
-        // After an `ANY` anything parses, so that proves little.
+        // After an `ANY` anything parses, so that proves little, and nothing for a long insertion.
         if is_better(reach) && self.takes_anything(threads) {
-            reach = needed;
+            reach = if length == 1 { needed } else { 0 };
         }
         if is_better(reach) {
             *best = Some(((reach, plainness), Edit { insert: kinds.clone(), delete }));

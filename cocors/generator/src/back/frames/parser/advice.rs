@@ -1,0 +1,87 @@
+//! Tells the user what a repair was: in words, and as an edit of the text.
+
+use super::*;
+
+impl<'src, P: Parse<'src>> Advice<'src> for P {}
+
+pub trait Advice<'src>: Parse<'src> {
+    /// Adds the edit to the error's message, if it is a single one.
+    fn with_advice(
+        &self,
+        mut error: Error,
+        expected: &Expected<'_>,
+        found: Token<'src>,
+        edit: &Edit,
+    ) -> Error {
+        let tables = self.tables();
+        // A name or a number is a whole expression, but a bracket is only the start of one.
+        let name = |kind| {
+            if tables.is_literal(kind) { (tables.describe)(kind) } else { expected.name(kind) }
+        };
+        let shown =
+            if found.val.is_empty() { (tables.describe)(found.kind) } else { quoted(found.val) };
+        let advice = match (&edit.insert[..], edit.delete) {
+            _ if found.kind == tables.invalid || error.message.ends_with(CHAIN_ADVICE) => None,
+            (&[kind], 0) => Some(format!("missing {} before {shown}", name(kind))),
+            (&[kind], 1) => Some(format!("replace {shown} with {}", name(kind))),
+            ([], 1) => Some(format!("remove {shown}")),
+            _ => None,
+        };
+        // Where nothing else could have come, what is missing says it all.
+        let says_it_all = edit.delete == 0
+            && edit.insert.first().is_some_and(|&kind| expected.names() == [name(kind)]);
+        if let Some(advice) = advice {
+            error.message =
+                if says_it_all { advice } else { format!("{}; {advice}", error.message) };
+        }
+        error
+    }
+
+    fn repair_of(&self, edit: &Edit, span: Range<usize>) -> Repair {
+        let (tables, text) = (self.tables(), self.view().1.text);
+        let (mut replacement, mut last) =
+            (String::new(), text.get(..span.start).and_then(|before| before.chars().next_back()));
+        let samples = edit.insert.iter().map(|&kind| tables.samples[number(kind)].0);
+        for sample in samples {
+            replacement += gap(last, sample);
+            replacement += sample;
+            last = sample.chars().next_back().or(last);
+        }
+        replacement += gap(last, text.get(span.end..).unwrap_or_default());
+        Repair { span, kinds: edit.insert.clone(), text: replacement }
+    }
+
+    /// A repair that gets no error of its own is part of the one before, unless that lies far back.
+    fn join_last_repair(&mut self, next: Repair) {
+        const LONGEST: usize = 1_000;
+        let State { text, errors, muted: false, .. } = self.own_state() else { return };
+        let Some(last) =
+            errors.iter_mut().rev().take(LONGEST).find_map(|error| error.repair.as_mut())
+        else {
+            return;
+        };
+        let Some(between) = text
+            .get(last.span.end..next.span.start)
+            .filter(|_| next.span.end - last.span.start <= LONGEST)
+        else {
+            return;
+        };
+        last.text += between;
+        last.text += &next.text;
+        last.kinds.extend(next.kinds);
+        last.span.end = next.span.end;
+    }
+}
+
+/// A blank, if `next` might otherwise be scanned as one token with what ends in `last`.
+fn gap(last: Option<char>, next: &str) -> &'static str {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let is_sign = |c: char| c.is_ascii_punctuation() && !"(){},;\"'_".contains(c);
+    let joins = |a: char, b: char| {
+        is_word(a) && is_word(b)
+            || is_sign(a) && is_sign(b)
+            || a == '.' && b.is_numeric()
+            || a.is_numeric() && b == '.'
+    };
+    if last.zip(next.chars().next()).is_some_and(|(a, b)| joins(a, b)) { " " } else { "" }
+}
