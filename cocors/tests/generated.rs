@@ -61,6 +61,11 @@ fn scanning() {
 }
 
 #[test]
+fn keywords_from_a_table() {
+    compiles_cleanly_and_runs("keywords");
+}
+
+#[test]
 fn automatic_recovery() {
     compiles_cleanly_and_runs("repairs");
 }

@@ -57,7 +57,7 @@ pub fn trees() {
 }
 
 /// The packages' Lua files, without the `#!` lines that `load` refuses.
-fn real_texts() -> Vec<String> {
+pub fn real_texts() -> Vec<String> {
     let listing = run(Command::new("dpkg").arg("-L").args(PACKAGES));
     let paths = listing.lines().filter(|path| path.ends_with(".lua") || path.ends_with(".nse"));
     let files = paths.filter(|path| fs::symlink_metadata(path).is_ok_and(|file| file.is_file()));

@@ -21,6 +21,7 @@ pub struct Matches<'a> {
     pub kinds: &'a [Ident],
     pub modes: &'a [Ident],
     pub methods: Methods,
+    pub has_keyword_table: bool,
 }
 
 impl Matches<'_> {
@@ -149,14 +150,32 @@ impl Matches<'_> {
         let patterns = keywords.iter().map(|(text, _)| self.keyword_pattern(text));
         let (kinds, class) =
             (keywords.iter().map(|(_, token)| &self.kinds[token.0]), &self.kinds[class.0]);
-        let method = quote! {
-            #[inline]
-            fn #name(&self, end: usize) -> Match {
-                let kind = match &self.input.text.as_bytes()[self.input.pos..end] {
-                    #(#patterns => Kind::#kinds,)*
-                    _ => Kind::#class,
-                };
-                (kind, end)
+        let by_text = quote! {
+            let kind = match &self.input.text.as_bytes()[self.input.pos..end] {
+                #(#patterns => Kind::#kinds,)*
+                _ => Kind::#class,
+            };
+            (kind, end)
+        };
+        let is_exact = self.grammar.case == Case::Sensitive;
+        let method = match is_exact.then(|| super::keywords::table(keywords, self.kinds)).flatten()
+        {
+            None => quote!(#[inline] fn #name(&self, end: usize) -> Match { #by_text }),
+            Some(table) => {
+                self.has_keyword_table = true;
+                let slow = quote::format_ident!("whole_{name}");
+                quote! {
+                    #[inline]
+                    fn #name(&self, end: usize) -> Match {
+                        #table
+                        let rest = &self.input.text.as_bytes()[self.input.pos..];
+                        let kind = KEYWORDS.kind(rest, end - self.input.pos, Kind::#class);
+                        kind.map_or_else(|| self.#slow(end), |kind| (kind, end))
+                    }
+
+                    #[inline(never)]
+                    fn #slow(&self, end: usize) -> Match { #by_text }
+                }
             }
         };
         self.methods.code.extend(method);

@@ -27,8 +27,14 @@ mod generated {
 
 pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     let (kinds, modes) = (names::kinds(grammar), mode_names(grammar));
-    let mut matches =
-        Matches { grammar, automaton, kinds: &kinds, modes: &modes, methods: Methods::default() };
+    let mut matches = Matches {
+        grammar,
+        automaton,
+        kinds: &kinds,
+        modes: &modes,
+        methods: Methods::default(),
+        has_keyword_table: false,
+    };
     let scanner = scanner_type(&mut matches);
     let mut parts = vec![format(kinds::kinds(grammar, &kinds)), format(scanner)];
     for (name, text) in frames(&matches) {
@@ -41,7 +47,7 @@ pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
 
 /// The name and the text of each frame that the scanner uses.
 fn frames(
-    Matches { grammar, automaton, methods, .. }: &Matches,
+    Matches { grammar, automaton, methods, has_keyword_table, .. }: &Matches,
 ) -> Vec<(&'static str, &'static str)> {
     macro_rules! frame {
         ($name:literal) => {
@@ -55,6 +61,7 @@ fn frames(
         (frame!("token"), true),
         (frame!("input"), true),
         (frame!("comments"), !grammar.comments.is_empty()),
+        (frame!("keywords"), *has_keyword_table),
         (frame!("modes"), grammar.modes.len() > 1),
         (frame!("until"), !automaton.closings.is_empty()),
         (frame!("split"), searches),

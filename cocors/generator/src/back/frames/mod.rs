@@ -1,11 +1,10 @@
 //! The fixed parts of generated code, which Coco/R calls frames.
 //!
-//! They are ordinary Rust, and are copied as they stand. With the feature `frames` they are also
-//! compiled here, where rustc and clippy check them and the interpreter runs them.
+//! They are ordinary Rust, and are copied as they stand. They are also compiled here, where rustc
+//! and clippy check them and the interpreter runs them; the parser's only with the feature `frames`.
 
 #[cfg(feature = "frames")]
 pub mod parser;
-#[cfg(feature = "frames")]
 pub mod scanner;
 
 /// A module of a generated parser's runtime.

@@ -8,6 +8,7 @@ extern crate alloc;
 pub mod char_table;
 pub mod comments;
 pub mod input;
+pub mod keywords;
 pub mod modes;
 pub mod rescan;
 pub mod split;
