@@ -36,3 +36,13 @@ pub enum Fault {
     #[error("nested too deeply: Lua allows {MAX_DEPTH} levels of statements, operands and targets")]
     TooDeep,
 }
+
+impl Fault {
+    /// Whether a lost or a stray `end` could be the true cause.
+    pub fn depends_on_blocks(self) -> bool {
+        matches!(
+            self,
+            Self::StrayBreak | Self::StrayVarargs | Self::ReadOnly(_) | Self::TooManyLocals
+        )
+    }
+}

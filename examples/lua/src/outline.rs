@@ -1,6 +1,6 @@
 //! Prints a tree, one node a line.
 
-use std::fmt::Write;
+use std::io::{self, Write};
 
 use cocors_kit::LineIndex;
 
@@ -9,13 +9,17 @@ use crate::tree::*;
 /// Deeper nodes show their depth as a number. Else a long chain's outline would be quadratic.
 const MAX_INDENTED: usize = 40;
 
-/// Each node with its first and last `line:column`, and its children indented below it.
-pub fn outline(chunk: Block<'_>, text: &str) -> String {
+/// Writes each node with its first and last `line:column`, and its children indented below it.
+///
+/// # Errors
+///
+/// Those of `out`.
+pub fn outline(chunk: Block<'_>, text: &str, out: &mut dyn Write) -> io::Result<()> {
     let inner_bytes = (0..text.len()).filter(|&at| !text.is_char_boundary(at)).collect();
     let mut outline =
-        Outline { text, lines: LineIndex::new(text), inner_bytes, out: String::new() };
+        Outline { text, lines: LineIndex::new(text), inner_bytes, out, result: Ok(()) };
     chunk.iter().for_each(|statement| outline.statement(0, statement));
-    outline.out
+    outline.result
 }
 
 struct Outline<'t> {
@@ -23,7 +27,9 @@ struct Outline<'t> {
     lines: LineIndex,
     /// The offsets of the bytes that start no character.
     inner_bytes: Vec<usize>,
-    out: String,
+    out: &'t mut dyn Write,
+    /// After a failure to write, nothing more is written.
+    result: io::Result<()>,
 }
 
 impl Outline<'_> {
@@ -35,18 +41,19 @@ impl Outline<'_> {
     }
 
     fn line(&mut self, depth: usize, label: &str, span: Option<Span>) {
-        self.out.extend(std::iter::repeat_n("  ", depth.min(MAX_INDENTED)));
+        if self.result.is_ok() {
+            self.result = self.write_line(depth, label, span);
+        }
+    }
+
+    fn write_line(&mut self, depth: usize, label: &str, span: Option<Span>) -> io::Result<()> {
+        self.out.write_all(&[b' '; 2 * MAX_INDENTED][..2 * depth.min(MAX_INDENTED)])?;
         if depth > MAX_INDENTED {
-            _ = write!(self.out, "[{depth}] ");
+            write!(self.out, "[{depth}] ")?;
         }
-        self.out += label;
-        if let Some(span) = span {
-            for (separator, at) in [(' ', span.start()), ('-', span.end() - 1)] {
-                let (line, column) = self.place(at);
-                _ = write!(self.out, "{separator}{line}:{column}");
-            }
-        }
-        self.out.push('\n');
+        let Some(span) = span else { return writeln!(self.out, "{label}") };
+        let (first, last) = (self.place(span.start()), self.place(span.end() - 1));
+        writeln!(self.out, "{label} {}:{}-{}:{}", first.0, first.1, last.0, last.1)
     }
 
     /// A node that shows its text.

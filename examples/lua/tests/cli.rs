@@ -67,6 +67,13 @@ fn reports_each_mistake_once() {
 }
 
 #[test]
+fn blames_no_break_for_a_lost_loop() {
+    assert_eq!(LUA.errors(&[], "break break").len(), 2);
+    let errors = LUA.errors(&[], "whle x do\n  f(x)\n  g(x)\n  break\nend");
+    assert!(matches!(&errors[..], [only] if only.starts_with("1:6")), "{errors:#?}");
+}
+
+#[test]
 fn takes_long_chains_but_no_deep_nesting() {
     let chain = format!("x = a{}{}", ".b()".repeat(20_000), " + 1".repeat(20_000));
     assert_eq!(LUA.output(&[], &chain).lines().count(), 80_005);
