@@ -5,6 +5,7 @@ use super::Slip;
 use super::text::Text;
 use crate::diagnostic::Diagnostic;
 use crate::scanner::Kind;
+use crate::span::Span;
 
 /// A character to put in place of one byte, so that no offset moves.
 #[derive(Clone, Copy)]
@@ -65,9 +66,8 @@ fn is_statement(text: &Text<'_>, start: usize, slip: &Slip) -> bool {
 }
 
 /// Adds to `diagnostic` that the braces do not pair up, and a guess at where.
-pub fn explain(text: &Text<'_>, excess: isize, mut diagnostic: Diagnostic) -> Diagnostic {
-    if let Some((open, close)) = first_misaligned_pair(text) {
-        let (open, close) = (text.tokens[open].into(), text.tokens[close].into());
+pub fn explain(mut diagnostic: Diagnostic, excess: isize, guess: Option<[Span; 2]>) -> Diagnostic {
+    if let Some([open, close]) = guess {
         diagnostic = diagnostic
             .related(open, "this `{` ...")
             .related(close, "... is closed by this `}`, which is indented differently");
@@ -79,7 +79,7 @@ pub fn explain(text: &Text<'_>, excess: isize, mut diagnostic: Diagnostic) -> Di
 }
 
 /// The first `}` that starts a line at another indentation than the line of its `{`.
-fn first_misaligned_pair(text: &Text<'_>) -> Option<(usize, usize)> {
+pub fn first_misaligned_pair(text: &Text<'_>) -> Option<[Span; 2]> {
     let mut open = Vec::new();
     let (mut line, mut indent) = (0, 0);
     for (index, token) in text.tokens.iter().enumerate() {
@@ -91,7 +91,7 @@ fn first_misaligned_pair(text: &Text<'_>) -> Option<(usize, usize)> {
             Kind::LBrace => open.push((index, indent)),
             Kind::RBrace => match open.pop()? {
                 (partner, its_indent) if starts_line && its_indent != indent => {
-                    return Some((partner, index));
+                    return Some([partner, index].map(|index| text.tokens[index].into()));
                 }
                 _ => {}
             },

@@ -13,6 +13,7 @@ use std::ops::Range;
 
 use text::{Text, ends_construct};
 
+use crate::MAX_ERRORS;
 use crate::diagnostic::Diagnostic;
 use crate::parser::{Error, ErrorKind};
 use crate::scanner::Kind;
@@ -120,6 +121,10 @@ fn patch_braces(
             slips.truncate(index + 1);
             slips.extend(Slip::all(text, errors, &sema).into_iter().filter(|slip| slip.at >= at));
             *semantic = sema.diagnostics;
+            // With so many errors left the text is no program, and each pass is slow.
+            if slips.len() > MAX_ERRORS {
+                return;
+            }
         }
         excess += slips[index].braces_added;
         index += 1;
@@ -130,13 +135,14 @@ fn patch_braces(
 fn sift(text: &Text<'_>, slips: &[Slip], semantic: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let excess = text.excess_braces();
     let mut damage = Damage::default();
+    let mut misaligned = braces::first_misaligned_pair(text);
     let mut reported = Vec::new();
     // The braces that are still unpaired, and those that repairs have added with no such need.
     let (mut unpaired, mut guessed) = (excess, 0);
     for slip in slips {
         let offset = slip.error.span.start;
-        if slip.expected.is_empty() {
-            // One of the parser's limits, or a comment without an end. Nothing was read after it.
+        if slip.expected.is_empty() || reported.len() > MAX_ERRORS {
+            // A limit, or a comment without an end. Nothing is reported after it.
             reported.push(wording::describe(text, slip));
             damage.regions.push(text.line_start(slip.at.saturating_sub(1))..usize::MAX);
             break;
@@ -147,7 +153,7 @@ fn sift(text: &Text<'_>, slips: &[Slip], semantic: Vec<Diagnostic>) -> Vec<Diagn
         if !takes_back_a_guess && !damage.covers(offset, text.kind(slip.at)) {
             let diagnostic = wording::describe(text, slip);
             reported.push(if pairs_up {
-                braces::explain(text, excess, diagnostic)
+                braces::explain(diagnostic, excess, misaligned.take())
             } else {
                 diagnostic
             });
