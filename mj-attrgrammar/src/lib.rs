@@ -54,10 +54,10 @@ use sema::Sema;
 /// The most errors that one compilation reports. A last one then says that there are more.
 pub const MAX_ERRORS: usize = 100;
 
-/// Levels of recursion in the parser. A parenthesis takes seven, an `else if` or a block two.
-const MAX_DEPTH: usize = 70_100;
+/// Levels of recursion in the parser. A parenthesis takes two, an `else if` or a block one.
+const MAX_DEPTH: usize = 30_000;
 /// Enough for that depth in a debug build. Only the part that is used is ever touched.
-const STACK_BYTES: usize = 256 << 20;
+const STACK_BYTES: usize = 128 << 20;
 
 /// The text of a source file, whether it was saved as UTF-8, UTF-16 or Windows-1252.
 ///

@@ -156,7 +156,7 @@ fn a_feature_of_a_single_year_gets_one_message_that_names_it() {
     for (declarations, body, name) in [
         ("«namespace» N { int x; { void f() {} } }", "N::x = 1; N::f();", "`namespace`"),
         ("", "i = N«:»:x;", "`namespace`"),
-        ("class C { «static» int n; static { n = 1; } }", "C.n = 2;", "`static`"),
+        ("class C { «static» int n; static { n = 1; } { C() {} } }", "C.n = 2;", "`static`"),
         ("class C { { «static» void f() {} } }", "C.f();", "`static`"),
         ("«interface» I { int f(); } class C extends I {} I x;", "x.f();", "`interface`"),
         ("class C «implements» I {}", "", "`interface`"),

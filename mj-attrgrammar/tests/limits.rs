@@ -159,7 +159,7 @@ fn depth_of_inheritance() {
 
 #[test]
 fn deep_nesting_compiles() {
-    let parentheses = format!("print({}7{});", "(".repeat(10_000), ")".repeat(10_000));
+    let parentheses = format!("print({}7{});", "(".repeat(14_900), ")".repeat(14_900));
     assert_eq!(output(&in_main(&parentheses)), "7");
     let sum = format!("print({}1{});", "(1 + ".repeat(500), ")".repeat(500));
     assert_eq!(output(&in_main(&sum)), "501");

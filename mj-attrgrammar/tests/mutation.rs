@@ -62,6 +62,7 @@ fn mutants_are_refused_cleanly_or_run_alike() {
                 for diagnostic in rejected.diagnostics {
                     assert!(source.get(diagnostic.span).is_some(), "seed {seed}");
                     assert!(!diagnostic.message.contains('\n'), "seed {seed}");
+                    assert!(!diagnostic.message.starts_with([',', ' ']), "seed {seed}");
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! Features that a course had for a single year. The parser cannot follow a program that uses one,
 //! so the report names the feature and ends there.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use super::text::Text;
 use crate::diagnostic::Diagnostic;
@@ -26,7 +26,10 @@ pub(super) fn first(
 ) -> Option<(usize, Diagnostic)> {
     /// How many tokens to each side of an error are searched.
     const REACH: usize = 200;
-    let declared = tab.all().map(|obj| (obj.name, obj.kind.noun())).collect();
+    let mut declared = HashMap::new();
+    for obj in tab.all() {
+        declared.entry((obj.name, obj.kind.noun())).or_insert(obj.span.start);
+    }
     let found = places.filter_map(|place| {
         let at = text.token_at(place);
         let start = text.construct_start(at);
@@ -40,8 +43,13 @@ pub(super) fn first(
     Some((text.tokens[start].pos, Diagnostic::error(text.tokens[index], message).help(help)))
 }
 
-/// `declared` has each name of the program, with the kind of thing that it names.
-fn recognise(text: &Text<'_>, declared: &HashSet<(&str, &str)>, at: usize) -> Option<Unsupported> {
+/// `declared` tells where a name is first declared as each kind of thing. Only what comes before
+/// `at` counts, since the repair of the feature itself may declare anything.
+fn recognise(
+    text: &Text<'_>,
+    declared: &HashMap<(&str, &str), usize>,
+    at: usize,
+) -> Option<Unsupported> {
     use Course::{Belgrade, Linz};
     let token = text.tokens.get(at)?;
     let before = at.checked_sub(1).map_or("", |index| text.tokens[index].val);
@@ -54,7 +62,7 @@ fn recognise(text: &Text<'_>, declared: &HashSet<(&str, &str)>, at: usize) -> Op
         })
     };
     let is_doubled = || text.source[token.span().end..].starts_with(token.val);
-    let is_a = |noun| declared.contains(&(token.val, noun));
+    let is_a = |noun| declared.get(&(token.val, noun)).is_some_and(|&first| first < token.pos);
     let is_free = || !["type", "constant", "variable", "field"].into_iter().any(is_a);
     let is_unknown = || is_free() && !is_a("method");
     let is_lambda = || before == "." && then("( name = >");

@@ -45,12 +45,17 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip) -> Diagnostic {
     } else {
         token.span()
     };
-    // The parser's message is `expected LIST, found TOKEN`, and then what its repair has done.
-    let (list, rest) = slip.error.message.split_once(", found ").unwrap_or_default();
-    let repair = rest.split_once("; ").filter(|_| !slip.is_patched).map(|(_, repair)| repair);
-    let list = plainer_list(slip).unwrap_or_else(|| list.into());
+    // The parser says what is wrong, and then perhaps what its repair has done.
+    let (wrong, repair) = slip.error.message.split_once("; ").unwrap_or((&slip.error.message, ""));
+    let message = match wrong.split_once(", found ") {
+        Some((list, _)) => {
+            format!("{}, found {}", plainer_list(slip).unwrap_or(list.into()), found(token))
+        }
+        None => wrong.into(),
+    };
+    let repair = Some(repair).filter(|repair| !repair.is_empty() && !slip.is_patched);
     let help = advice(text, slip).or(repair).map(Into::into);
-    Diagnostic { help, ..Diagnostic::error(span, format!("{list}, found {}", found(token))) }
+    Diagnostic { help, ..Diagnostic::error(span, message) }
 }
 
 fn found(token: Token<'_>) -> String {
