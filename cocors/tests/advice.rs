@@ -132,3 +132,12 @@ fn inner_attributes_are_refused_only_in_an_included_file() {
     let message = "Rust allows no `//!` or `#![...]` in an included file";
     assert_eq!(shown, [("//! A parser.", message), ("#![allow(dead_code)]", message)]);
 }
+
+#[test]
+fn an_outline_shows_where_a_mode_ends() {
+    let source =
+        cocors::Source::new("G.atg", grammar("@mode X a = '1'. TOKENS b = '2'.", "G = b."));
+    assert!(
+        cocors::outline(&source).unwrap().contains("@mode X\na = '1' .\n@mode main\nb = '2' .\n")
+    );
+}

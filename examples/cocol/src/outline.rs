@@ -83,9 +83,9 @@ impl<'src> Outline<'src> {
 
     fn add_line(&mut self, section: Section, line: &str) {
         let text = self.sections.entry(section).or_default();
+        let mode = self.mode.unwrap_or("main");
         if matches!(section, Section::Tokens | Section::Pragmas)
-            && let Some(mode) = self.mode
-            && self.last_modes.insert(section, mode) != Some(mode)
+            && self.last_modes.insert(section, mode).unwrap_or("main") != mode
         {
             text.extend(["@mode ", mode, "\n"]);
         }

@@ -1,8 +1,8 @@
 //! Prints a grammar's [`syntax`](crate::front::syntax) in a canonical form, without its host code.
 
 use crate::front::syntax::{
-    BasicSet, Bracket, Case, Expression, FactorKind, File, Gap, Literal, Look, Mark, Nesting,
-    Reservation, Role, Set, SetOp, Switch, TokenDecl, TokenExpr, TokenFactor,
+    BasicSet, Bracket, Case, Expression, FactorKind, File, Gap, Literal, Look, MAIN_MODE, Mark,
+    Nesting, Reservation, Role, Set, SetOp, Switch, TokenDecl, TokenExpr, TokenFactor,
 };
 
 #[derive(Default)]
@@ -98,10 +98,11 @@ impl<'a> Outline<'a> {
 
     fn tokens(&mut self, title: &'a str, decls: &[TokenDecl<'a>]) {
         self.line(&[title]);
-        let mut mode = None;
+        let mut last_mode = MAIN_MODE;
         for decl in decls {
-            if let Some(name) = decl.mode.filter(|&name| mode.replace(name) != Some(name)) {
-                self.line(&["@mode", name]);
+            let mode = decl.mode.unwrap_or(MAIN_MODE);
+            if std::mem::replace(&mut last_mode, mode) != mode {
+                self.line(&["@mode", mode]);
             }
             if decl.reservation != Reservation::Reserved {
                 self.line(&["@soft", decl.symbol.text(), "."]);

@@ -2,6 +2,9 @@
 
 pub use crate::middle::grammar::{Case, Conflicts, Fixity, Gap, Nesting, Reservation, Switch};
 
+/// The mode of the tokens that stand under no `@mode`.
+pub const MAIN_MODE: &str = "main";
+
 #[derive(Debug, Default)]
 pub struct File<'a> {
     /// `$ASX` and `$name=value`.

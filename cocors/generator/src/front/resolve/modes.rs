@@ -5,11 +5,9 @@ use std::collections::HashMap;
 use cocors_kit::{Diagnostic, Span};
 
 use super::context::Context;
-use crate::front::syntax::File;
+use crate::front::syntax::{File, MAIN_MODE};
 use crate::middle::grammar::{ModeId, ScanMode, Switch, Token};
 use crate::middle::graph::Graph;
-
-const MAIN: &str = "main";
 
 pub struct Modes<'a> {
     modes: Vec<ScanMode>,
@@ -19,8 +17,8 @@ pub struct Modes<'a> {
 impl<'a> Modes<'a> {
     /// A name may come more than once, as under TOKENS and again under PRAGMAS.
     pub fn declare(file: &File<'a>, cx: &Context) -> Self {
-        let mut modes = vec![ScanMode { name: MAIN.into(), span: Span::default() }];
-        let mut ids = HashMap::from([(MAIN, ModeId::MAIN)]);
+        let mut modes = vec![ScanMode { name: MAIN_MODE.into(), span: Span::default() }];
+        let mut ids = HashMap::from([(MAIN_MODE, ModeId::MAIN)]);
         for &name in &file.modes {
             ids.entry(name).or_insert_with(|| {
                 modes.push(ScanMode { name: name.into(), span: cx.source.span_of(name) });
@@ -32,13 +30,13 @@ impl<'a> Modes<'a> {
 
     /// The mode of a token that stands under this `@mode`.
     pub fn under(&self, heading: Option<&str>) -> ModeId {
-        self.ids[heading.unwrap_or(MAIN)]
+        self.ids[heading.unwrap_or(MAIN_MODE)]
     }
 
     pub fn switch(&self, switch: Switch<&str>, cx: &mut Context) -> Option<Switch> {
         let Switch::Push(name) = switch else { return Some(Switch::Pop) };
         // With only `main`, the scanner needs no stack.
-        if name == MAIN && self.modes.len() == 1 {
+        if name == MAIN_MODE && self.modes.len() == 1 {
             return None;
         }
         let mode = self.ids.get(name);
