@@ -18,6 +18,8 @@ fn mended(text: &str) -> String {
 
 fn messages() {
     assert_eq!(errors("f(a b);"), ["1:5: expected `)`, `,` or an operator, found name `b`; missing `,` before `b`"]);
+    assert!(errors("a = 2 2;")[0].ends_with("missing an operator before `2`"));
+    assert!(!errors("a then b = 1;").concat().contains("still open"));
     assert_eq!(errors("a = ;"), ["1:5: missing an expression before `;`"]);
     assert_eq!(errors("a = = 1;"), ["1:5: expected an expression, found `=`; remove `=`"]);
     assert_eq!(errors("let 5;"), ["1:5: expected a name, found number `5`; replace `5` with a name"]);

@@ -15,8 +15,9 @@ pub trait Advice<'src>: Parse<'src> {
     ) -> Error {
         let tables = self.tables();
         // A name or a number is a whole expression, but a bracket is only the start of one.
-        let name = |kind| {
-            if tables.is_literal(kind) { (tables.describe)(kind) } else { expected.name(kind) }
+        let name = |kind| match tables.is_literal(kind) && !expected.is_among_operators(kind) {
+            true => (tables.describe)(kind),
+            false => expected.name(kind),
         };
         let shown =
             if found.val.is_empty() { (tables.describe)(found.kind) } else { quoted(found.val) };

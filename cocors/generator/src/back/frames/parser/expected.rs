@@ -70,29 +70,37 @@ impl<'a> Expected<'a> {
             .collect()
     }
 
+    /// Whether it is one of too many operators to list.
+    pub fn is_among_operators(&self, kind: Kind) -> bool {
+        const MOST_LISTED: usize = 3;
+        let is_operator = |verdict: &&Verdict| **verdict == Verdict::Operator;
+        is_operator(&&self.verdicts[number(kind)])
+            && self.verdicts.iter().filter(is_operator).nth(MOST_LISTED).is_some()
+    }
+
     /// How a message names a token here: by the production that it starts, if that has a name.
     pub fn name(&self, kind: Kind) -> String {
         match self.verdicts[number(kind)] {
             Verdict::Starts { alias, .. } => self.tables.aliases[alias].into(),
+            _ if self.is_among_operators(kind) => "an operator".into(),
             _ => (self.tables.describe)(kind),
         }
     }
 
     /// What a message lists.
     pub fn names(&self) -> Vec<String> {
-        const OPERATORS_LISTED: usize = 3;
         let mut kinds = self.kinds();
         let has_any = kinds.contains(&self.tables.invalid);
         kinds.retain(|&kind| self.verdicts[number(kind)] != Verdict::Anything);
         kinds.sort_by_key(|&kind| kind == Kind::Eof);
-        let is_operator = |kind: &Kind| self.verdicts[number(*kind)] == Verdict::Operator;
-        let are_many = kinds.iter().filter(|kind| is_operator(kind)).count() > OPERATORS_LISTED;
-        let name = |kind: &Kind| {
-            if are_many && is_operator(kind) { "an operator".into() } else { self.name(*kind) }
-        };
         let mut seen = BTreeSet::new();
         let any = has_any.then(|| "other text".into());
-        kinds.iter().map(name).filter(|name| seen.insert(name.clone())).chain(any).collect()
+        kinds
+            .iter()
+            .map(|&kind| self.name(kind))
+            .filter(|name| seen.insert(name.clone()))
+            .chain(any)
+            .collect()
     }
 
     pub fn message(&self, found: Token<'_>) -> String {

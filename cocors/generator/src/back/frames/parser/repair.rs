@@ -56,7 +56,14 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
     /// Names the opener if `closer` is made up, and was wanted at the place of the error.
     #[cold]
     fn blame_opener(&mut self, closer: Kind, opener: Option<Opener>) {
-        let State { tokens_read, repairs, errors, .. } = self.own_state();
+        let (tables, State { tokens_read, repairs, errors, text, .. }) =
+            (self.tables(), self.own_state());
+        // An opener that a repair has made up is not in the text.
+        let opener = opener.filter(|opener| {
+            let literal = tables.samples[number(opener.kind)].0;
+            text.get(opener.pos..opener.pos + literal.len())
+                .is_some_and(|it| it.eq_ignore_ascii_case(literal))
+        });
         let was_wanted = |&error: &usize| matches!(&errors[error].kind, ErrorKind::Syntax { expected, found } if *found == Kind::Eof || expected.contains(&closer));
         let error =
             repairs.error.filter(was_wanted).filter(|_| repairs.inserted.contains(tokens_read));
