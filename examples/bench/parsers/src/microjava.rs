@@ -78,6 +78,8 @@ macro_rules! tokens {
 tokens! {
     "class" Class "else" Else "final" Final "if" If "new" New "print" Print "read" Read
     "program" Program "extends" Extends "break" Break "return" Return "void" Void "while" While
+    "const" Const "true" True "false" False "enum" Enum "abstract" Abstract "continue" Continue
+    "do" Do "for" For "switch" Switch "case" Case "?" Question ":" Colon
     "+" Plus "-" Minus "*" Star "/" Slash "%" Percent "++" PlusPlus "--" MinusMinus
     "=" Eq "+=" PlusEq "-=" MinusEq "*=" StarEq "/=" SlashEq "%=" PercentEq
     "==" EqEq "!=" BangEq "<" Lt "<=" LtEq ">" Gt ">=" GtEq "&&" AmpAmp "||" PipePipe
