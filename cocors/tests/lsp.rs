@@ -211,7 +211,14 @@ fn diagnostics_follow_the_typing() {
 fn quick_fixes_mend_the_grammar() {
     for (right, wrong, title) in [
         ("@entry", "@^entyr", "Replace `@entyr` with `@entry`"),
-        ("@as", "@^As", "Replace `@As` with `@as`"),
+        ("= Term {", "= Te^mr {", "Replace `Temr` with `Term`"),
+        ("digit.", "dig^ti.", "Replace `digti` with `digit`"),
+        ("Term }.", "Term }^", "Insert `.`"),
+        ("Term }.", "Term }^;", "Replace `;` with `.`"),
+        ("Term =", "Term ^:", "Replace `:` with `=`"),
+        ("= Term {", "= ^WEAK Term {", "Replace `WEAK Term` with `Term`"),
+        ("'0'..'9'", "^'9'..'0'", "Replace `'9'..'0'` with `'0'..'9'`"),
+        ("END Calc", "END ^Other", "Replace `Other` with `Calc`"),
     ] {
         let mut editor = Editor::with(&GRAMMAR.replacen(right, &wrong.replace('^', ""), 1));
         let fixes = editor.ask_at("codeAction", wrong);

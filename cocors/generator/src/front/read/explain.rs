@@ -45,7 +45,13 @@ fn unexpected(what: &str, help: Option<&str>, rest: &str, source: &Source) -> Di
         .or_else(|_| lexical::literal(rest).map(|(_, literal)| literal.text))
         .unwrap_or(&rest[..first.len_utf8()]);
     let message = format!("expected {what}, found {}", quoted(found));
-    let error = Diagnostic::error(source.span_of(found), message);
+    let span = source.span_of(found);
+    let error = Diagnostic::error(span, message);
+    let error = match (what, found) {
+        (lexical::FULL_STOP, ";") => error.fix(span, "."),
+        ("`=`", ":") if !rest[1..].starts_with([':', '=']) => error.fix(span, "="),
+        _ => error,
+    };
     match look_alike(first).or_else(|| help.or(advice(found)).map(String::from)) {
         Some(help) => error.help(help),
         None => error,

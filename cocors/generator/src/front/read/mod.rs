@@ -211,11 +211,11 @@ impl<'a> Reader<'a, '_> {
         // Without its full stop a declaration runs on into the next, where the fault then shows.
         let ran_on = |next: &&str| skip_trivia(next).len() >= fault.at.len();
         self.report.add(match next.filter(ran_on) {
-            Some(next) if fault.problem == Problem::Expected(FULL_STOP) => Diagnostic::error(
-                self.source.span_of(&next[..0]),
-                "missing `.` at the end of a declaration",
-            )
-            .label("add `.` here"),
+            Some(next) if fault.problem == Problem::Expected(FULL_STOP) => {
+                let end = self.source.span_of(&next[..0]);
+                let error = Diagnostic::error(end, "missing `.` at the end of a declaration");
+                error.label("add `.` here").fix(end, ".")
+            }
             _ => fault.to_diagnostic(self.source),
         });
         self.rest = next.filter(|_| !self.report.is_full(Severity::Error))?;

@@ -119,7 +119,8 @@ impl<'a> Characters<'a> {
                         ..cx.source.span_of(high.text)
                     };
                     let warning = Diagnostic::warning(span, "this range is empty");
-                    cx.report.add(warning.help(format!("write `{}..{}`", high.text, low.text)));
+                    let meant = format!("{}..{}", high.text, low.text);
+                    cx.report.add(warning.help(format!("write `{meant}`")).fix(span, meant));
                 }
                 CharSet::range(first, last)
             }

@@ -48,16 +48,4 @@ impl Context<'_, '_> {
             None => error.help(fallback),
         });
     }
-
-    /// "did you mean ...", or else the `fallback`.
-    pub fn suggest<'n>(
-        &self,
-        name: &str,
-        known: impl Iterator<Item = &'n str>,
-        fallback: String,
-    ) -> String {
-        let worth_searching = !self.report.is_full(Severity::Error);
-        let closest = worth_searching.then(|| closest(name, known)).flatten();
-        closest.map_or(fallback, |known| format!("did you mean `{known}`?"))
-    }
 }

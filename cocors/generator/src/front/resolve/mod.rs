@@ -16,7 +16,7 @@ mod unicode;
 
 use std::cmp::Reverse;
 
-use cocors_kit::{Report, Source};
+use cocors_kit::{Diagnostic, Report, Source};
 
 use self::characters::Characters;
 use self::context::Context;
@@ -38,7 +38,9 @@ pub fn resolve<'a>(
     let directives = directives::resolve(&file.directives, source, cx.report);
     if file.end_name != file.name {
         let message = format!("`END {}` does not match `COMPILER {}`", file.end_name, file.name);
-        cx.error(file.end_name, message, format!("write `END {}.`", file.name));
+        let span = source.span_of(file.end_name);
+        let error = Diagnostic::error(span, message).help(format!("write `END {}.`", file.name));
+        cx.report.add(error.fix(span, file.name));
     }
     let mut code = cx.host.declarations(file);
     let characters = Characters::declare(file, cx);
@@ -49,13 +51,8 @@ pub fn resolve<'a>(
     let start = productions.iter().position(|production| production.name == file.name);
     if start.is_none() {
         let names = productions.iter().map(|production| production.name.as_str());
-        let help =
-            cx.suggest(file.name, names, "the name after COMPILER is the start symbol".into());
-        cx.error(
-            file.name,
-            format!("missing production for the start symbol `{}`", file.name),
-            help,
-        );
+        let message = format!("missing production for the start symbol `{}`", file.name);
+        cx.unknown(file.name, names, message, "the name after COMPILER is the start symbol");
     }
     // Where one opener begins another, the longer must be tried first.
     let comment = |decl| delimiters::comment(decl, &characters, &mut parts.fragments, cx);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cocors_kit::Span;
+use cocors_kit::{Diagnostic, Span};
 
 use super::characters::Characters;
 use super::context::Context;
@@ -163,11 +163,9 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
             FactorKind::Weak(symbol) if self.production_id(symbol).is_some() => {
                 let message =
                     format!("only a token can be WEAK, and `{}` is a production", symbol.text());
-                self.cx.error(
-                    factor.text,
-                    message,
-                    "remove WEAK, or put SYNC before the production",
-                );
+                let error = Diagnostic::error(span, message)
+                    .help("remove WEAK, or put SYNC before the production");
+                self.cx.report.add(error.fix(span, symbol.text()));
                 NodeKind::Undefined
             }
             FactorKind::Weak(symbol) => {
@@ -232,15 +230,15 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
     }
 
     fn undefined(&mut self, name: &str) -> Option<Entry> {
-        let help = self.characters.not_a_token(name).unwrap_or_else(|| {
+        let message =
+            format!("`{name}` is undefined: there is no production or token of that name");
+        if let Some(help) = self.characters.not_a_token(name) {
+            self.cx.error(name, message, help);
+        } else {
+            let known = self.ids.keys().copied().chain(self.tokens.names());
             let fallback = format!("add `{name} = ... .` under PRODUCTIONS or TOKENS");
-            self.cx.suggest(name, self.ids.keys().copied().chain(self.tokens.names()), fallback)
-        });
-        self.cx.error(
-            name,
-            format!("`{name}` is undefined: there is no production or token of that name"),
-            help,
-        );
+            self.cx.unknown(name, known, message, &fallback);
+        }
         None
     }
 
