@@ -66,6 +66,11 @@ fn keywords_from_a_table() {
 }
 
 #[test]
+fn the_grammars_methods_win_over_the_runtimes() {
+    compiles_cleanly_and_runs("own_methods");
+}
+
+#[test]
 fn automatic_recovery() {
     compiles_cleanly_and_runs("repairs");
 }

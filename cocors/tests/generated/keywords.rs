@@ -9,5 +9,9 @@ fn main() {
         assert_eq!(keywords.map(kind), Kind::ALL[2..10]);
         assert_eq!(names.map(kind), [Kind::Name; 9]);
     }
+    // No action asks for `t`, so the parser has not stored it on its way.
+    let mut stopped = parser::Parser::new("if function b a");
+    assert!(stopped.parse().is_err());
+    assert_eq!((stopped.t.val, stopped.la.val), ("function", "b"));
     assert_eq!(parser::Parser::new(&keywords.join(" ")).parse(), Ok(()));
 }

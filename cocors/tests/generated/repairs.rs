@@ -27,7 +27,10 @@ fn messages() {
     assert!(errors("\nif a then\n b = 1;")[0].ends_with("missing `end` before end of input; the `if` on line 2 is still open"));
     assert!(errors("function\nf\n()\n b = 1;")[0].ends_with("the `function` on line 1 is still open"));
     assert_eq!(errors("a = (1 /* 2);"), ["1:8: this comment is never closed"]);
-    assert_eq!(errors("break; a = 1;").len(), 1);
+    // Where `@when` turns a token down, no loop may have been left for it.
+    for declined in ["break;", "next;", "stop !"] {
+        assert_eq!(errors(&format!("{declined} a = 1; b = 2; c = ; d = 3;")).len(), 2, "{declined}");
+    }
 
     let all = Parser::new("f(1 2); a = ;").parse().unwrap_err();
     assert_eq!(all[0].repair.as_ref().unwrap().kinds, [Kind::Comma]);

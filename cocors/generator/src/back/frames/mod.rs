@@ -30,3 +30,10 @@ pub const COMMON: &[Frame] =
 pub const LOOKAHEAD: &[Frame] = frames!("lookahead");
 pub const MARKS: &[Frame] = frames!("marks");
 pub const REPAIR: &[Frame] = frames!("search", "way_out", "advice", "repair");
+
+/// The name of each method of the runtime's traits, and a few more.
+pub fn method_names() -> impl Iterator<Item = &'static str> {
+    let frames = [COMMON, LOOKAHEAD, MARKS, REPAIR].into_iter().flatten();
+    let after_fn = frames.flat_map(|frame| frame.text.split("\n    fn ").skip(1));
+    after_fn.filter_map(|rest| rest.split(['(', '<']).next())
+}

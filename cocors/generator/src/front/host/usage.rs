@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use cocors_kit::Span;
 use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, discouraged::Speculative};
 use syn::visit::{self, Visit};
@@ -111,6 +112,11 @@ impl Scope {
     }
 }
 
+fn assigns(operator: BinOp) -> bool {
+    let sign = operator.to_token_stream().to_string();
+    sign.ends_with('=') && !["==", "!=", "<=", ">="].contains(&&*sign)
+}
+
 fn is_self(expr: &Expr) -> bool {
     matches!(expr, Expr::Path(path) if path.path.is_ident("self"))
 }
@@ -167,13 +173,14 @@ impl<'ast> Visit<'ast> for Usage {
             Expr::MethodCall(call) => {
                 let only_reads = ["span", "into", "clone"].iter().any(|name| call.method == name);
                 self.is_opaque |= is_token(&call.receiver) && !only_reads;
+                let changes =
+                    call.method == "clone_from" || call.method.to_string().ends_with("_assign");
+                self.is_opaque |= changes && holds_token(&call.receiver);
                 self.has_call = true;
             }
             Expr::Call(_) => self.has_call = true,
             Expr::Assign(assignment) => self.is_opaque |= holds_token(&assignment.left),
-            Expr::Binary(update)
-                if matches!(update.op, BinOp::AddAssign(_) | BinOp::SubAssign(_)) =>
-            {
+            Expr::Binary(update) if assigns(update.op) => {
                 self.is_opaque |= holds_token(&update.left);
             }
             Expr::Reference(borrow) => {
@@ -182,6 +189,10 @@ impl<'ast> Visit<'ast> for Usage {
             Expr::Return(_) => self.leaving = Leaving::ByReturn,
             Expr::Closure(_) | Expr::Async(_) => {
                 return self.apart(|this| visit::visit_expr(this, expr));
+            }
+            // A format string can name the parser.
+            Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) => {
+                self.is_opaque |= text.value().contains("{self")
             }
             Expr::Struct(_) => self.has_struct = true,
             Expr::Verbatim(tokens) => self.unparsed(tokens.clone()),

@@ -25,9 +25,13 @@ pub fn add(machine: &mut Machine, grammar: &Grammar) {
     }
     let all = (0..=grammar.invalid.0).map(TokenId).collect::<TokenSet>().minus(&soft);
     let mut fates = Fates { machine, all, delicate, known: vec![None; machine.ops.len()] };
-    // The parser asks only where it has just read a token, or has returned from a call.
+    // The parser asks only where it has just read a token, returned from a call or been declined.
     let asked = machine.ops.iter().filter_map(|op| match *op {
-        Op::Token(_, site, _) | Op::Any(_, site) | Op::Call(_, site) => Some(site),
+        Op::Resolver(_, _, site)
+        | Op::Round(_, site)
+        | Op::Token(_, site, _)
+        | Op::Any(_, site)
+        | Op::Call(_, site) => Some(site),
         _ => None,
     });
     let asked: Vec<_> =

@@ -1,5 +1,6 @@
 //! Attributes, as the parameters and results of methods.
 
+use cocors_kit::Span;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -25,6 +26,14 @@ fn tuple(items: &[impl quote::ToTokens]) -> TokenStream {
     if let [only] = items { quote!(#only) } else { quote!((#(#items),*)) }
 }
 
+/// The lint to allow where attributes are named as in Java. It is for actions, not for them.
+pub fn case_lint(cx: &Context, mut names: impl Iterator<Item = Span>) -> Option<TokenStream> {
+    let is_camel = |name| {
+        cx.source.slice(name).contains(char::is_uppercase) || cx.source.slice(name).contains("__")
+    };
+    names.any(is_camel).then(|| quote!(, non_snake_case))
+}
+
 pub fn signature(cx: &mut Context, production: ProductionId) -> Signature {
     let grammar = cx.grammar;
     let formals = if cx.mode == Mode::Translator { &grammar[production].formals[..] } else { &[] };
@@ -41,7 +50,8 @@ pub fn signature(cx: &mut Context, production: ProductionId) -> Signature {
     let declarations = outputs.iter().zip(&names).zip(&types).map(|((formal, name), ty)| {
         let make = formal.initial.map(|code| cx.make(code.sight));
         let value = first_value(cx, formal.initial.map(|code| code.span));
-        quote!(#make #[allow(unused_mut, unused_assignments)] let mut #name: #ty = #value;)
+        let case = case_lint(cx, [formal.name].into_iter());
+        quote!(#make #[allow(unused_mut, unused_assignments #case)] let mut #name: #ty = #value;)
     });
     Signature {
         declarations: declarations.collect(),
@@ -52,7 +62,7 @@ pub fn signature(cx: &mut Context, production: ProductionId) -> Signature {
     }
 }
 
-pub fn first_value(cx: &mut Context, given: Option<cocors_kit::Span>) -> TokenStream {
+pub fn first_value(cx: &mut Context, given: Option<Span>) -> TokenStream {
     let runtime = cx.names.runtime.clone();
     given
         .map(|span| cx.splices.code(span))
@@ -98,7 +108,8 @@ pub fn call(cx: &mut Context, call: &Call) -> TokenStream {
             }
         }
         let pattern = tuple(&targets);
-        quote!(#[allow(unused_mut)] let #pattern = #invocation;)
+        let case = case_lint(cx, outputs.iter().map(|output| output.code().span));
+        quote!(#[allow(unused_mut #case)] let #pattern = #invocation;)
     };
     let (statement, make) = (recorded(cx, call, statement), cx.make(sight));
     quote!(#prepare #statement #make #stores)

@@ -8,6 +8,7 @@ use super::inlining::Inlining;
 use super::splice::Splices;
 use super::token_sets::TokenSets;
 use crate::back::emit::names::{Namespace, snake_case};
+use crate::back::frames;
 use crate::middle::analyse::{Sets, call_graph};
 use crate::middle::code::{HostCode, Sight, TokenAccess};
 use crate::middle::grammar::{Grammar, Recovery};
@@ -37,12 +38,11 @@ pub struct Context<'a> {
 /// Generated names, each of which has given way to any of the grammar's own.
 pub struct Names {
     pub runtime: Ident,
-    pub site: Ident,
-    pub note: Ident,
     pub state: Ident,
-    /// The methods that the grammar declares.
-    pub own_methods: Namespace,
-    /// Those, and all that have been generated so far.
+    /// Whether the runtime's traits are in scope. They are not if one of their methods could be
+    /// taken for one of the grammar's own, or the other way round.
+    pub imports_traits: bool,
+    /// The methods that the grammar declares, and those that have been generated so far.
     pub methods: Namespace,
     /// `parse` and `parse_partial`, for each entry.
     pub entries: Vec<[Ident; 2]>,
@@ -63,12 +63,12 @@ impl<'a> Context<'a> {
         let named = |spans: &mut dyn Iterator<Item = Span>| {
             Namespace::of(spans.map(|name| source.slice(name)))
         };
-        let mut words =
-            Namespace::of(source.text().split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let words = Namespace::of(source.text().split(|c: char| !c.is_alphanumeric() && c != '_'));
         let mut module = named(&mut code.module_names.iter().copied());
         let declared = code.methods.iter().filter_map(|method| method.name);
-        let own_methods = named(&mut declared.chain(code.outside_methods.iter().copied()));
-        let mut methods = own_methods.clone();
+        let mut methods = named(&mut declared.chain(code.outside_methods.iter().copied()));
+        let imports_traits = code.tokens != TokenAccess::Unknown
+            && !frames::method_names().any(|name| methods.has(name));
         let entries = plan.entries.iter().enumerate().map(|(index, entry)| {
             let name = &grammar[entry.production].name;
             let suffix =
@@ -80,14 +80,12 @@ impl<'a> Context<'a> {
             grammar.productions.iter().map(|it| format!("parse_{}", snake_case(&it.name)));
         let names = Names {
             runtime: module.fresh("runtime"),
-            site: words.fresh("Site"),
-            note: words.fresh("Note"),
             // A field and a method may share a name, so a field `peek` leaves the method alone.
             state: named(&mut code.fields.iter().map(|field| field.name)).fresh("state"),
             productions: productions.map(|name| methods.fresh(&name)).collect(),
             run_pragma: methods.fresh("pragma_action"),
             entries,
-            own_methods,
+            imports_traits,
             methods,
         };
         Self {
@@ -152,16 +150,16 @@ impl<'a> Context<'a> {
         format_ident!("{name}")
     }
 
-    /// A call of a method of one of the runtime's traits, by its full name if the grammar has its own.
+    /// A call of a method of one of the runtime's traits.
     pub fn helper(&self, owner: Trait, name: &str, arguments: &[TokenStream]) -> TokenStream {
         let (runtime, owner, method) = (
             &self.names.runtime,
             format_ident!("{}", format!("{owner:?}")),
             format_ident!("{name}"),
         );
-        match self.names.own_methods.has(name) {
-            true => quote!(#runtime::#owner::#method(self #(, #arguments)*)),
-            false => quote!(self.#method(#(#arguments),*)),
+        match self.names.imports_traits {
+            false => quote!(#runtime::#owner::#method(self #(, #arguments)*)),
+            true => quote!(self.#method(#(#arguments),*)),
         }
     }
 
@@ -178,13 +176,13 @@ impl<'a> Context<'a> {
     }
 
     pub fn site(&self, site: Site) -> TokenStream {
-        let (name, number) = (&self.names.site, Literal::u32_unsuffixed(site.0));
-        quote!(#name(#number))
+        let (runtime, number) = (&self.names.runtime, Literal::u32_unsuffixed(site.0));
+        quote!(#runtime::Site(#number))
     }
 
     pub fn take_note(&self, note: Option<Note>) -> Option<TokenStream> {
-        let (name, number) = (&self.names.note, Literal::u32_unsuffixed(note?.0));
-        Some(self.statement(Trait::Parse, "take_note", &[quote!(#name(#number))]))
+        let (runtime, number) = (&self.names.runtime, Literal::u32_unsuffixed(note?.0));
+        Some(self.statement(Trait::Parse, "take_note", &[quote!(#runtime::Note(#number))]))
     }
 }
 

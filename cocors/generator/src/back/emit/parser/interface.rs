@@ -1,7 +1,7 @@
 //! What the parser's user and its actions see: the struct, and the ways to make and to run it.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
 use super::calls::{Signature, first_value, invocation, recorded, signature};
 use super::context::{Context, Trait};
@@ -16,19 +16,15 @@ pub fn definition(cx: &mut Context) -> TokenStream {
         .map(|field| (cx.splices.after(&[field.lead], field.name), cx.splices.code(field.ty)))
         .unzip();
     let (runtime, state, kind_type) = (&cx.names.runtime, &cx.names.state, &cx.sets.kind_type);
-    let import = |name: &str, alias: &proc_macro2::Ident| {
-        let name = format_ident!("{name}");
-        if name == *alias { quote!(#name) } else { quote!(#name as #alias) }
-    };
-    let (kind, site, note) =
-        (import("Kind", kind_type), import("Site", &cx.names.site), import("Note", &cx.names.note));
+    let kind = if kind_type == "Kind" { quote!(Kind) } else { quote!(Kind as #kind_type) };
+    let traits = cx.names.imports_traits.then(|| quote!(helpers::*,));
     let doc = format!(" The parser for `{}`.", cx.grammar[cx.grammar.start].name);
     quote! {
         // Globs, so that the grammar's own items can have the same names.
         #[allow(unused_imports)]
         pub use self::#runtime::exports::*;
         #[allow(unused_imports)]
-        use self::#runtime::{helpers::*, #note, #site};
+        use self::#runtime::{#traits Places as _};
         #[allow(unused_imports)]
         pub use super::scanner::#kind;
 
@@ -72,7 +68,7 @@ fn constructors(cx: &mut Context) -> TokenStream {
     let fields: Vec<_> = fields.collect();
     let (runtime, field) = (&cx.names.runtime, &cx.names.state);
     let [with_scanner, with_state] =
-        ["with_scanner", "with_state"].map(|name| cx.names.methods.fresh(name));
+        ["with_scanner", "from_runtime_state"].map(|name| cx.names.methods.fresh(name));
     let (scanner_bound, scanner_doc) = match cx.grammar.needs_hand_written_scanner() {
         true => (quote!(+ 'src), None),
         false => (quote!(), Some(quote!(#[doc = " It is run to the end of the input at once."]))),
@@ -173,36 +169,47 @@ pub fn helpers(cx: &mut Context) -> TokenStream {
         "error_count",
     ]
     .map(|name| cx.names.methods.fresh(name));
+    let expect = cx.names.methods.fresh("expect");
+    // A constant of the grammar would turn a parameter of its name into a pattern.
+    let [levels, bytes, errors, n, span, text, kind] =
+        ["levels", "bytes", "errors", "n", "span", "message", "kind"]
+            .map(|name| cx.unused_word(name.into()));
     let (runtime, state) = (&cx.names.runtime, &cx.names.state);
+    let expect = (!cx.repairs()).then(|| quote! {
+        /// Takes `la` if it is of this kind, and else reports it.
+        pub(crate) fn #expect(&mut self, #kind: #runtime::Kind) { #runtime::Marks::expect(self, #kind); }
+    });
     let (parse, message) =
-        (quote!(#runtime::Parse), quote!(message: impl ::core::convert::Into<#runtime::String>));
+        (quote!(#runtime::Parse), quote!(#text: impl ::core::convert::Into<#runtime::String>));
     quote! {
         /// Sets how deeply recursive productions may nest. The default is 2,000.
-        pub fn #set_max_depth(&mut self, levels: usize) { self.#state.depth.max_levels = levels; }
+        pub fn #set_max_depth(&mut self, #levels: usize) { self.#state.depth.max_levels = #levels; }
 
         /// Sets how much stack the parser may use. The default is 1.5 MiB, and half that on
         /// Windows and WebAssembly.
-        pub fn #set_max_stack(&mut self, bytes: usize) { self.#state.depth.max_stack = bytes; }
+        pub fn #set_max_stack(&mut self, #bytes: usize) { self.#state.depth.max_stack = #bytes; }
 
         /// Sets how many errors the parser reports. The default is 1,000.
-        pub fn #set_max_errors(&mut self, errors: usize) { self.#state.max_errors = errors; }
+        pub fn #set_max_errors(&mut self, #errors: usize) { self.#state.max_errors = #errors; }
 
         /// The `n`-th token after `la`, not counting pragmas.
-        pub(crate) fn #peek(&mut self, n: usize) -> #runtime::Token<'src> { #parse::token_ahead(self, n) }
+        pub(crate) fn #peek(&mut self, #n: usize) -> #runtime::Token<'src> { #parse::token_ahead(self, #n) }
 
         /// Makes `la` the last token, and reads the next.
         pub(crate) fn #advance(&mut self) { #parse::take_whole_token(self); }
 
+        #expect
+
         /// Reports an error at `t`, unless another lies within the last two tokens.
-        pub(crate) fn #sem_err(&mut self, #message) { #parse::error_at_t(self, message.into()); }
+        pub(crate) fn #sem_err(&mut self, #message) { #parse::error_at_t(self, #text.into()); }
 
         /// Reports an error at some bytes of the input, unless the parser is `recovering`.
-        pub(crate) fn #sem_err_at(&mut self, span: ::core::ops::Range<usize>, #message) {
-            if !#parse::is_recovering(self) { #parse::semantic_error(self, span, message.into()); }
+        pub(crate) fn #sem_err_at(&mut self, #span: ::core::ops::Range<usize>, #message) {
+            if !#parse::is_recovering(self) { #parse::semantic_error(self, #span, #text.into()); }
         }
 
         /// Reports a syntax error at `la`, unless another error lies within the last two tokens.
-        pub(crate) fn #syn_err(&mut self, #message) { #parse::own_syntax_error(self, message.into()); }
+        pub(crate) fn #syn_err(&mut self, #message) { #parse::own_syntax_error(self, #text.into()); }
 
         /// Whether a syntax error lies within the last two tokens, or the parser has stopped.
         pub(crate) fn #recovering(&self) -> bool { #parse::is_recovering(self) }

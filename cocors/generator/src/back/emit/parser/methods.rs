@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::calls::{Signature, signature};
+use super::calls::{Signature, case_lint, signature};
 use super::context::{Context, Trait};
 use super::inlining;
 use super::steps::{level_variable, steps};
@@ -21,9 +21,10 @@ pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
     let (production, plan) = (&cx.grammar[id], &cx.plan.bodies[id.0]);
     let Signature { mut arguments, argument_types, result_type, declarations, result } =
         signature(cx, id);
+    let case = case_lint(cx, production.formals.iter().map(|formal| formal.name));
     let mut types: Vec<_> = argument_types.iter().map(|ty| quote!(#ty)).collect();
     let mut parameters: Vec<_> = (arguments.iter().zip(&types))
-        .map(|(name, ty)| quote!(#[allow(unused_mut, clippy::ptr_arg)] mut #name: #ty))
+        .map(|(name, ty)| quote!(#[allow(unused_mut, clippy::ptr_arg #case)] mut #name: #ty))
         .collect();
     if production.has_levels() {
         let level = level_variable(cx);
@@ -76,8 +77,8 @@ pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
     quote! {
         #inline
         #unused #many
-        fn #name(&mut self, #(#[allow(clippy::ptr_arg)] #arguments: #types),*) #arrow {
-            let Some(#outer) = #enter else { #declarations return #result; };
+        fn #name(&mut self, #(#[allow(clippy::ptr_arg #case)] #arguments: #types),*) #arrow {
+            let ::core::option::Option::Some(#outer) = #enter else { #declarations return #result; };
             #call
             #leave
             #value

@@ -98,6 +98,7 @@ fn surroundings(cx: &Context, frames: &[Frame], looks_ahead: bool) -> TokenStrea
                 fn next(&mut self) -> Token<'src> { self.scan_for_parser() }
                 #[inline(always)]
                 fn end(&self) -> usize { self.offset() }
+                fn restart(&mut self, text: &'src str) { *self = Scanner::new(text); }
             }
 
             pub fn state(text: &str) -> State<'_> { State::new(text, Scanner::new(text), [0; #notes], INVALID) }
@@ -120,7 +121,7 @@ fn surroundings(cx: &Context, frames: &[Frame], looks_ahead: bool) -> TokenStrea
 
         /// All that the parser's users see of this module, so that the rest clashes with no glob.
         pub mod exports {
-            pub use super::{Error, ErrorKind, Errors, Places as _, Token, #repair};
+            pub use super::{Error, ErrorKind, Errors, Token, #repair};
         }
 
         pub mod helpers {

@@ -45,7 +45,10 @@ pub fn step(cx: &mut Context, step: &Step) -> TokenStream {
         StepKind::HandOver(pair) => {
             cx.statement(Trait::Parse, "hand_over", &[opener_variable(cx, *pair)])
         }
-        StepKind::Choice(arms, Otherwise::Skip) => choice(cx, arms, Some(note.unwrap_or_default())),
+        StepKind::Choice(arms, Otherwise::Skip) => {
+            let recheck = recheck(cx, arms, step.next, step.next).map(|recheck| quote!(#recheck;));
+            choice(cx, arms, Some(quote!(#note #recheck)))
+        }
         StepKind::Choice(arms, Otherwise::Impossible) => {
             note.into_iter().chain([choice(cx, arms, None)]).collect()
         }
@@ -55,7 +58,7 @@ pub fn step(cx: &mut Context, step: &Step) -> TokenStream {
         }
         StepKind::Refuse => unexpected(cx, step),
         StepKind::Loop(arms, progress) => {
-            [repetition(cx, arms, *progress)].into_iter().chain(note).collect()
+            [repetition(cx, step, arms, *progress)].into_iter().chain(note).collect()
         }
         StepKind::SeparatedLoop { separator, item, exit, steps: round, progress } => {
             let arguments = [
@@ -119,6 +122,12 @@ fn unexpected(cx: &Context, step: &Step) -> TokenStream {
         }
         false => cx.statement(Trait::Marks, "unexpected", &[cx.site(step.site)]),
     }
+}
+
+/// The check of `la` has counted on the arms' conditions, so it is made again if they all fail.
+fn recheck(cx: &Context, arms: &[Arm], site: Site, next: Site) -> Option<TokenStream> {
+    let is_needed = cx.repairs() && arms.iter().any(|arm| arm.condition().is_some());
+    is_needed.then(|| cx.helper(Trait::Repairing, "repaired_for", &[cx.site(site), cx.site(next)]))
 }
 
 fn test(cx: &mut Context, arm: &Arm) -> TokenStream {
@@ -209,7 +218,7 @@ fn choice(cx: &mut Context, arms: &[Arm], otherwise: Option<TokenStream>) -> Tok
     quote!(#make #allow #statement)
 }
 
-fn repetition(cx: &mut Context, arms: &[Arm], progress: Progress) -> TokenStream {
+fn repetition(cx: &mut Context, step: &Step, arms: &[Arm], progress: Progress) -> TokenStream {
     let (start, watch) = watch(cx, progress);
     match arms {
         [only] if only.condition().is_none() => {
@@ -217,7 +226,9 @@ fn repetition(cx: &mut Context, arms: &[Arm], progress: Progress) -> TokenStream
             quote!(#start while #test { #body #watch })
         }
         _ => {
-            let round = choice(cx, arms, Some(quote!(break;)));
+            let again =
+                recheck(cx, arms, step.site, step.next).map(|test| quote!(if #test { continue; }));
+            let round = choice(cx, arms, Some(quote!(#again break;)));
             quote!(#start loop { #round #watch })
         }
     }

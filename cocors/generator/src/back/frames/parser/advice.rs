@@ -63,7 +63,7 @@ pub trait Advice<'src>: Parse<'src> {
         };
         let Some(between) = text
             .get(last.span.end..next.span.start)
-            .filter(|_| next.span.end - last.span.start <= LONGEST)
+            .filter(|_| next.span.end.abs_diff(last.span.start) <= LONGEST)
         else {
             return;
         };

@@ -42,6 +42,8 @@ pub struct Path {
     pub is_operator: bool,
     /// Whether an `ANY` has read it.
     pub is_any: bool,
+    /// Whether it counts on a decision that may go either way.
+    pub is_guessed: bool,
 }
 
 /// Two runs of tokens as one. What lies beyond them is unknown.
@@ -64,7 +66,7 @@ pub struct Machine<'a> {
     frames: Vec<Frame>,
     /// The resolvers and loops that the present token has met.
     met: Vec<Thread>,
-    /// The position of a token that resolvers are known to turn down.
+    /// The position of a token that resolvers have turned down. Made-up ones then fare no better.
     pub declined: Option<usize>,
     /// Whether the last step has met an operator that does not chain.
     pub has_refused: bool,
@@ -163,6 +165,7 @@ impl<'a> Machine<'a> {
                 is_foreseen: false,
                 is_operator: false,
                 is_any: false,
+                is_guessed: false,
             });
             while let Some(path) = next {
                 let arrived = self.follow(path, kind, input, index, &mut forks);
@@ -223,8 +226,9 @@ impl<'a> Machine<'a> {
                     (Some(tables.set(set).contains(kind)), then, otherwise)
                 }
                 Op::Resolver(set, then, otherwise) => {
-                    let real = input.get(index).filter(|token| !token.val.is_empty());
-                    let is_declined = real.is_some_and(|token| Some(token.pos) == self.declined);
+                    let token = input.get(index).unwrap_or_default();
+                    let is_declined =
+                        self.declined.is_some_and(|pos| token.val.is_empty() || token.pos == pos);
                     (
                         (is_declined || !tables.set(set).contains(kind)).then_some(false),
                         then,
@@ -248,7 +252,7 @@ impl<'a> Machine<'a> {
             };
             // Where it may go either way, the first branch is left for later.
             if holds.is_none() && self.met.len() < MAX_FORKS && self.meets_first(path.thread) {
-                forks.push(at(then));
+                forks.push(Path { is_guessed: true, ..at(then) });
             }
             path.thread.site = if holds == Some(true) { then } else { otherwise };
         }

@@ -108,12 +108,17 @@ pub trait Parse<'src>: Sized {
     fn finish_input(&mut self) -> Vec<Error> {
         self.divert();
         let (tables, (t, la, state)) = (self.tables(), self.parts());
-        // The end of the input has been taken, and has come again.
-        if tables.stored == Stored::NextOnly {
-            *t = *la;
-        }
         if let Some(error) = state.unclosed(usize::MAX) {
             state.conclude(error);
+        }
+        // The parser's user may still ask for `t`. After an error it must then be looked for.
+        if tables.stored == Stored::NextOnly && la.kind == Kind::Eof {
+            *t = *la;
+        } else if tables.stored == Stored::NextOnly && t.span().end != state.t_end {
+            state.tokens.restart(state.text);
+            while t.span().end < state.t_end {
+                *t = state.tokens.scanner().scan();
+            }
         }
         core::mem::take(&mut state.errors)
     }
@@ -152,9 +157,8 @@ pub trait Parse<'src>: Sized {
     }
 
     fn take_whole_token(&mut self) {
-        self.take_token();
-        self.make_t();
-        self.make_la();
+        self.divert();
+        self.take_diverted();
     }
 
     #[cold]
@@ -265,10 +269,10 @@ pub trait Parse<'src>: Sized {
 
     /// Whether a loop's round has read nothing since `tokens_read`, and so would repeat forever.
     #[inline]
-    fn stalled(&self, tokens_read: &mut usize) -> bool {
-        let (t, state) = self.view();
+    fn stalled(&mut self, tokens_read: &mut usize) -> bool {
+        let (t, la, state) = self.parts();
         core::mem::replace(tokens_read, state.tokens_read) == state.tokens_read
-            || t.kind == Kind::Eof
+            || t.kind == Kind::Eof && la.kind == Kind::Eof
     }
 
     /// Notes that `la` has been here, where other tokens might have been taken.

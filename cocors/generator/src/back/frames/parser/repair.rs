@@ -91,9 +91,14 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn check_next(&mut self, site: Site) {
+    fn is_sure(&mut self, site: Site) -> bool {
         let (tables, kind) = (self.tables(), number(self.next_kind()));
-        if sure(tables, site, kind / 64, &self.own_state().calls) >> (kind % 64) & 1 == 0 {
+        sure(tables, site, kind / 64, &self.own_state().calls) >> (kind % 64) & 1 != 0
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn check_next(&mut self, site: Site) {
+        if !self.is_sure(site) {
             self.check_callers(site);
         }
     }
@@ -118,6 +123,17 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
         if !self.own_state().stopped && !self.try_token(site) {
             self.repair(site, Cause::Check(0));
         }
+    }
+
+    /// Checks `la` anew at `next`, where a resolver has sent it. If it does not fit there, repairs
+    /// the input for going on from `site`, and says so.
+    #[inline]
+    fn repaired_for(&mut self, site: Site, next: Site) -> bool {
+        if self.is_sure(next) || self.own_state().stopped || self.try_token(next) {
+            return false;
+        }
+        self.repair(site, Cause::Stranded(site));
+        true
     }
 
     /// Like `ahead`. If it fails for a mistake among its tokens, mends that before deciding.

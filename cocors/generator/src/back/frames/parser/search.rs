@@ -28,6 +28,8 @@ pub struct Edit {
 struct Insertion {
     kinds: Vec<Kind>,
     threads: Vec<Thread>,
+    /// How many of them a resolver might still turn down.
+    guesses: usize,
 }
 
 /// The greater the better: how far it parses, and of equal ones the cheapest and plainest.
@@ -52,7 +54,7 @@ impl<'src> Search<'_, '_, 'src> {
         let mut threads = vec![self.start];
         self.machine.run(&mut threads, Input(self.prefix, &[]), 0..self.prefix.len()).ok()?;
         let mut seen = BTreeSet::from([threads.clone()]);
-        let mut by_length = vec![vec![Insertion { kinds: Vec::new(), threads }]];
+        let mut by_length = vec![vec![Insertion { kinds: Vec::new(), threads, guesses: 0 }]];
         let mut best: Option<(Merit, Edit)> = None;
         let deletable = self.rest.iter().take_while(|token| token.kind != Kind::Eof).count();
         let insertable = self.insertable();
@@ -104,7 +106,7 @@ impl<'src> Search<'_, '_, 'src> {
         seen: &mut BTreeSet<Vec<Thread>>,
     ) -> Vec<Insertion> {
         let (mut longer, mut paths) = (Vec::new(), Vec::new());
-        for Insertion { kinds, threads } in shorter {
+        for Insertion { kinds, threads, guesses } in shorter {
             for &kind in insertable {
                 if !self.has_budget() {
                     return longer;
@@ -113,7 +115,12 @@ impl<'src> Search<'_, '_, 'src> {
                 self.machine.step_as(kind, threads, Input(&token, &[]), 0, &mut paths);
                 let threads: Vec<_> = paths.iter().map(|path| path.thread).collect();
                 if !threads.is_empty() && seen.insert(threads.clone()) {
-                    longer.push(Insertion { kinds: [&kinds[..], &[kind]].concat(), threads });
+                    let guesses = guesses + usize::from(paths.iter().all(|path| path.is_guessed));
+                    longer.push(Insertion {
+                        kinds: [&kinds[..], &[kind]].concat(),
+                        threads,
+                        guesses,
+                    });
                 }
             }
         }
@@ -127,12 +134,13 @@ impl<'src> Search<'_, '_, 'src> {
         if !self.has_budget() || best.as_ref().is_some_and(is_sound) {
             return;
         }
-        let Insertion { kinds, threads } = insertion;
+        let Insertion { kinds, threads, guesses } = insertion;
         let (length, height) = (kinds.len(), self.machine.height(threads[0]));
         // Rather a forgotten comma than a name too many, but rather a comma too many than a made-up name.
         let is_class = |kind: &&Kind| !self.machine.tables.is_literal(**kind);
         let invented = kinds.iter().filter(is_class).count();
-        let plainness = Reverse([length.max(delete), length + delete, invented, delete, height]);
+        let plainness =
+            Reverse([length.max(delete) + guesses, length + delete, invented, delete, height]);
         let needed = (delete + MIN_PARSED).min(self.rest.len());
         let is_better =
             |reach| reach >= needed && best.as_ref().is_none_or(|best| (reach, plainness) > best.0);

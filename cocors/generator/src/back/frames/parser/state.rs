@@ -17,6 +17,8 @@ pub trait Source<'src> {
     fn end(&self) -> usize {
         0
     }
+
+    fn restart(&mut self, _: &'src str) {}
 }
 
 impl<'src> Source<'src> for Box<dyn Scan<'src> + 'src> {
