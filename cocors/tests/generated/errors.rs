@@ -15,6 +15,9 @@ fn main() {
     assert_eq!(errors("{ /* /* */\n}"), ["1:3: this comment is never closed"]);
     assert!(errors("{ a\u{A0}= red; }")[0].ends_with("U+00A0 is a no-break space; type an ordinary space instead"));
 
+    let missing = Parser::new("{ a = red;").parse().unwrap_err();
+    assert!(matches!(&missing[0].kind, ErrorKind::Syntax { expected, .. } if expected.last() == Some(&Kind::RBrace)));
+
     let all = Parser::new("{} }").parse().unwrap_err();
     assert_eq!((all[0].span.clone(), &all[0].kind), (3..4, &ErrorKind::Syntax { expected: vec![Kind::Eof], found: Kind::RBrace }));
     let boxed: Box<dyn std::error::Error + Send + Sync> = all.into();

@@ -27,8 +27,8 @@ fn messages() {
     assert!(errors("\nif a then\n b = 1;")[0].ends_with("missing `end` before end of input; the `if` on line 2 is still open"));
     assert!(errors("function\nf\n()\n b = 1;")[0].ends_with("the `function` on line 1 is still open"));
     assert_eq!(errors("a = (1 /* 2);"), ["1:8: this comment is never closed"]);
-    // Where `@when` turns a token down, no loop may have been left for it.
-    for declined in ["break;", "next;", "stop !"] {
+    // Where `@when` or a `return` turns a token down, no loop may have been left for it.
+    for declined in ["break;", "next;", "stop !", "quit !"] {
         assert_eq!(errors(&format!("{declined} a = 1; b = 2; c = ; d = 3;")).len(), 2, "{declined}");
     }
 
@@ -40,6 +40,7 @@ fn messages() {
 
 fn repairs() {
     assert_eq!(mended("f(a b); if a b = 1; end"), "f(a, b); if a then b = 1; end");
+    assert_eq!(mended("raw"), "raw a;");
     assert_eq!(mended("f(a,, b);"), "f(a, b);");
     assert_eq!(mended("a = 1 + * 2 - (3 * (4 + 5);"), "a = 1 +  2 - (3 * (4 + 5));");
     // The mistake lies among the tokens of an `@ahead`, which must not leave the loop for it.

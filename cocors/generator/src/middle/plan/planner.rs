@@ -137,7 +137,7 @@ impl<'g, 's> Planner<'g, 's> {
             NodeKind::Token(token) | NodeKind::Weak(token) => StepKind::Expect(*token, closes),
             NodeKind::Any(any) => match self.sets.any[any.0].clone() {
                 // As in Coco/R, an ANY with no rivals tests nothing, not even for the end of the input.
-                tokens if tokens.len() == self.grammar.invalid.0 => {
+                tokens if tokens.len() == self.grammar.invalid.0 && self.has_marks() => {
                     StepKind::Take(tokens.union(&TokenSet::of(TokenId::EOF)))
                 }
                 tokens if covers(&tokens, known) => StepKind::Take(tokens),

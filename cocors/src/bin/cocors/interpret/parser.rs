@@ -196,9 +196,9 @@ impl<'a, 'l> Parser<'a, 'l> {
 
     fn misfit(&mut self, step: &Step) {
         if self.repairs() {
-            self.stranded(step.site, step.next)
+            self.stranded(step.site, step.next);
         } else {
-            self.unexpected(step.site)
+            self.unexpected(step.site);
         }
     }
 

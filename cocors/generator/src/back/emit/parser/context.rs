@@ -10,10 +10,10 @@ use super::token_sets::TokenSets;
 use crate::back::emit::names::{Namespace, snake_case};
 use crate::back::frames;
 use crate::middle::analyse::{Sets, call_graph};
-use crate::middle::code::{HostCode, Sight, TokenAccess};
+use crate::middle::code::{HostCode, Leaving, Sight, TokenAccess};
 use crate::middle::grammar::{Grammar, Recovery};
 use crate::middle::plan::ops::{Note, Site};
-use crate::middle::plan::{Mode, Plan};
+use crate::middle::plan::{Mode, Plan, Step, StepKind, visit_steps};
 
 pub struct Context<'a> {
     pub source: &'a Source,
@@ -29,6 +29,8 @@ pub struct Context<'a> {
     pub has_soft_keywords: bool,
     /// For each production, whether some entry leads to it.
     pub is_reachable: Vec<bool>,
+    /// For each production, whether an action may leave it early.
+    pub can_leave: Vec<bool>,
     /// Every word of the grammar, none of which a generated variable may hide.
     words: Namespace,
     /// How many variables the current method has declared for itself.
@@ -106,6 +108,7 @@ impl<'a> Context<'a> {
             has_soft_keywords: grammar.soft_keywords().next().is_some(),
             is_reachable: call_graph(grammar).reachable(grammar.entries().map(|entry| entry.0)),
             inlining: Inlining::of(grammar, plan),
+            can_leave: plan.bodies.iter().map(|body| can_leave(body)).collect(),
             words,
             variables: 0,
         }
@@ -184,6 +187,14 @@ impl<'a> Context<'a> {
         let (runtime, number) = (&self.names.runtime, Literal::u32_unsuffixed(note?.0));
         Some(self.statement(Trait::Parse, "take_note", &[quote!(#runtime::Note(#number))]))
     }
+}
+
+fn can_leave(body: &[Step]) -> bool {
+    let mut found = false;
+    visit_steps(body, &mut |step| {
+        found |= matches!(step.kind, StepKind::Action(action) if action.leaving != Leaving::Never)
+    });
+    found
 }
 
 /// The traits of the runtime.

@@ -30,7 +30,13 @@ fn opener_variable(cx: &Context, pair: Pair) -> TokenStream {
 pub fn step(cx: &mut Context, step: &Step) -> TokenStream {
     let note = cx.take_note(step.note);
     match &step.kind {
-        StepKind::Call(it) => note.into_iter().chain([call(cx, it)]).collect(),
+        StepKind::Call(it) => {
+            // After a `return`, `la` has been checked for another place than this.
+            let is_needed = cx.repairs() && cx.can_leave[it.production.0];
+            let check = is_needed
+                .then(|| cx.statement(Trait::Repairing, "check_next", &[cx.site(step.next)]));
+            note.into_iter().chain([call(cx, it)]).chain(check).collect()
+        }
         StepKind::Action(action) => {
             [cx.make(action.sight), cx.splices.action(action)].into_iter().collect()
         }

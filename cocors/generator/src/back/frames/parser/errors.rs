@@ -40,7 +40,8 @@ pub struct Repair {
 pub enum ErrorKind {
     /// The input does not follow the grammar.
     Syntax {
-        /// The tokens that could have come. Empty where an action reported the error.
+        /// The tokens that could have come; without `$recovery=auto`, one that was required is
+        /// last. Empty where an action reported the error.
         expected: Vec<Kind>,
         /// The token that came instead.
         found: Kind,

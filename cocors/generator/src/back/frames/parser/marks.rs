@@ -61,7 +61,9 @@ pub trait Marks<'src>: Parse<'src> {
         if exit.contains(self.next_kind()) {
             return false;
         }
-        self.unexpected(site);
+        if let Some(error) = self.unexpected(site) {
+            self.list_last(error, separator);
+        }
         while ![item, exit, self.tables().sync].iter().any(|set| set.contains(self.next_kind())) {
             self.skip_token();
         }
@@ -93,12 +95,20 @@ pub trait Marks<'src>: Parse<'src> {
             expected.add(kind);
             parser.mismatch(&mut expected, found)
         })
+        .inspect(|&error| self.list_last(error, kind))
     }
 
-    /// Reports that `la` does not fit at `site`.
+    /// The token that the parser has insisted on goes last among those expected.
+    fn list_last(&mut self, error: usize, kind: Kind) {
+        if let ErrorKind::Syntax { expected, .. } = &mut self.own_state().errors[error].kind {
+            expected.sort_by_key(|&other| other == kind);
+        }
+    }
+
+    /// Reports that `la` does not fit at `site`, and gives the error's index.
     #[cold]
     #[inline(never)]
-    fn unexpected(&mut self, site: Site) {
+    fn unexpected(&mut self, site: Site) -> Option<usize> {
         self.syntax_error(|parser, found| {
             let mut machine = Machine::new(parser.tables(), &parser.view().1.calls);
             let (mut expected, start) = (parser.noted(), machine.thread(site));
@@ -106,6 +116,6 @@ pub trait Marks<'src>: Parse<'src> {
             let mut error = parser.mismatch(&mut expected, found);
             error.message += chain_advice(&mut machine, start, &[found]);
             error
-        });
+        })
     }
 }

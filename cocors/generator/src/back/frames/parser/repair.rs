@@ -228,7 +228,9 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
             return None;
         }
         let offset = if let Cause::Check(offset) = cause { offset } else { 0 };
-        let window = self.window(offset + HORIZON);
+        let mut window = self.window(offset + HORIZON);
+        // A production may read the end of the input, which must then come again.
+        window.extend(window.last().copied().filter(|last| last.kind == Kind::Eof));
         let state = self.own_state();
         let mut machine = Machine::new(tables, &state.calls);
         machine.declined = matches!(cause, Cause::Stranded(_)).then_some(window[0].pos);
