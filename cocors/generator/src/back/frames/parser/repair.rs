@@ -15,6 +15,9 @@ const RESUMING_OPS: usize = 64;
 /// Ops on the way out at the end of the input. Only an absurd grammar needs as many.
 const FINISHING_OPS: usize = 10_000_000;
 
+/// So many failures of an `@ahead` are remembered.
+const MAX_HARMLESS: usize = 32;
+
 /// How the parser came to need a repair.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
@@ -139,15 +142,30 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
     /// Like `ahead`. If it fails for a mistake among its tokens, mends that before deciding.
     fn ahead_at(&mut self, site: Site) -> bool {
         let Some(misfit) = self.first_misfit(site) else { return true };
-        let tables = self.tables();
+        let (tables, kinds) = (self.tables(), [self.next_kind(), self.token_ahead(1).kind]);
+        // Most failures are no mistake, and the same few come again and again.
+        let State { calls, repairs, .. } = self.own_state();
+        let case = (site, kinds, calls.last().map(|caller| (caller.resume, caller.fits)));
+        if misfit == 1 && repairs.harmless.contains(&case) {
+            return false;
+        }
         let window = self.window(misfit + tables.lookahead());
         let mut machine = Machine::new(tables, &self.view().1.calls);
         let tested = 0..window.len().min(misfit + 1);
         match machine.run(&mut vec![machine.thread(site)], Input(&window, &[]), tested) {
-            Err(offset @ 1..) => self.repair(site, Cause::Check(offset)),
-            _ => return false,
+            Err(offset @ 1..) => {
+                self.repair(site, Cause::Check(offset));
+                self.ahead(site)
+            }
+            result => {
+                let harmless = &mut self.own_state().repairs.harmless;
+                harmless.extend(
+                    (result.is_ok() && misfit == 1 && harmless.len() < MAX_HARMLESS)
+                        .then_some(case),
+                );
+                false
+            }
         }
-        self.ahead(site)
     }
 
     /// Reports the error, and edits the input so that the parser can go on from `site`.

@@ -48,7 +48,12 @@ pub struct Repairs {
     pub error: Option<usize>,
     /// Where the last repair was made, and how many were made there before it.
     pub last: Option<(usize, usize)>,
+    /// Failures of an `@ahead` that have proved to be no mistake.
+    pub harmless: Vec<Failure>,
 }
+
+/// The site, the two tokens, and what the innermost call lets follow.
+pub type Failure = (Site, [Kind; 2], Option<(Site, [u64; 2])>);
 
 pub struct State<'src> {
     pub text: &'src str,
