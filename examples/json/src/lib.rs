@@ -12,6 +12,7 @@
 #![warn(missing_docs)]
 
 mod escapes;
+mod number;
 mod value;
 mod parser {
     include!(concat!(env!("OUT_DIR"), "/parser.rs"));

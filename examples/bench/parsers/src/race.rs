@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 /// The best of this many runs counts.
-const RUNS: usize = 9;
+const RUNS: usize = 21;
 
 /// A name, and a run that checks its own result and gives its time.
 pub type Contestant<'a> = (&'a str, &'a dyn Fn() -> Duration);
