@@ -247,6 +247,9 @@ impl Builder<'_> {
         let (site, resume) = self.call_ops(call.production, call.level.0 as u32, next);
         // Where the caller ends with the call, it has nothing to add, unless that is a level.
         let matters = next != RETURN || self.grammar[call.production].has_levels();
+        // Nor can an error be found in a production that is there only for its actions.
+        let only_acts = |node: &Node| matches!(node.kind, NodeKind::Action(_));
+        let matters = matters && !self.grammar[call.production].body.iter().all(only_acts);
         call.resume = (matters && self.needs_caller[call.production.0]).then_some(resume);
         site
     }

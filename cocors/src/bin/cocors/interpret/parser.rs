@@ -102,12 +102,12 @@ impl<'a, 'l> Parser<'a, 'l> {
         if is_counted && outer.is_none() {
             return;
         }
-        call.resume.into_iter().for_each(|resume| self.push_call(resume));
+        let outer_call = call.resume.map(|resume| self.push_call(resume));
         self.tree_depth += 1;
         let mut locals = Locals { min_level: call.level, ..Locals::default() };
         self.steps(&self.plan.bodies[call.production.0], &mut locals);
         self.tree_depth -= 1;
-        call.resume.into_iter().for_each(|_| self.pop_call());
+        outer_call.into_iter().for_each(|outer| self.pop_call(outer));
         outer.into_iter().for_each(|outer| self.leave_level(outer));
     }
 

@@ -79,9 +79,10 @@ pub fn invocation(cx: &Context, call: &Call, arguments: &[Ident]) -> TokenStream
 /// Keeps a call on the stack while `statement` makes it, if the machine may need to know.
 pub fn recorded(cx: &Context, call: &Call, statement: TokenStream) -> TokenStream {
     let Some(resume) = call.resume else { return statement };
-    let push = cx.statement(Trait::Parse, "push_call", &[cx.site(resume)]);
-    let pop = cx.statement(Trait::Parse, "pop_call", &[]);
-    quote!(#push #statement #pop)
+    let outer = cx.unused_word("outer_call".into());
+    let push = cx.helper(Trait::Parse, "push_call", &[cx.site(resume)]);
+    let pop = cx.statement(Trait::Parse, "pop_call", &[quote!(#outer)]);
+    quote!(let #outer = #push; #statement #pop)
 }
 
 pub fn call(cx: &mut Context, call: &Call) -> TokenStream {

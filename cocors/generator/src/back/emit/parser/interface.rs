@@ -169,6 +169,7 @@ pub fn helpers(cx: &mut Context) -> TokenStream {
         "error_count",
     ]
     .map(|name| cx.names.methods.fresh(name));
+    let inline = super::inlining::always();
     let expect = cx.names.methods.fresh("expect");
     // A constant of the grammar would turn a parameter of its name into a pattern.
     let [levels, bytes, errors, n, span, text, kind] =
@@ -177,7 +178,7 @@ pub fn helpers(cx: &mut Context) -> TokenStream {
     let (runtime, state) = (&cx.names.runtime, &cx.names.state);
     let expect = (!cx.repairs()).then(|| quote! {
         /// Takes `la` if it is of this kind, and else reports it.
-        pub(crate) fn #expect(&mut self, #kind: #runtime::Kind) { #runtime::Marks::expect(self, #kind); }
+        #inline pub(crate) fn #expect(&mut self, #kind: #runtime::Kind) { #runtime::Marks::expect(self, #kind); }
     });
     let (parse, message) =
         (quote!(#runtime::Parse), quote!(#text: impl ::core::convert::Into<#runtime::String>));

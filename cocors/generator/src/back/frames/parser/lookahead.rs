@@ -19,6 +19,7 @@ pub trait Lookahead<'src>: Parse<'src> {
         self.first_misfit(site).is_none()
     }
 
+    #[inline(never)]
     fn first_misfit(&mut self, site: Site) -> Option<usize> {
         let tables = self.tables();
         let Op::Ahead(pattern, ..) = tables.op(site) else { return None };

@@ -2,14 +2,6 @@
 
 use super::*;
 
-/// A call that the parser has made and that is still open.
-#[derive(Clone, Copy)]
-pub struct Caller {
-    pub resume: Site,
-    /// In a repairing parser, those of the first 128 kinds that are sure to fit after it.
-    pub fits: [u64; 2],
-}
-
 /// One way in which the parser could go on. Only a resolver makes more than one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Thread {
@@ -62,7 +54,7 @@ const MAX_FORKS: usize = 256;
 
 pub struct Machine<'a> {
     pub tables: &'a Tables<'a>,
-    calls: &'a [Caller],
+    calls: &'a [Site],
     frames: Vec<Frame>,
     /// The resolvers and loops that the present token has met.
     met: Vec<Thread>,
@@ -75,7 +67,7 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(tables: &'a Tables<'a>, calls: &'a [Caller]) -> Self {
+    pub fn new(tables: &'a Tables<'a>, calls: &'a [Site]) -> Self {
         let (frames, met) = (vec![Frame::default()], Vec::new());
         Self { tables, calls, frames, met, declined: None, has_refused: false, work: 0 }
     }
@@ -314,6 +306,6 @@ impl<'a> Machine<'a> {
             return Some(Thread { site: resume, top: below, ..thread });
         }
         let calls = thread.calls.checked_sub(1)?;
-        Some(Thread { site: self.calls[calls].resume, calls, top: 0 })
+        Some(Thread { site: self.calls[calls], calls, top: 0 })
     }
 }

@@ -34,13 +34,12 @@ pub fn leavable(body: impl FnOnce()) {
     body();
 }
 
-/// One word of the set of tokens that are sure to fit at `site`, within these calls.
+/// One word of the set of tokens that are sure to fit at `site`, if `fits` does after its production.
 #[inline(always)]
-pub fn sure(tables: &Tables<'_>, site: Site, word: usize, calls: &[Caller]) -> u64 {
+pub fn sure(tables: &Tables<'_>, site: Site, word: usize, fits: &Fits) -> u64 {
     let Outlook(taken, passed, _) = tables.outlooks[site.0 as usize];
     let of = |words: &[u64]| words.get(word).copied().unwrap_or(0);
-    let outside = calls.last().map_or(0, |caller| of(&caller.fits));
-    of(tables.set(taken).words) | of(tables.set(passed).words) & outside
+    of(tables.set(taken).words) | of(tables.set(passed).words) & of(fits)
 }
 
 /// What has become of a token.
@@ -283,18 +282,32 @@ pub trait Parse<'src>: Sized {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push_call(&mut self, resume: Site) {
-        let (tables, calls) = (self.tables(), &mut self.own_state().calls);
-        let fits = match tables.repairs() {
-            true => [sure(tables, resume, 0, calls), sure(tables, resume, 1, calls)],
-            false => [0, 0],
-        };
-        calls.push(Caller { resume, fits });
+    fn push_call(&mut self, resume: Site) -> Fits {
+        let (tables, State { calls, fits, .. }) = (self.tables(), self.own_state());
+        let outer = [fits[0], fits[1]];
+        calls.push(resume);
+        if tables.repairs() {
+            self.set_fits([sure(tables, resume, 0, &outer), sure(tables, resume, 1, &outer)]);
+        }
+        outer
     }
 
-    #[inline]
-    fn pop_call(&mut self) {
+    /// Takes what `push_call` gave.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pop_call(&mut self, outer: Fits) {
         self.own_state().calls.pop();
+        if self.tables().repairs() {
+            self.set_fits(outer);
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set_fits(&mut self, new: Fits) {
+        let (tables, fits) = (self.tables(), &mut self.own_state().fits);
+        fits[0] = new[0];
+        if tables.kinds.len() > 64 {
+            fits[1] = new[1];
+        }
     }
 
     /// `la`, if it is the opener that it should be.

@@ -96,7 +96,7 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_sure(&mut self, site: Site) -> bool {
         let (tables, kind) = (self.tables(), number(self.next_kind()));
-        sure(tables, site, kind / 64, &self.own_state().calls) >> (kind % 64) & 1 != 0
+        sure(tables, site, kind / 64, &self.own_state().fits) >> (kind % 64) & 1 != 0
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -106,14 +106,14 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
         }
     }
 
-    /// For the kinds beyond those that a `Caller` has room for. Each call that this passes is
+    /// For the kinds beyond those that `Fits` has room for. Each call that this passes is
     /// about to return, so the cost per token is constant.
     #[cold]
     #[inline(never)]
     fn check_callers(&mut self, site: Site) {
         let (tables, kind) = (self.tables(), self.next_kind());
         let mut passed = tables.outlooks[site.0 as usize].1;
-        for Caller { resume, .. } in self.view().1.calls.iter().rev() {
+        for resume in self.view().1.calls.iter().rev() {
             if !tables.set(passed).contains(kind) {
                 break;
             }
@@ -140,12 +140,17 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
     }
 
     /// Like `ahead`. If it fails for a mistake among its tokens, mends that before deciding.
+    #[inline]
     fn ahead_at(&mut self, site: Site) -> bool {
-        let Some(misfit) = self.first_misfit(site) else { return true };
+        self.first_misfit(site).is_none_or(|misfit| self.holds_once_mended(site, misfit))
+    }
+
+    #[inline(never)]
+    fn holds_once_mended(&mut self, site: Site, misfit: usize) -> bool {
         let (tables, kinds) = (self.tables(), [self.next_kind(), self.token_ahead(1).kind]);
         // Most failures are no mistake, and the same few come again and again.
-        let State { calls, repairs, .. } = self.own_state();
-        let case = (site, kinds, calls.last().map(|caller| (caller.resume, caller.fits)));
+        let State { calls, fits, repairs, .. } = self.own_state();
+        let case = (site, kinds, calls.last().copied(), *fits);
         if misfit == 1 && repairs.harmless.contains(&case) {
             return false;
         }

@@ -29,6 +29,9 @@ impl<'src> Source<'src> for Box<dyn Scan<'src> + 'src> {
     }
 }
 
+/// A bit for each of the first 128 kinds.
+pub type Fits = [u64; 2];
+
 /// A token that a later one must close.
 #[derive(Clone, Copy)]
 pub struct Opener {
@@ -53,7 +56,7 @@ pub struct Repairs {
 }
 
 /// The site, the two tokens, and what the innermost call lets follow.
-pub type Failure = (Site, [Kind; 2], Option<(Site, [u64; 2])>);
+pub type Failure = (Site, [Kind; 2], Option<Site>, Fits);
 
 pub struct State<'src> {
     pub text: &'src str,
@@ -74,8 +77,10 @@ pub struct State<'src> {
     unclosed: Option<usize>,
     /// For each note, the value of `tokens_read` at which it was last taken.
     pub notes: Notes,
-    /// The open calls that the machine may need.
-    pub calls: Vec<Caller>,
+    /// The `Resume` of each open call that the machine may need.
+    pub calls: Vec<Site>,
+    /// In a repairing parser, the tokens that are sure to fit after the innermost of them.
+    pub fits: Fits,
     pub handed_over: Option<Opener>,
     pub depth: Depth,
     pub lines: Lines,
@@ -106,6 +111,7 @@ impl<'src> State<'src> {
             unclosed: None,
             notes,
             calls: Vec::new(),
+            fits: Fits::default(),
             handed_over: None,
             depth: Depth::default(),
             lines: Lines::default(),

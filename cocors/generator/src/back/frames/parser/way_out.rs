@@ -13,14 +13,14 @@ pub struct Stop {
 
 pub struct WayOut<'a> {
     tables: &'a Tables<'a>,
-    calls: &'a [Caller],
+    calls: &'a [Site],
     own_calls: Vec<Site>,
     site: Option<Site>,
     pub kinds: Vec<Kind>,
 }
 
 impl<'a> WayOut<'a> {
-    pub fn new(tables: &'a Tables<'a>, calls: &'a [Caller], site: Site) -> Self {
+    pub fn new(tables: &'a Tables<'a>, calls: &'a [Site], site: Site) -> Self {
         Self { tables, calls, own_calls: Vec::new(), site: Some(site), kinds: Vec::new() }
     }
 
@@ -36,7 +36,7 @@ impl<'a> WayOut<'a> {
                 (None, start)
             }
             Op::Return => {
-                (None, self.own_calls.pop().or_else(|| Some(self.calls.split_off_last()?.resume))?)
+                (None, self.own_calls.pop().or_else(|| self.calls.split_off_last().copied())?)
             }
             _ => return None,
         };
