@@ -51,7 +51,8 @@ pub fn module(cx: &Context, sets: &Sets, automaton: &Automaton) -> String {
     let needed = [frames::SHARED, frames::COMMON, lookahead, recovery].concat();
     let mut content = format(surroundings(cx, &needed, looks_ahead))
         + "\n"
-        + &format(tables(cx, sets, automaton));
+        + &format(tables(cx, sets, automaton))
+        + &long_tables(cx);
     for Frame { name, text } in needed {
         content += &format!("\nmod {name} {{\n{}}}\n", indented(&text.replace("\r\n", "\n")));
     }
@@ -173,14 +174,12 @@ fn stored(cx: &Context) -> TokenStream {
 
 fn tables(cx: &Context, sets: &Sets, automaton: &Automaton) -> TokenStream {
     let (grammar, machine) = (cx.grammar, &cx.plan.machine);
-    let (sync, token_sets) = (constant(&sets.sync.words()), constant(&machine.set_words(grammar)));
+    let sync = constant(&sets.sync.words());
     let soft = grammar.soft_keywords().map(|(keyword, class)| {
         let [keyword, class] = [keyword, class].map(|token| cx.sets.variant(token));
         quote!((Kind::#keyword, Kind::#class))
     });
-    let (ops, patterns) = (machine.ops.iter().map(constant), machine.patterns.iter().map(constant));
-    let (notes, outlooks, aliases) =
-        (constant(&machine.notes), constant(&machine.outlooks), &machine.aliases);
+    let (patterns, aliases) = (machine.patterns.iter().map(constant), &machine.aliases);
     let samples = if cx.repairs() { automaton.samples(grammar) } else { Vec::new() };
     let samples = samples.into_iter().zip(&grammar.tokens).map(|(text, token)| {
         let (text, is_literal) = (text.unwrap_or_default(), token.is_literal());
@@ -196,13 +195,33 @@ fn tables(cx: &Context, sets: &Sets, automaton: &Automaton) -> TokenStream {
             stored: Stored::#stored,
             sync: TokenSet { words: &#sync },
             soft_keywords: &[#(#soft),*],
-            ops: &[#(Op::#ops),*],
-            sets: &#token_sets,
+            ops: OPS,
+            sets: SETS,
             patterns: &[#(&#patterns),*],
-            notes: &#notes,
+            notes: NOTES,
             aliases: &[#(#aliases),*],
-            outlooks: &#outlooks,
+            outlooks: OUTLOOKS,
             samples: &[#(#samples),*],
         };
     }
+}
+
+/// These are most of a large parser, and would take long to format as syntax trees.
+fn long_tables(cx: &Context) -> String {
+    fn rows(items: &[impl std::fmt::Debug], prefix: &str, per_row: usize) -> String {
+        let row = |items: &[_]| {
+            items.iter().map(|item| format!(" {prefix}{item:?},")).collect::<String>()
+        };
+        items.chunks(per_row).map(|items| format!("   {}\n", row(items))).collect()
+    }
+    let machine = &cx.plan.machine;
+    // The compiler copies a constant into each unit that it builds.
+    let item = if cx.inlining.tokens { "const" } else { "static" };
+    let tables = [
+        ("OPS: &[Op]", rows(&machine.ops, "Op::", 2)),
+        ("SETS: &[u64]", rows(&machine.set_words(cx.grammar), "", 4)),
+        ("NOTES: &[Site]", rows(&machine.notes, "", 8)),
+        ("OUTLOOKS: &[Outlook]", rows(&machine.outlooks, "", 2)),
+    ];
+    tables.map(|(head, rows)| format!("\n{item} {head} = &[\n{rows}];\n")).concat()
 }
