@@ -17,12 +17,15 @@ pub fn timed<T: PartialEq>(expected: &T, work: impl FnOnce() -> T) -> Duration {
     taken
 }
 
-/// The contestants take turns, so that a busy moment does not fall on one alone.
+/// The contestants take turns, so that a busy moment does not fall on one alone. Their order
+/// changes, since each inherits the heap as the one before has left it.
 pub fn best_seconds(contestants: &[Contestant]) -> Vec<f64> {
     let mut best = vec![f64::INFINITY; contestants.len()];
+    let (mut order, mut rng) = ((0..best.len()).collect::<Vec<_>>(), fastrand::Rng::with_seed(1));
     for _ in 0..RUNS {
-        for ((_, run), best) in contestants.iter().zip(&mut best) {
-            *best = best.min(run().as_secs_f64());
+        rng.shuffle(&mut order);
+        for &index in &order {
+            best[index] = best[index].min(contestants[index].1().as_secs_f64());
         }
     }
     best
