@@ -59,6 +59,27 @@ impl Limits {
     /// Pointers and frame links are positive words, so larger limits count as this one.
     const MAX_WORDS: usize = 1 << 30;
 
+    /// Reads a size as the commands take it: `400000`, `64K`, `16M` or `1G`.
+    ///
+    /// # Errors
+    ///
+    /// What is wrong with any other text, or with a size over 4 GiB.
+    pub fn parse_size(text: &str) -> Result<usize, &'static str> {
+        const MAX_SIZE: u64 = 4 << 30;
+        const FORM: &str = "expected a number of bytes, such as 400000, 64K, 16M or 1G";
+        let (digits, unit) =
+            text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+        let unit: u64 = match unit.trim().to_ascii_uppercase().as_str() {
+            "" | "B" => 1,
+            "K" | "KB" | "KIB" => 1 << 10,
+            "M" | "MB" | "MIB" => 1 << 20,
+            "G" | "GB" | "GIB" => 1 << 30,
+            _ => return Err(FORM),
+        };
+        let bytes = digits.parse::<u64>().map_err(|_| FORM)?.saturating_mul(unit);
+        usize::try_from(bytes).ok().filter(|_| bytes <= MAX_SIZE).ok_or("the most is 4G")
+    }
+
     /// These limits, or smaller ones if the system will not reserve so much, as under `ulimit -v`.
     pub(crate) fn granted(&self) -> Limits {
         /// For static data, buffers and translated code.

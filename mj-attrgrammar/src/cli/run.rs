@@ -16,28 +16,16 @@ const CHAIN_ENDS: usize = 8;
 #[command(next_help_heading = "With --run")]
 pub struct LimitArguments {
     /// The most heap, in bytes or with K, M or G [default: 512M]
-    #[arg(long, value_name = "SIZE", value_parser = size, requires = "run")]
+    #[arg(long, value_name = "SIZE", value_parser = Limits::parse_size, requires = "run")]
     heap: Option<usize>,
 
     /// The most stack, in bytes or with K, M or G [default: 128M]
-    #[arg(long, value_name = "SIZE", value_parser = size, requires = "run")]
+    #[arg(long, value_name = "SIZE", value_parser = Limits::parse_size, requires = "run")]
     stack: Option<usize>,
 
     /// Stop with an error after this many instructions
     #[arg(long, value_name = "COUNT", requires = "run")]
     max_steps: Option<u64>,
-}
-
-fn size(text: &str) -> Result<usize, &'static str> {
-    const MOST: u64 = 4 << 30;
-    let text = text.to_ascii_uppercase();
-    let number = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
-    let mut units = [("K", 10), ("M", 20), ("G", 30), ("", 0)].into_iter();
-    let bytes = units.find_map(|(unit, shift)| {
-        Some(number.strip_suffix(unit)?.trim_end().parse::<u64>().ok()?.saturating_mul(1 << shift))
-    });
-    let bytes = bytes.ok_or("expected a number of bytes, such as 400000, 64K, 16M or 1G")?;
-    bytes.try_into().ok().filter(|_| bytes <= MOST).ok_or("the most is 4G")
 }
 
 pub fn run(

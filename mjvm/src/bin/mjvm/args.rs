@@ -22,8 +22,6 @@ Examples:
 Exit status: 0 on success; 1 for a damaged file, a run-time error or a finding of --verify;
 2 for a wrong call or a file that cannot be read.";
 
-const MAX_SIZE: u64 = 4 << 30;
-
 /// Runs MicroJava object files of the handout, classic and extended editions
 #[derive(Default, Parser)]
 #[command(name = "mjvm", version, after_help = EXAMPLES)]
@@ -52,11 +50,11 @@ pub struct Args {
     engine: EngineName,
 
     /// The most heap, in bytes or with K, M or G [default: 512M]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", value_parser = Limits::parse_size)]
     heap: Option<usize>,
 
     /// The most stack, in bytes or with K, M or G [default: 128M]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", value_parser = Limits::parse_size)]
     stack: Option<usize>,
 
     /// Stop with an error after this many instructions
@@ -116,19 +114,4 @@ impl Args {
 
 fn edition_parser() -> impl TypedValueParser<Value = Edition> {
     PossibleValuesParser::new(Edition::ALL.map(Edition::name)).try_map(|name| name.parse())
-}
-
-fn parse_size(text: &str) -> Result<usize, &'static str> {
-    const FORM: &str = "expected a number of bytes, such as 400000, 64K, 16M or 1G";
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let unit: u64 = match unit.trim().to_ascii_uppercase().as_str() {
-        "" | "B" => 1,
-        "K" | "KB" | "KIB" => 1 << 10,
-        "M" | "MB" | "MIB" => 1 << 20,
-        "G" | "GB" | "GIB" => 1 << 30,
-        _ => return Err(FORM),
-    };
-    let bytes = digits.parse::<u64>().map_err(|_| FORM)?.saturating_mul(unit);
-    usize::try_from(bytes).ok().filter(|_| bytes <= MAX_SIZE).ok_or("the most is 4G")
 }
