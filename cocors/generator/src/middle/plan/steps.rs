@@ -152,3 +152,14 @@ pub fn visit_steps<'s, 'g>(steps: &'s [Step<'g>], visitor: &mut impl FnMut(&'s S
         }
     }
 }
+
+/// The actions among the steps and inside them.
+pub fn actions_in<'g>(steps: &[Step<'g>]) -> Vec<&'g Action> {
+    let mut actions = Vec::new();
+    visit_steps(steps, &mut |step| {
+        if let StepKind::Action(action) = step.kind {
+            actions.push(action);
+        }
+    });
+    actions
+}

@@ -13,7 +13,7 @@ use crate::middle::analyse::{Sets, call_graph};
 use crate::middle::code::{HostCode, Leaving, Sight, TokenAccess};
 use crate::middle::grammar::{Grammar, Recovery};
 use crate::middle::plan::ops::{Note, Site};
-use crate::middle::plan::{Mode, Plan, Step, StepKind, visit_steps};
+use crate::middle::plan::{Mode, Plan, Step, actions_in};
 
 pub struct Context<'a> {
     pub source: &'a Source,
@@ -190,11 +190,7 @@ impl<'a> Context<'a> {
 }
 
 fn can_leave(body: &[Step]) -> bool {
-    let mut found = false;
-    visit_steps(body, &mut |step| {
-        found |= matches!(step.kind, StepKind::Action(action) if action.leaving != Leaving::Never)
-    });
-    found
+    actions_in(body).iter().any(|action| action.leaving != Leaving::Never)
 }
 
 /// The traits of the runtime.

@@ -10,7 +10,7 @@ use super::steps::{level_variable, steps};
 use crate::back::emit::names::snake_case;
 use crate::middle::code::{Action, Actual, Leaving};
 use crate::middle::grammar::{ProductionId, TokenId};
-use crate::middle::plan::{Mode, Recursion, Step, StepKind, visit_steps};
+use crate::middle::plan::{Mode, Recursion, Step, StepKind, actions_in};
 
 const MAX_DOC_LENGTH: usize = 400;
 /// With more parameters than this, clippy complains.
@@ -33,12 +33,7 @@ pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
         types.push(quote!(usize));
     }
 
-    let (mut body, mut actions) = (steps(cx, plan), Vec::new());
-    visit_steps(plan, &mut |step| {
-        if let StepKind::Action(action) = step.kind {
-            actions.push(action);
-        }
-    });
+    let (mut body, actions) = (steps(cx, plan), actions_in(plan));
     if result.is_some() && actions.iter().any(|action| action.leaving == Leaving::ByReturn) {
         let runtime = &cx.names.runtime;
         body = quote!(#runtime::leavable(|| { #body }););

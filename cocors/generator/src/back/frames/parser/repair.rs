@@ -27,6 +27,13 @@ pub enum Cause {
     Stranded(Site),
 }
 
+impl Cause {
+    /// How many tokens after `la` the one at fault lies.
+    fn offset(self) -> usize {
+        if let Self::Check(offset) = self { offset } else { 0 }
+    }
+}
+
 impl<'src, P: Parse<'src>> Repairing<'src> for P {}
 
 pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
@@ -177,7 +184,7 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
     #[cold]
     #[inline(never)]
     fn repair(&mut self, site: Site, cause: Cause) {
-        let offset = if let Cause::Check(offset) = cause { offset } else { 0 };
+        let offset = cause.offset();
         if self.own_state().stopped || offset == 0 && !self.makes_headway() {
             return;
         }
@@ -250,7 +257,7 @@ pub trait Repairing<'src>: Lookahead<'src> + Advice<'src> {
         if left < LEAST_WORK || self.is_buried() {
             return None;
         }
-        let offset = if let Cause::Check(offset) = cause { offset } else { 0 };
+        let offset = cause.offset();
         let mut window = self.window(offset + HORIZON);
         // A production may read the end of the input, which must then come again.
         window.extend(window.last().copied().filter(|last| last.kind == Kind::Eof));
