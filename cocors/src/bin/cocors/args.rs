@@ -7,8 +7,7 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use cocors_kit::printable;
 use cocors_kit::render::Format;
-
-use super::trace::Switches;
+use cocors_tools::trace::Switches;
 
 const EXAMPLES: &str = "\
 Examples:

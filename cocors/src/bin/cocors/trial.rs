@@ -4,14 +4,14 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::args::Trial;
-use super::interpret::tree::{Tree, describe};
-use super::interpret::{self, Scanner};
 use super::{Failure, analyse_quietly, read_grammar};
 use cocors_generator::Model;
 use cocors_generator::back::frames::parser::{Kind, Scan};
 use cocors_generator::middle::grammar::Definition;
 use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
 use cocors_kit::{Diagnostic, Report, Severity, Source, files, render};
+use cocors_tools::interpret::tree::{Tree, describe};
+use cocors_tools::interpret::{self, Scanner};
 
 const INPUT_BYTES: usize = 64 << 20;
 

@@ -8,8 +8,8 @@ use cocors_kit::Span;
 use lsp_types::{Position, SemanticToken, SemanticTokenType, SemanticTokensLegend};
 
 use super::is_keyword;
-use crate::interpret::Scanner;
 use crate::lsp::text::Text;
+use cocors_tools::interpret::Scanner;
 
 const QUOTES: [char; 3] = ['"', '\'', '`'];
 

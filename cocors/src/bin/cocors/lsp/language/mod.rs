@@ -22,7 +22,7 @@ use lsp_types::{
 use self::colours::Colours;
 use super::text::{LineEnds, Text};
 use super::{Answer, File, Server, Service, handle, notify, surviving};
-use crate::interpret::{self, Event, Scanner};
+use cocors_tools::interpret::{self, Event, Scanner};
 
 pub struct Language {
     grammar: PathBuf,

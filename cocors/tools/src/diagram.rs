@@ -1,7 +1,5 @@
 //! `cocors diagram`: one page of railroad diagrams that needs no other file.
 
-use std::path::Path;
-
 use railroad::svg::encode_minimal as escape;
 use railroad::{
     Choice, Comment, Diagram, Empty, LabeledBox, Link, NonTerminal, Optional, Repeat, Sequence,
@@ -12,8 +10,6 @@ use cocors_generator::Model;
 use cocors_generator::middle::analyse::{caller_graph, conflicts};
 use cocors_generator::middle::grammar::{Branch, Grammar, Node, NodeKind, Operator, ProductionId};
 use cocors_generator::middle::token_set::TokenSet;
-use cocors_kit::Source;
-use cocors_kit::files::{self, FileError};
 
 type Shape = Box<dyn railroad::Node>;
 
@@ -22,14 +18,9 @@ const ROW_WIDTH: i64 = 900;
 
 const HEAD: &str = "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n";
 
-/// Whether nothing but an earlier page is lost by writing to `path`.
-pub fn may_replace(path: &Path) -> Result<bool, FileError> {
-    const LARGEST_PAGE: usize = 1 << 30;
-    if files::is_stream(path) || !path.is_file() {
-        return Ok(true);
-    }
-    let old = Source::new("", files::read(path, LARGEST_PAGE)?);
-    Ok(old.text().is_empty() || old.text().starts_with(HEAD) && old.text().contains("svg.railroad"))
+/// Whether `text` is what [`page`] has made of some grammar.
+pub fn is_page(text: &str) -> bool {
+    text.starts_with(HEAD) && text.contains("svg.railroad")
 }
 
 pub fn page(model: &Model) -> String {

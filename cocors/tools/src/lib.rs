@@ -1,0 +1,10 @@
+//! What can be done with a grammar beside generating code from it.
+//!
+//! The library takes texts and gives values. It reads no file and prints nothing, so that a
+//! command and a web page can both use it. Nothing here is a stable interface.
+
+#![forbid(unsafe_code)]
+
+pub mod diagram;
+pub mod interpret;
+pub mod trace;
