@@ -95,7 +95,8 @@ impl Code {
             Mode::Field(number) => self.put(x.span, Item::GetField(number)),
             Mode::Element => self.put(x.span, Instruction::ArrayLoad(element_size(x.ty))),
             Mode::Length => self.put(x.span, Instruction::ArrayLength),
-            Mode::Stack | Mode::Error | Mode::Function | Mode::Method(_) | Mode::Type => {}
+            Mode::Stack | Mode::Error | Mode::Function | Mode::Type => {}
+            Mode::Method(_) | Mode::ArrayMethod(_) => {}
         }
     }
 
@@ -120,15 +121,15 @@ impl Code {
         self.load(x);
     }
 
-    /// Adds 1 to `x`, or subtracts it.
+    /// Adds 1 to `x`, or subtracts it. That is done by adding -1, as the Linz course's tests expect.
     pub fn increment(&mut self, x: Operand, op: Operator) {
+        let step = if op == Operator::Add { 1 } else { -1 };
         if let Mode::Local(address) = x.mode {
-            let step = if op == Operator::Add { 1 } else { -1 };
             return self.put(x.span, Instruction::Inc(address as u8, step));
         }
         self.load_keeping_address(x);
-        self.put(x.span, Instruction::Const(1));
-        self.put(x.span, Instruction::Arithmetic(op));
+        self.put(x.span, Instruction::Const(step.into()));
+        self.put(x.span, Instruction::Arithmetic(Operator::Add));
         self.store(x);
     }
 
@@ -142,6 +143,13 @@ impl Code {
 
     pub fn new_array(&mut self, at: Span, element: Type) {
         self.put(at, Instruction::NewArray(element_size(element)));
+    }
+
+    /// Settles what the `newarray` at the index `new_array` makes.
+    pub fn set_element_type(&mut self, new_array: usize, element: Type) {
+        if let Some((Item::Plain(Instruction::NewArray(size)), _)) = self.items.get_mut(new_array) {
+            *size = element_size(element);
+        }
     }
 
     /// Opens a frame whose size is not known yet, and gives the index for [`Code::set_frame_size`].

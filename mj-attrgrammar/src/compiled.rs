@@ -10,7 +10,7 @@ use crate::Vm;
 use crate::diagnostic::Diagnostic;
 use crate::encode::Encoded;
 use crate::sema::{Body, Sema};
-use crate::span::Lines;
+use crate::span::{Lines, Span};
 use crate::symtab::{ObjId, ObjKind, Tab, Type};
 
 /// A program without errors.
@@ -77,9 +77,13 @@ impl<'src> Compiled<'src> {
     }
 
     /// The source of the instruction at `address`, such as one in a [`mjvm::RunError`].
+    /// The methods that `mjc` adds for sets and `findAny` have none, but their calls do.
     pub fn locate(&self, address: Address) -> Option<Place> {
         let places = &self.encoded.places;
         let (_, span) = places[places.binary_search_by_key(&address, |place| place.0).ok()?];
+        if span == Span::default() {
+            return None;
+        }
         let body = self.bodies.get(self.bodies.partition_point(|body| body.span.end < span.end));
         let body = body.filter(|body| self.tab[body.method].span.start <= span.start);
         let method = body.map(|body| match (body.class, self.tab[body.method].name) {
@@ -156,13 +160,17 @@ impl<'src> Compiled<'src> {
         )?;
         let program = Program::new(object.clone(), Some(edition));
         let lines = Lines::new(self.source);
-        let mut shown = 0;
+        let mut shown = Some(0);
         for &(address, span) in &self.encoded.places {
-            let line = lines.line(span.start);
-            if std::mem::replace(&mut shown, line) != line {
-                let text = self.source[lines.range(line)].chars().take(WIDEST_LINE);
-                let text: String = text.map(|c| if c.is_control() { ' ' } else { c }).collect();
-                writeln!(out, "; line {line}: {}", text.trim())?;
+            let line = (span != Span::default()).then(|| lines.line(span.start));
+            match line {
+                _ if std::mem::replace(&mut shown, line) == line => {}
+                Some(line) => {
+                    let text = self.source[lines.range(line)].chars().take(WIDEST_LINE);
+                    let text: String = text.map(|c| if c.is_control() { ' ' } else { c }).collect();
+                    writeln!(out, "; line {line}: {}", text.trim())?;
+                }
+                None => writeln!(out, "; the methods that mjc adds for sets and `findAny`")?,
             }
             match program.decode(address) {
                 Ok(instruction) => writeln!(out, "{address:>7}: {instruction}")?,

@@ -33,6 +33,12 @@ pub enum Feature {
     NewWithParentheses,
     InnerMinus,
     Length,
+    FindAny,
+    Map,
+    FromEnd,
+    Set,
+    MapSum,
+    Interface,
 }
 
 impl Feature {
@@ -64,6 +70,12 @@ impl Feature {
             Self::NewWithParentheses => ("the spelling `new C()`", &[Extended]),
             Self::InnerMinus => ("a `-` sign after an operator", &[Extended]),
             Self::Length => ("the spelling `a.length`", &[Extended]),
+            Self::FindAny => ("`a.findAny(e)`", &[Extended]),
+            Self::Map => ("`a.map(x => e)`", &[Extended]),
+            Self::FromEnd => ("indexes from the end, `a[~i]`", &[Classic]),
+            Self::Set => ("the type `set`", &[Extended]),
+            Self::MapSum => ("`f map a`", &[Extended]),
+            Self::Interface => ("`interface`", &[Extended]),
         }
     }
 
@@ -83,6 +95,17 @@ impl Feature {
         let message = format!("the {edition} edition does not have {what}; {elsewhere}");
         Some(Diagnostic::error(at, message))
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Course {
+    Belgrade,
+    Linz,
+}
+
+/// The message for a feature that `course` once had, and that no edition has.
+pub fn not_in_mjc(feature: &str, course: Course) -> String {
+    format!("mjc does not have {feature}, a feature of one year's {course:?} course")
 }
 
 /// Whether `edition` reserves a word that another edition leaves free.

@@ -54,6 +54,9 @@ use sema::Sema;
 /// The most errors that one compilation reports. A last one then says that there are more.
 pub const MAX_ERRORS: usize = 100;
 
+/// The operand of the `trap` that ends a program which adds a new element to a full set.
+pub const FULL_SET: u8 = 2;
+
 /// Levels of recursion in the parser. A parenthesis takes two, an `else if` or a block one.
 const MAX_DEPTH: usize = 30_000;
 /// Enough for that depth in a debug build. Only the part that is used is ever touched.
@@ -105,6 +108,9 @@ pub fn compile_with<'src>(
         let report =
             syntax::report(source, (sema, syntax_errors), |text| parse(text, options.edition));
         return Err(Rejected::new(report));
+    }
+    if sema.needs_library() {
+        sema.link(parse(include_str!("library.mj"), None).0);
     }
     let mut diagnostics = std::mem::take(&mut sema.diagnostics);
     match encode::encode(&sema, options, &mut diagnostics) {

@@ -33,13 +33,21 @@ pub enum Mode {
     Function,
     /// A method of a class. The receiver is on the expression stack.
     Method(Receiver),
+    /// `a.findAny` or `a.map`. The array is on the expression stack, and the type is the array's.
+    ArrayMethod(ArrayMethod),
     Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ArrayMethod {
+    FindAny,
+    Map,
 }
 
 /// Where a call finds its receiver a second time, to fetch the method table after the arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Receiver {
-    /// No argument can change a local variable, so it is loaded again.
+    /// No argument may change that local variable, so it is loaded again.
     Local(usize),
     /// Anything else is evaluated once, and a copy is kept.
     Copy,

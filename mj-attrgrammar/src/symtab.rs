@@ -27,6 +27,7 @@ pub enum Type {
     Int,
     Char,
     Bool,
+    Set,
     Class(ClassId),
     Array(Element),
 }
@@ -37,6 +38,7 @@ pub enum Element {
     Int,
     Char,
     Bool,
+    Set,
     Class(ClassId),
 }
 
@@ -46,6 +48,7 @@ impl From<Element> for Type {
             Element::Int => Type::Int,
             Element::Char => Type::Char,
             Element::Bool => Type::Bool,
+            Element::Set => Type::Set,
             Element::Class(class) => Type::Class(class),
         }
     }
@@ -53,7 +56,12 @@ impl From<Element> for Type {
 
 impl Type {
     pub fn is_reference(self) -> bool {
-        matches!(self, Type::Class(_) | Type::Array(_) | Type::Null)
+        matches!(self, Type::Class(_) | Type::Array(_) | Type::Set | Type::Null)
+    }
+
+    /// The type of an array's elements.
+    pub fn element(self) -> Type {
+        if let Type::Array(element) = self { element.into() } else { Type::Error }
     }
 
     pub fn same(self, other: Type) -> bool {
@@ -112,6 +120,8 @@ pub enum Builtin {
     Chr,
     Ord,
     Len,
+    Add,
+    AddAll,
 }
 
 impl ObjKind {
@@ -213,6 +223,7 @@ impl Default for Tab<'_> {
             ("int", ObjKind::Type, Type::Int),
             ("char", ObjKind::Type, Type::Char),
             ("bool", ObjKind::Type, Type::Bool),
+            ("set", ObjKind::Type, Type::Set),
             ("false", ObjKind::Const(0), Type::Bool),
             ("true", ObjKind::Const(1), Type::Bool),
             ("null", ObjKind::Const(0), Type::Null),
@@ -220,6 +231,8 @@ impl Default for Tab<'_> {
             ("chr", ObjKind::Builtin(Builtin::Chr), Type::Char),
             ("ord", ObjKind::Builtin(Builtin::Ord), Type::Int),
             ("len", ObjKind::Builtin(Builtin::Len), Type::Int),
+            ("add", ObjKind::Builtin(Builtin::Add), Type::Void),
+            ("addAll", ObjKind::Builtin(Builtin::AddAll), Type::Void),
         ] {
             tab.insert(Obj::new(name, Span::default(), kind, ty));
         }
@@ -330,6 +343,7 @@ impl<'src> Tab<'src> {
             Type::Int => "int".into(),
             Type::Char => "char".into(),
             Type::Bool => "bool".into(),
+            Type::Set => "set".into(),
             Type::Class(class) => self[class].name.into(),
             Type::Array(element) => self.type_name(element.into()) + "[]",
         }

@@ -131,7 +131,8 @@ fn context_conditions_of_declarations() {
 #[test]
 fn no_new_word_is_reserved() {
     let words = "const enum abstract for do switch case continue bool true false length \
-                 namespace static interface set map record super foreach singleton default";
+                 namespace static interface set map record super foreach singleton default \
+                 union add addAll findAny range goto in";
     for word in words.split(' ') {
         for program in [
             "program W int W; { void main() { W = 6; W++; W += 0; print(W); } }",
@@ -141,6 +142,8 @@ fn no_new_word_is_reserved() {
             "program P class W { int W; } W a, b; W[] c; W d[]; W e;
              { W f() W x; { return new W; } W[] g(W p) {} void main() { a = f(); print(a.W + 7); } }",
             "program P class C { int x; } C W; { void main() { W = new C; W.x = 7; print(W.x); } }",
+            "program P int W; { void main() int x; { W = 7; x = W; W = x; do W = W; while (x < W, W++); print(W); } }",
+            "program P class C { { int W(int x) { return x; } } } C c; { void main() { c = new C; print(c.W(7)); } }",
             "program P int W; { void main() { switch (0) { case 0: W = 7; print(W); } } }",
         ] {
             assert_eq!(output(&program.replace('W', word)), "7");
@@ -149,7 +152,7 @@ fn no_new_word_is_reserved() {
 }
 
 #[test]
-fn a_feature_of_a_single_year_gets_one_message_that_names_it() {
+fn a_feature_of_an_earlier_year_gets_one_message_that_names_it() {
     let program = |declarations: &str, body: &str| {
         format!("program P\n{declarations}\nint a[], i;\n{{ void main() {{\n{body}\n}} }}")
     };
@@ -158,12 +161,7 @@ fn a_feature_of_a_single_year_gets_one_message_that_names_it() {
         ("", "i = N«:»:x;", "`namespace`"),
         ("class C { «static» int n; static { n = 1; } { C() {} } }", "C.n = 2;", "`static`"),
         ("class C { { «static» void f() {} } }", "C.f();", "`static`"),
-        ("«interface» I { int f(); } class C extends I {} I x;", "x.f();", "`interface`"),
-        ("class C «implements» I {}", "", "`interface`"),
-        ("«set» s, t;", "s = new set[3]; add(s, 1); s = s union t;", "the type `set`"),
-        ("class C { { void set() {} } } «set» s;", "", "the type `set`"),
-        ("", "i = ord «map» a; i = chr map a;", "`map`"),
-        ("", "a = a.«map»(x => x + 1);", "`map`"),
+        ("class C «implements» I {}", "", "`implements`"),
         ("«record» R { int x; } R r;", "r = new R; r.x = 1;", "`record`"),
         ("class C { int x; { «C»(int y) { x = y; } } } C c;", "c = new C(1);", "constructors"),
         ("class C { int x; «C»() { x = 1; } }", "", "constructors"),
@@ -184,9 +182,16 @@ fn a_feature_of_a_single_year_gets_one_message_that_names_it() {
             "i = «switch» (i) { case 1: yield 2; default: yield 3; };",
             "`switch` as an expression",
         ),
+        ("", "a = «range»(i + 1); print(a);", "`range(n)`"),
+        ("", "print(«a»);", "`print` of an array"),
+        ("", "a = «[»for i * 2 in a if i > 0];", "`[for e in a if c]`"),
+        ("", "for (i = 0«,» a[0] = 1; i < 3; i++) print(i);", "lists in a `for`"),
+        ("", "for (i = len(a); i < 3; i++«,» a[0]--) { print(i); }", "lists in a `for`"),
+        ("", "if (i < 1) «goto» end; end: print(i);", "`goto`"),
+        ("", "«top»: i++; if (i < 3) goto top;", "`goto`"),
+        ("", "«top»: while (i < 3) goto top;", "`goto`"),
         ("", "i = i «*»* 2; i = 2 ** i;", "`**`"),
         ("«singleton» S { int x; } (1);", "S.x = 2;", "`singleton`"),
-        ("", "i = a[«~»1]; a[~2] = 1;", "`a[~i]`"),
         ("", "«outer»: while (i < 1) { break outer; }", "labelled loops"),
     ] {
         let error = refused(&program(declarations, body), None, name);
@@ -194,5 +199,7 @@ fn a_feature_of_a_single_year_gets_one_message_that_names_it() {
     }
     // Where such a word is a name, a mistake beside it is an ordinary one.
     refused(&program("class set {} set s, «s»;", ""), None, "already declared");
+    refused(&program("", "for (i = 0«,» i < 3; i++) print(i);"), None, "expected `;`");
+    refused(&program("int range;", "i = «range»(3);"), None, "not a method");
     refused(&program("int super;", "«super».x = 1;"), None, "only an object");
 }

@@ -258,6 +258,18 @@ run-time error: division by zero
 }
 
 #[test]
+fn an_error_in_a_sets_method_is_shown_at_the_programs_call() {
+    let source = "program P set s; {\n  void main() { s = new set[0]; addAll(s, new int[1]); }\n}";
+    let outcome = Folder::with("P.mj", source).mjc(&["--run", "P.mj"]);
+    assert_eq!(outcome.status, 1);
+    for words in
+        ["the set is full", " --> P.mj:2:33", "note: in main at P.mj:2:33\n", "at most `n`"]
+    {
+        assert!(outcome.stderr.contains(words), "{}", outcome.stderr);
+    }
+}
+
+#[test]
 fn the_machine_is_named_by_a_flag_or_the_environment() {
     let folder = Folder::with("P.mj", "program P { void main() {} }");
     let listing = |variable: &str, flags: &[&str]| {

@@ -13,7 +13,7 @@ fn header(edition: Edition) -> &'static str {
 #[test]
 fn each_feature_is_held_to_its_editions() {
     let later: &[Edition] = &[Classic, Extended];
-    let cases: [(&str, &[Edition]); 24] = [
+    let cases: [(&str, &[Edition]); 28] = [
         ("int«[»] a; { void main() {} }", &[Handout, Classic]),
         ("int a«[»], b[]; { void main() {} }", &[Extended]),
         ("int i; { void main() { i«++»; i--; } }", later),
@@ -38,6 +38,10 @@ fn each_feature_is_held_to_its_editions() {
         ("{ void main() { print(1 < 2 «?» 3 : 4); } }", &[Extended]),
         ("class C {} C c; { void main() { c = new C«(»); } }", &[Extended]),
         ("{ void main() { print(-1 * «-»2); } }", &[Extended]),
+        ("«set» s; { void main() { add(s, 1); s = s union s; } }", &[Extended]),
+        ("«interface» I { int f(); } { void main() {} }", &[Extended]),
+        ("{ int f(int n) {} void main() { print(f «map» new int[1]); } }", &[Extended]),
+        ("{ void main() { «do» ; while (); } }", &[Extended]),
     ];
     for (rest, editions) in cases {
         for edition in Edition::ALL {
@@ -56,6 +60,15 @@ fn each_feature_is_held_to_its_editions() {
             }
         }
     }
+}
+
+#[test]
+fn what_arrays_can_do_is_held_to_its_edition() {
+    let program = |array, body| format!("program P int x; {array}; {{ void main() {{ {body} }} }}");
+    refused(&program("int[] a", "a.«findAny»(1);"), Some(Classic), "the extended edition does");
+    refused(&program("int[] a", "a = a.«map»(x => x);"), Some(Classic), "the extended edition");
+    refused(&program("int a[]", "a[«~»1] = 0;"), Some(Extended), "the classic edition does");
+    assert_eq!(compile(&program("int[] a", "a[~1] = 0;"), None).unwrap().vm(), Vm::Linz);
 }
 
 #[test]

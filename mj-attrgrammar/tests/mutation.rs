@@ -5,7 +5,8 @@ use fastrand::Rng;
 use mj_attrgrammar::{Edition, Options, Tokens, Vm, compile, compile_with, decode};
 use mjvm::{Engine, Limits, Program};
 
-const SAMPLES: [&str; 2] = [include_str!("sample.mj"), include_str!("belgrade.mj")];
+const SAMPLES: [&str; 3] =
+    [include_str!("sample.mj"), include_str!("belgrade.mj"), include_str!("collections.mj")];
 
 /// A sample cut into words, blanks and single other characters.
 fn pieces(sample: &str) -> Vec<&[u8]> {

@@ -91,7 +91,9 @@ fn an_unclosed_block_is_pointed_out() {
 #[test]
 fn the_report_goes_on_after_any_unpaired_brace() {
     let mut noisy = Vec::new();
-    for sample in [include_str!("sample.mj"), include_str!("belgrade.mj")] {
+    for sample in
+        [include_str!("sample.mj"), include_str!("belgrade.mj"), include_str!("collections.mj")]
+    {
         let last_print = sample.rfind("print(").unwrap();
         let faulty = format!("{}nowhere++; {}", &sample[..last_print], &sample[last_print..]);
         for (at, brace) in faulty[..last_print].match_indices(['{', '}']) {

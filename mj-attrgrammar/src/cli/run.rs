@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use mj_attrgrammar::{Compiled, Options, Vm};
+use mj_attrgrammar::{Compiled, FULL_SET, Options, Vm};
 use mjvm::{Address, Cause, Engine, Limits, Program, RunError};
 
 use super::report::Reporter;
@@ -52,10 +52,18 @@ pub fn run(
             cause: cause @ (Cause::Input(_) | Cause::Output(_) | Cause::OutOfMemory),
             ..
         }) => Err(Failure::Fault(cause.to_string())),
-        Err(error) => {
+        Err(mut error) => {
+            // An error in a method that mjc has added is shown at the program's call of it.
+            while compiled.locate(error.address).is_none() && !error.calls.is_empty() {
+                error.address = error.calls.remove(0);
+            }
+            let message = match error.cause {
+                Cause::Trap(FULL_SET) => format!("the set is full (trap {FULL_SET})"),
+                ref cause => cause.to_string(),
+            };
             let span = compiled.locate(error.address).map_or(0..0, |place| place.span);
             let chain = chain(compiled, &error, reporter);
-            reporter.show_run_error(&error.cause.to_string(), span, &chain, advice(&error.cause));
+            reporter.show_run_error(&message, span, &chain, advice(&error.cause));
             Err(Failure::Reported)
         }
     }
@@ -68,6 +76,7 @@ fn advice(cause: &Cause) -> Option<&'static str> {
             Some("check that the recursion ends; `--stack` allows a deeper one")
         }
         Cause::StepLimit => Some("check that the loop ends; `--max-steps` allows a longer run"),
+        Cause::Trap(FULL_SET) => Some("a set made with `new set[n]` holds at most `n` elements"),
         _ => None,
     }
 }

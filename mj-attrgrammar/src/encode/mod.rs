@@ -41,7 +41,10 @@ pub fn encode(
             let within = encoded.places.partition_point(|(address, _)| address.0 as usize <= most);
             let message =
                 format!("the code takes {size} bytes, but the {edition} edition allows {most}");
-            Err(Diagnostic::error(encoded.places[within - 1].1, message)
+            // The library's code has no place in the source.
+            let spans = encoded.places[..within].iter().map(|place| place.1);
+            let at = spans.rev().find(|&span| span != Span::default()).unwrap_or_default();
+            Err(Diagnostic::error(at, message)
                 .help("this is where the limit is passed; without `--edition` it does not apply"))
         }
         _ => Ok(encoded),

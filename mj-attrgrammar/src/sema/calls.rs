@@ -1,14 +1,16 @@
-//! Calls of static methods, of methods of classes, and of `chr`, `ord` and `len`.
+//! Calls of static methods, of methods of classes, and of the predeclared ones.
 
 use cocors_kit::counted;
 use mjvm::Instruction;
 
-use super::Sema;
+use super::library::Routine;
+use super::{Name, Sema};
 use crate::code::Item;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::edition::Limits;
-use crate::operand::{Mode, Operand, Receiver};
+use crate::operand::{ArrayMethod, Mode, Operand, Receiver};
 use crate::scanner::{Kind, Token};
+use crate::span::Span;
 use crate::symtab::{Builtin, ObjId, ObjKind, Type};
 
 /// A call whose arguments are being compiled.
@@ -18,23 +20,27 @@ pub struct Call {
     arguments: Vec<Operand>,
     /// How many spare locals the enclosing calls hold.
     outer_spares: usize,
+    /// How many of them have noted their receiver's local.
+    outer_receivers: usize,
 }
 
 impl<'src> Sema<'src> {
     /// `next` is the token after the `(`.
     pub fn begin_call(&mut self, mut callee: Operand, next: Token<'src>) -> Call {
-        let outer_spares = self.spares;
+        let (outer_spares, outer_receivers) = (self.spares, self.receivers.len());
         match callee.mode {
             Mode::Method(Receiver::Copy) => {
                 self.code.put(callee.span, Instruction::Dup);
+                // With a full frame, the receiver's copy is instead swapped over each argument.
                 if next.kind != Kind::RParen
-                    && let Some(spare) = self.spare_local()
+                    && self.has_room_for_spare()
+                    && let Mode::Local(spare) = self.keep(callee).mode
                 {
-                    self.code.store(Operand::new(Mode::Local(spare), callee.ty, callee.span));
                     callee.mode = Mode::Method(Receiver::Local(spare));
                 }
             }
-            Mode::Method(Receiver::Local(_)) | Mode::Function | Mode::Error => {}
+            Mode::Method(Receiver::Local(address)) => self.receivers.push(address),
+            Mode::Function | Mode::ArrayMethod(_) | Mode::Error => {}
             _ => {
                 let noun = callee.obj.map_or("value", |obj| self.tab[obj].kind.noun());
                 let message = format!("{} is a {noun}, not a method", self.text(callee));
@@ -42,19 +48,11 @@ impl<'src> Sema<'src> {
                 callee = self.poison(callee, error);
             }
         }
-        Call { callee, arguments: Vec::new(), outer_spares }
+        Call { callee, arguments: Vec::new(), outer_spares, outer_receivers }
     }
 
-    /// A local beyond the declared ones, to keep a receiver in while the arguments are evaluated.
-    /// With a full frame, the receiver's copy is instead swapped over each argument.
-    fn spare_local(&mut self) -> Option<usize> {
-        let method = self.method.as_mut()?;
-        let address = method.variables + self.spares;
-        (address < Limits::SIGNED.locals).then(|| {
-            self.spares += 1;
-            method.spares = method.spares.max(self.spares);
-            address
-        })
+    fn has_room_for_spare(&self) -> bool {
+        self.method.is_some_and(|method| method.variables + self.spares < Limits::SIGNED.locals)
     }
 
     pub fn argument(&mut self, call: &mut Call, x: Operand) {
@@ -66,13 +64,41 @@ impl<'src> Sema<'src> {
 
     pub fn end_call(&mut self, call: Call, close: Token<'src>) -> Operand {
         self.spares = call.outer_spares;
-        let span = call.callee.span.to(close);
-        let Some(method) = call.callee.obj else {
+        self.receivers.truncate(call.outer_receivers);
+        let Call { callee, arguments, .. } = call;
+        let span = callee.span.to(close);
+        match callee.mode {
+            Mode::ArrayMethod(ArrayMethod::FindAny) => {
+                return self.find_any(callee.ty, &arguments, span);
+            }
+            Mode::ArrayMethod(ArrayMethod::Map)
+                if arguments.iter().all(|x| x.ty != Type::Error) =>
+            {
+                let message = "`map` takes a variable and an expression, as in `a.map(x => 2 * x)`";
+                self.report(Diagnostic::error(callee.span, message));
+            }
+            _ => {}
+        }
+        let Some(method) = callee.obj else {
             return Operand::error(span);
         };
-        let result = Operand { mode: Mode::Stack, span, ..call.callee };
-        self.check_arguments(method, &call.arguments, result);
-        match (self.tab[method].kind, call.callee.mode) {
+        let result = Operand { mode: Mode::Stack, span, ..callee };
+        let routine = match self.tab[method].kind {
+            ObjKind::Builtin(Builtin::Add) => Routine::Add,
+            ObjKind::Builtin(Builtin::AddAll) => Routine::AddAll,
+            _ => {
+                self.check_arguments(method, &arguments, result);
+                self.call(method, callee.mode, span);
+                return result;
+            }
+        };
+        let name = Name { text: self.tab[method].name, span: callee.span };
+        self.add_to_set(routine, name, &arguments, result)
+    }
+
+    /// Calls `method`, whose arguments are on the stack.
+    pub(super) fn call(&mut self, method: ObjId, mode: Mode, span: Span) {
+        match (self.tab[method].kind, mode) {
             (ObjKind::Function(entry), _) => self.code.put(span, Item::Call(entry)),
             (ObjKind::Builtin(Builtin::Len), _) => self.code.put(span, Instruction::ArrayLength),
             (_, Mode::Method(receiver)) => {
@@ -86,7 +112,6 @@ impl<'src> Sema<'src> {
             // `chr` and `ord` change only the type.
             _ => {}
         }
-        result
     }
 
     /// The types are compared only if the count is right: a forgotten argument shifts the others.
@@ -110,7 +135,8 @@ impl<'src> Sema<'src> {
                 }
                 (Some(Builtin::Chr), Type::Int)
                 | (Some(Builtin::Ord), Type::Char)
-                | (Some(Builtin::Len), Type::Array(_)) => {}
+                | (Some(Builtin::Len), Type::Array(_))
+                | (Some(Builtin::Add | Builtin::AddAll), _) => {}
                 (Some(Builtin::Chr), _) => _ = self.wrong_type(x, "`chr` needs an `int`"),
                 (Some(Builtin::Ord), _) => _ = self.wrong_type(x, "`ord` needs a `char`"),
                 (Some(Builtin::Len), _) => _ = self.wrong_type(x, "`len` needs an array"),

@@ -2,7 +2,6 @@
 
 use super::{Name, Sema};
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::edition::Feature;
 use crate::scanner::Token;
 use crate::symtab::{Class, ClassId, ObjId, ObjKind, Type};
 
@@ -62,7 +61,6 @@ impl<'src> Sema<'src> {
 
     /// Ends a method that has only its header.
     pub fn end_abstract_method(&mut self, keyword: Token<'src>) {
-        self.uses(Feature::Abstract, keyword);
         self.tab.close_method();
         let Some(method) = self.method.take() else {
             return;

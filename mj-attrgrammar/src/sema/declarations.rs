@@ -1,6 +1,6 @@
 //! The program, its constants, variables and methods.
 
-use mjvm::Instruction;
+use mjvm::{Edition, Instruction};
 
 use super::{Body, Method, Name, Sema};
 use crate::code::MISSING_RETURN;
@@ -62,6 +62,11 @@ impl<'src> Sema<'src> {
     pub fn begin_method(&mut self, name: Name<'src>, result: Type) {
         if result.is_reference() {
             self.uses(Feature::ReferenceResult, name.span);
+            if self.edition == Some(Edition::Classic) {
+                let message = "today's Linz compilers allow only `int` and `char` results";
+                let help = "pass the object or array as a parameter, or use a global variable";
+                self.report(Diagnostic::warning(name.span, message).help(help));
+            }
         }
         let entry = self.code.new_label();
         let class = self.tab.class;

@@ -70,7 +70,7 @@ impl<'src> Sema<'src> {
         let error = match x.mode {
             Mode::Error => return,
             Mode::Type => error("is a type, not a value"),
-            Mode::Function | Mode::Method(_) => {
+            Mode::Function | Mode::Method(_) | Mode::ArrayMethod(_) => {
                 error("is a method, not a value").help("to call it, add `(`, the arguments and `)`")
             }
             Mode::Stack if x.ty == Type::Void => error("has no value, since the method is `void`"),
@@ -97,15 +97,7 @@ impl<'src> Sema<'src> {
         let class = match x.ty {
             Type::Class(class) if !self.has_said_enough() => class,
             Type::Class(_) => return whole,
-            Type::Array(_) if name.text == "length" => {
-                self.uses(Feature::Length, name.span);
-                return Operand::new(Mode::Length, Type::Int, whole.span);
-            }
-            Type::Array(_) => {
-                let message = format!("an array has no field {}", quoted(name.text));
-                let help = "its length is `len(a)` or `a.length`, and an element is `a[i]`";
-                return self.poison(whole, Diagnostic::error(name.span, message).help(help));
-            }
+            Type::Array(_) => return self.array_member(x, name),
             _ => {
                 self.wrong_type(x, "only an object has fields");
                 return whole;
@@ -122,6 +114,18 @@ impl<'src> Sema<'src> {
             .related(self.tab[class].span, "the class is declared here");
         self.report_unknown(name, self.suggest(error, name, self.tab.members(class)));
         whole
+    }
+
+    /// The `~` of `a[~e]`, with the array on the stack. Puts its length on top.
+    pub fn begin_from_end(&mut self, tilde: Token<'src>) {
+        self.uses(Feature::FromEnd, tilde);
+        self.code.put(tilde, Instruction::Dup);
+        self.code.put(tilde, Instruction::ArrayLength);
+    }
+
+    /// Turns the length and `distance` into an index.
+    pub fn end_from_end(&mut self, distance: Operand) {
+        self.code.put(distance.span, Instruction::Arithmetic(Operator::Sub));
     }
 
     /// `array[index]`, both on the stack.
@@ -172,7 +176,8 @@ impl<'src> Sema<'src> {
             Type::Error => Operand::error(name.span),
             other => {
                 let message = format!("`new` needs a class, and {} is not one", self.shown(other));
-                let help = format!("an array is made with `new {}[length]`", name.text);
+                let made = if other == Type::Set { "a set" } else { "an array" };
+                let help = format!("{made} is made with `new {}[length]`", name.text);
                 self.poison(
                     Operand::error(name.span),
                     Diagnostic::error(name.span, message).help(help),
@@ -183,6 +188,9 @@ impl<'src> Sema<'src> {
 
     pub fn new_array(&mut self, name: Name<'src>, length: Operand) -> Operand {
         let element = self.named_type(name);
+        if element == Type::Set {
+            return self.new_set(name, length);
+        }
         self.expect_int(length, "the length of an array must be an `int`");
         self.code.new_array(name.span.to(length.span), element);
         Operand::new(Mode::Stack, self.array_of(element, name.span), name.span)

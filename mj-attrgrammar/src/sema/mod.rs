@@ -2,6 +2,7 @@
 //! construct and emits its code. After an error they go on with [`Type::Error`], which raises no
 //! further message.
 
+mod arrays;
 mod calls;
 mod classes;
 mod conditions;
@@ -9,7 +10,9 @@ mod control;
 mod declarations;
 mod enums;
 mod expressions;
+mod library;
 mod names;
+mod sets;
 mod statements;
 mod tables;
 
@@ -25,7 +28,7 @@ use crate::MAX_ERRORS;
 use crate::code::{Code, Label};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::edition::{Feature, Limits};
-use crate::operand::Operand;
+use crate::operand::{Mode, Operand};
 use crate::scanner::Token;
 use crate::span::Span;
 use crate::symtab::{ClassId, ObjId, Tab, Type};
@@ -62,8 +65,12 @@ pub struct Sema<'src> {
     /// The blocks of all methods, in source order.
     pub bodies: Vec<Body>,
     method: Option<Method>,
-    /// How many spare locals hold the receivers of calls in progress.
+    /// How many spare locals are in use. They follow the declared ones in the frame.
     spares: usize,
+    /// The locals from which the calls in progress will load their receivers again.
+    receivers: Vec<usize>,
+    /// The methods of the library that the program calls, and where each will start.
+    routines: Vec<(library::Routine, Label)>,
     /// The enclosing loops and `switch`es.
     exits: Vec<control::Exits>,
     /// Names already reported in this method as unknown, or as no type.
@@ -93,7 +100,7 @@ struct Method {
     enter: usize,
     /// Its variables so far: the receiver, the parameters, the others.
     variables: usize,
-    /// The most spare locals that its calls have held at once.
+    /// The most spare locals that it has used at once.
     spares: usize,
     /// The words that the caller passes; known once the parameter list has ended.
     passed: Option<usize>,
@@ -176,9 +183,29 @@ impl<'src> Sema<'src> {
             self.report(Diagnostic::error(at, format!("too many {what}: the limit is {most}")));
         } else if count == most_signed + 1 {
             let message = format!("more than {most_signed} {what}");
-            let help = "the courses' own VMs read so high an address as negative";
+            let help = match self.edition {
+                Some(Edition::Classic) => "today's Linz compilers refuse so many",
+                _ => "the courses' own VMs read so high an address as negative",
+            };
             self.report(Diagnostic::warning(at, message).help(help));
         }
+    }
+
+    /// Pops `x` into a spare local, and gives that local. The caller frees it by resetting `spares`.
+    fn keep(&mut self, x: Operand) -> Operand {
+        let Some(method) = &mut self.method else {
+            return Operand::error(x.span);
+        };
+        let address = method.variables + self.spares;
+        self.spares += 1;
+        if self.spares > method.spares {
+            method.spares = self.spares;
+            let what = "local variables, with those that this expression needs";
+            self.check_limit(address + 1, |l| l.locals, what, x.span);
+        }
+        let local = Operand::new(Mode::Local(address), x.ty, x.span);
+        self.code.store(local);
+        local
     }
 
     /// The text of `x`, for a message.

@@ -72,6 +72,7 @@ impl<'src> Sema<'src> {
             Some(obj) if self.tab[obj].span == Span::default() => match name.text {
                 "eol" => self.uses(Feature::Eol, name.span),
                 "bool" | "true" | "false" => self.uses(Feature::Bool, name.span),
+                "set" => self.uses(Feature::Set, name.span),
                 _ => {}
             },
             None if self.tab.class.is_some_and(|class| self.tab[class].lost_base) => {}
@@ -161,6 +162,7 @@ impl<'src> Sema<'src> {
             Type::Int => Type::Array(Element::Int),
             Type::Char => Type::Array(Element::Char),
             Type::Bool => Type::Array(Element::Bool),
+            Type::Set => Type::Array(Element::Set),
             Type::Class(class) => Type::Array(Element::Class(class)),
             Type::Array(_) => {
                 let help = "put the inner array in a class, and make an array of that class";

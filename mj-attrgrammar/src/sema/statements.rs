@@ -3,8 +3,9 @@
 use mjvm::{Instruction, Operator};
 
 use super::Sema;
+use super::library::Routine;
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::edition::Feature;
+use crate::edition::{self, Course, Feature};
 use crate::operand::{Mode, Operand};
 use crate::scanner::Token;
 use crate::symtab::Type;
@@ -18,6 +19,9 @@ impl<'src> Sema<'src> {
             let noun = self.tab[obj].kind.noun();
             let message = format!("cannot {verb} {}: it is a {noun}", self.text(*x));
             *x = self.poison(*x, self.with_declaration(Diagnostic::error(x.span, message), *x));
+        } else if let Mode::ArrayMethod(_) = x.mode {
+            let message = format!("cannot {verb} {}: it is a method", self.text(*x));
+            *x = self.poison(*x, Diagnostic::error(x.span, message));
         } else if x.mode == Mode::Length {
             let message = format!("cannot {verb} {}: an array keeps its length", self.text(*x));
             *x = self.poison(*x, Diagnostic::error(x.span, message).help("make a new array"));
@@ -67,6 +71,13 @@ impl<'src> Sema<'src> {
         match x.ty {
             Type::Int | Type::Bool => self.code.put(x.span, Instruction::Print),
             Type::Char => self.code.put(x.span, Instruction::PrintByte),
+            Type::Set => self.call_routine(Routine::PrintSet, x.span),
+            Type::Array(_) => {
+                let message = edition::not_in_mjc("`print` of an array", Course::Belgrade);
+                self.report(
+                    Diagnostic::error(x.span, message).help("print each element in a loop"),
+                );
+            }
             _ => _ = self.wrong_type(x, "`print` needs an `int`, a `char` or a `bool`"),
         }
     }

@@ -38,6 +38,18 @@ pub fn patch(text: &Text<'_>, slip: &Slip, excess: isize) -> Option<Patch> {
         // The method before lacks its `}`, or the list of methods its `{`.
         return after(before, if slip.body.is_some() { "}" } else { "{" });
     }
+    if excess < 0 && slip.expected == [Kind::While] {
+        // A `do` lacks its `{`, so its first statement was taken for all of its body.
+        let keyword = (0..slip.at).rev().find(|&index| text.kind(index) == Kind::Do)?;
+        if text.kind(keyword + 1) != Kind::LBrace {
+            return after(keyword, "{");
+        }
+    }
+    let is_step = text.kind(slip.at) == Kind::Comma && text.kind(slip.start) == Kind::While;
+    if excess > 0 && is_step {
+        // The block of a `do` lacks its `}`, so its test was taken for a loop of its own.
+        return after(before, "}");
+    }
     let is_repaired =
         slip.braces_added > 0 && slip.inserted().len() <= 1 && slip.skipped.len() <= 1;
     if excess >= 0 || slip.body.is_some() || is_repaired {

@@ -173,6 +173,8 @@ struct Damage<'src> {
     names: HashSet<&'src str>,
     /// The rest of each damaged method, where an `else` or a `break` may have lost its statement.
     tails: Vec<Range<usize>>,
+    /// Where the names of damaged classes start.
+    classes: Vec<usize>,
 }
 
 impl<'src> Damage<'src> {
@@ -190,6 +192,11 @@ impl<'src> Damage<'src> {
         }
         self.regions.push(region);
         self.tails.extend(slip.body.map(|body| found.pos..body.end));
+        if slip.body.is_none() && text.excess_braces() != 0 {
+            // The class may have lost methods, which would be reported at its name.
+            let class = (1..slip.at).rev().find(|&index| text.kind(index - 1) == Kind::Class);
+            self.classes.extend(class.map(|name| text.tokens[name].pos));
+        }
         if slip.body.is_none() || text.starts_declaration(slip.start) {
             // `int` and `char` are left out, unless as in `x int y;` one is declared by accident.
             let is_suspect = |&i: &usize| match text.tokens[i].val {
@@ -216,6 +223,7 @@ impl<'src> Damage<'src> {
         let after = text.tokens[at..].iter().take(REACH).take_while(|t| !ends_construct(t));
         let is_suspect = |at: &Range<usize>| self.names.contains(&text.source[at.clone()]);
         self.covers(start, text.kind(at))
+            || self.classes.contains(&start)
             || diagnostic
                 .related
                 .iter()

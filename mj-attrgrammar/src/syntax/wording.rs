@@ -102,6 +102,7 @@ fn advice(text: &Text<'_>, slip: &Slip) -> Option<&'static str> {
             "a method has a body in `{ }`, unless it is `abstract`"
         }
         Kind::Final => CONSTANTS,
+        Kind::EqGt if has(Kind::GtEq) => "`>=` compares; `=>` stands only in `b = a.map(x => e);`",
         Kind::Colon if has(Kind::Eq) => "an assignment is written `x = y;`",
         Kind::Class if has(Kind::RBrace) && !in_body => {
             "classes go before the `{` that opens the program's methods, and do not nest"

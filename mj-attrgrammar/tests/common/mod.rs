@@ -28,6 +28,7 @@ pub fn outcome_on(
     let object = ObjectFile::from_bytes(&compiled.object().to_bytes()).unwrap();
     let program = Program::new(object, vm.map(Vm::edition));
     assert!(program.runs_on_fast_engine(), "does not verify:\n{source}");
+    assert!(program.small_objects().is_empty(), "has objects that are too small:\n{source}");
     let mut limits = Limits::default();
     (limits.heap_bytes, limits.stack_bytes) = (1 << 20, 1 << 20);
     let [fast, stack] = [Engine::Fast, Engine::Stack].map(|engine| {
