@@ -180,9 +180,20 @@ fn context_conditions() {
 }
 
 #[test]
-fn a_programs_own_add_must_still_come_before_its_use() {
-    let program = "program P { void main() { print(«add(1, 2)»); } int add(int a, int b) {} }";
-    refused(program, None, "move it up");
+fn the_words_of_sets_do_not_cloud_a_use_before_the_declaration() {
+    for name in ["add", "addAll", "set"] {
+        let main = format!("void main() {{ print(«{name}»(1, 2)); }}");
+        let program = format!("program P {{ {main} int {name}(int a, int b) {{}} }}");
+        for edition in [None, Some(Edition::Handout)] {
+            refused(&program, edition, "is not declared a name must be declared before");
+        }
+        assert_eq!(refused(&format!("program P {{ {main} }}"), None, "not declared").help, None);
+    }
+    refused(
+        "program P set s; { void main() { «add(1)»; } void add(int a) {} }",
+        None,
+        "move it up",
+    );
 }
 
 #[test]

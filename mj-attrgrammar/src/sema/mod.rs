@@ -62,6 +62,8 @@ pub struct Sema<'src> {
     pub tables: tables::Tables<'src>,
     /// Whether the program has a spelling that only Belgrade has.
     pub needs_belgrade: bool,
+    /// Whether the program has named the type `set` so far.
+    has_sets: bool,
     /// The blocks of all methods, in source order.
     pub bodies: Vec<Body>,
     method: Option<Method>,

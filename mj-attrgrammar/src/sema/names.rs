@@ -4,7 +4,7 @@ use super::{Name, Sema};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::edition::{self, Feature};
 use crate::span::Span;
-use crate::symtab::{Element, Obj, ObjId, ObjKind, Type};
+use crate::symtab::{Builtin, Element, Obj, ObjId, ObjKind, Type};
 
 impl<'src> Sema<'src> {
     pub(super) fn declare(&mut self, name: Name<'src>, kind: ObjKind, ty: Type) -> ObjId {
@@ -67,21 +67,32 @@ impl<'src> Sema<'src> {
         if name.text.is_empty() || self.has_said_enough() {
             return None;
         }
+        // The type `set` cannot be meant by a call of `set`, say, that comes before its declaration.
+        let is_set = |obj: &Obj<'_>| (obj.kind, obj.ty) == (ObjKind::Type, Type::Set);
         let found = self.tab.find(name.text);
+        let found = found.filter(|&obj| wanted(ObjKind::Type) || !is_set(&self.tab[obj]));
         match found {
             Some(obj) if self.tab[obj].span == Span::default() => match name.text {
                 "eol" => self.uses(Feature::Eol, name.span),
                 "bool" | "true" | "false" => self.uses(Feature::Bool, name.span),
-                "set" => self.uses(Feature::Set, name.span),
+                "set" => {
+                    self.has_sets = true;
+                    self.uses(Feature::Set, name.span);
+                }
                 _ => {}
             },
-            None if self.tab.class.is_some_and(|class| self.tab[class].lost_base) => {}
-            None if !self.lost_name && self.unknown.insert(name.text) => {
-                self.report_unknown(name, self.undeclared(name, wanted));
-            }
-            _ => {}
+            Some(_) => {}
+            None => self.report_undeclared(name, wanted),
         }
         found
+    }
+
+    /// Says so once in each method, unless an earlier error may have taken the declaration.
+    pub(super) fn report_undeclared(&mut self, name: Name<'src>, wanted: fn(ObjKind) -> bool) {
+        let lost_base = self.tab.class.is_some_and(|class| self.tab[class].lost_base);
+        if !lost_base && !self.lost_name && self.unknown.insert(name.text) {
+            self.report_unknown(name, self.undeclared(name, wanted));
+        }
     }
 
     /// What `name` stands for here, if it is declared.
@@ -114,7 +125,10 @@ impl<'src> Sema<'src> {
                     return error
                         .help(format!("write {}", quoted(&format!("{}.{text}", home.name))));
                 }
-                let candidates = self.tab.visible().filter(|&obj| wanted(self.tab[obj].kind));
+                let candidates = self.tab.visible().filter(|&obj| match self.tab[obj].kind {
+                    ObjKind::Builtin(Builtin::Add | Builtin::AddAll) if !self.has_sets => false,
+                    kind => wanted(kind),
+                });
                 return self.suggest(error, name, candidates);
             }
         };

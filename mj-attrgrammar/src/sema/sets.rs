@@ -4,7 +4,7 @@ use super::library::Routine;
 use super::{Name, Sema};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::operand::{Mode, Operand};
-use crate::symtab::{Element, Type};
+use crate::symtab::{Element, ObjKind, Type};
 
 impl<'src> Sema<'src> {
     /// `new set[most]`
@@ -37,7 +37,8 @@ impl<'src> Sema<'src> {
             }
             [first, ..] if first.ty == Type::Error => {}
             // The program may mean a method of its own, which it declares too late or not at all.
-            _ => self.report_unknown(name, Diagnostic::error(call.span, usage)),
+            _ if self.has_sets => self.report_unknown(name, Diagnostic::error(call.span, usage)),
+            _ => self.report_undeclared(name, ObjKind::is_method),
         }
         Operand::error(call.span)
     }
