@@ -103,6 +103,9 @@ fn advice(text: &Text<'_>, slip: &Slip) -> Option<&'static str> {
         }
         Kind::Final => CONSTANTS,
         Kind::EqGt if has(Kind::GtEq) => "`>=` compares; `=>` stands only in `b = a.map(x => e);`",
+        Kind::Gt if before(1) == Kind::Minus => "there is no `->`: write `p.x`, or `a.map(x => e)`",
+        Kind::Tilde => "`~` stands only at the start of an index: `a[~1]` is the last element",
+        Kind::Union if has(Kind::Star) => "`union` stands only in an assignment, `s = t union u;`",
         Kind::Colon if has(Kind::Eq) => "an assignment is written `x = y;`",
         Kind::Class if has(Kind::RBrace) && !in_body => {
             "classes go before the `{` that opens the program's methods, and do not nest"
