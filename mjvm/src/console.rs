@@ -6,12 +6,23 @@
 
 use std::io::{ErrorKind, Read, Write};
 
-use crate::{Cause, Limits};
+use crate::{Cause, Limits, heap};
 
 /// The widest field that `print` and `bprint` pad to.
 pub(crate) const MAX_WIDTH: i32 = 1 << 20;
 const INPUT_BLOCK_BYTES: usize = 16 << 10;
 const MAX_RECORDING_BYTES: usize = 256 << 20;
+/// A recording grows past this only if the system has `SPARE_BYTES` more, for the rest of the run.
+const SMALL_RECORDING_BYTES: usize = 256 << 10;
+const SPARE_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Recording {
+    Off,
+    On,
+    /// It can grow no more, so reading fails until a rewind ends it.
+    Full,
+}
 
 pub(crate) struct Console<'io> {
     input: &'io mut dyn Read,
@@ -19,7 +30,7 @@ pub(crate) struct Console<'io> {
     received: Vec<u8>,
     consumed: usize,
     input_ended: bool,
-    recording: bool,
+    recording: Recording,
     output: &'io mut dyn Write,
     pending: Vec<u8>,
     buffer_bytes: usize,
@@ -35,7 +46,7 @@ impl<'io> Console<'io> {
             received: Vec::new(),
             consumed: 0,
             input_ended: false,
-            recording: false,
+            recording: Recording::Off,
             output,
             pending: Vec::new(),
             buffer_bytes: limits.output_buffer_bytes,
@@ -46,16 +57,25 @@ impl<'io> Console<'io> {
 
     /// Keeps the input, so that [`Console::rewind`] is possible. Call it before the first read.
     pub fn record(&mut self) {
-        self.recording = true;
+        self.recording = Recording::On;
     }
 
-    /// Whether the recording takes so much memory that reading fails until a rewind ends it.
     pub fn recording_is_full(&self) -> bool {
-        self.recording && self.received.len() > MAX_RECORDING_BYTES
+        self.recording == Recording::Full
+    }
+
+    /// Makes room in the recording for one more block, if there is memory for it.
+    fn extend_recording(&mut self) -> bool {
+        let length = self.received.len();
+        let wanted = (2 * self.received.capacity()).max(INPUT_BLOCK_BYTES);
+        length + INPUT_BLOCK_BYTES <= self.received.capacity()
+            || wanted <= MAX_RECORDING_BYTES
+                && (wanted <= SMALL_RECORDING_BYTES || heap::is_available(&[wanted, SPARE_BYTES]))
+                && self.received.try_reserve_exact(wanted - length).is_ok()
     }
 
     pub fn rewind(&mut self) {
-        self.recording = false;
+        self.recording = Recording::Off;
         self.consumed = 0;
         self.pending.clear();
         self.flushed = 0;
@@ -92,7 +112,8 @@ impl<'io> Console<'io> {
         if self.input_ended {
             return Ok(());
         }
-        if self.recording_is_full() {
+        if self.recording != Recording::Off && !self.extend_recording() {
+            self.recording = Recording::Full;
             return Err(Cause::Input(ErrorKind::OutOfMemory));
         }
         // The user must see a prompt before we wait for the answer.
@@ -104,8 +125,9 @@ impl<'io> Console<'io> {
                 result => break result.map_err(|error| Cause::Input(error.kind()))?,
             }
         };
-        if !self.recording {
+        if self.recording == Recording::Off {
             self.received.clear();
+            self.received.shrink_to(INPUT_BLOCK_BYTES);
             self.consumed = 0;
         }
         self.received.extend(&block[..count]);

@@ -163,17 +163,21 @@ fn escape_sequences_in_a_name_do_not_reach_the_terminal() {
     }
 }
 
+#[cfg(target_os = "linux")]
+fn with_little_memory(file: &[u8], engine: &str, input: &str) -> (i32, String, String) {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join(FILE), file).unwrap();
+    fs::write(folder.path().join("input"), input).unwrap();
+    let mut shell = Command::new("sh");
+    shell.args(["-c", r#"ulimit -v 65536 && exec "$@" <input"#, "sh", env!("CARGO_BIN_EXE_mjvm")]);
+    shell.args([FILE, "--engine", engine]).current_dir(&folder);
+    finish(shell.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_small_program_runs_with_little_address_space() {
-    let run = |file: Vec<u8>, engine: &str| {
-        let folder = TempDir::new().unwrap();
-        fs::write(folder.path().join(FILE), file).unwrap();
-        let mut shell = Command::new("sh");
-        shell.args(["-c", r#"ulimit -v 100000 && exec "$@""#, "sh", env!("CARGO_BIN_EXE_mjvm")]);
-        shell.args([FILE, "--engine", engine]).current_dir(&folder);
-        finish(shell.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
-    };
+    let run = |file: Vec<u8>, engine| with_little_memory(&file, engine, "");
     let array = |length| {
         object(&[Const(length), NewArray(mjvm::Element::Word), ArrayLength, Const(0), Print])
     };
@@ -182,4 +186,18 @@ fn a_small_program_runs_with_little_address_space() {
         let (status, _, error) = run(array(100_000_000), engine);
         assert!(status == 1 && error.contains("out of memory"), "{error}");
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_input_too_large_to_record_is_still_read() {
+    let mut source = Source::default();
+    let [f, again] = ["f", "again"].map(|name| source.label(name));
+    source.method("f", 0, &[]).at("main", &support::table(0, &[("f", f)]));
+    source.then(&[Enter { params: 0, locals: 1 }, Const(0), InvokeVirtual("f".into())]);
+    source.at("again", &[Inc(0, 1), Read, Const(0), JumpIf(mjvm::Condition::Ne, again)]);
+    source.then(&[Load(0), Const(0), Print, Exit, Return]);
+    let input = format!("{:9999} ", 1).repeat(2000) + "0";
+    let ended = with_little_memory(&source.object(Edition::Extended).to_bytes(), "native", &input);
+    assert_eq!(ended, (0, "2001".into(), String::new()));
 }
