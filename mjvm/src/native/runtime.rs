@@ -6,7 +6,7 @@
 //!   at the addresses in a [`Layout`], and checks each heap index against the heap's size.
 //! - It calls only the helpers below and the functions in that table.
 //! - A function that calls another first compares the stack pointer with [`Shared::floor`].
-//! - It has no instruction that can trap: a divisor is tested for 0 and -1.
+//! - It has no instruction that can trap: a divisor is tested for 0, and `sdiv` never gets -1.
 
 use std::any::Any;
 use std::cell::Cell;
@@ -17,7 +17,7 @@ use std::ptr;
 use corosensei::stack::{DefaultStack, Stack};
 use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::OwnedTargetIsa;
-use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::{Module, ModuleReloc, default_libcall_names};
 
 use super::compiler::MachineCode;
@@ -30,6 +30,8 @@ const RESERVE_BYTES: usize = 2 << 20;
 pub(super) const MAX_FRAME_BYTES: u32 = 64 << 10;
 /// A call pushes at least its return address and the frame pointer.
 const MIN_FRAME_BYTES: usize = 16;
+/// The room for one run's machine code on Windows.
+const ARENA_BYTES: usize = 32 << 20;
 
 /// Further arguments are passed in [`Shared::scratch`].
 pub(super) const MAX_ARGUMENTS: usize = 6;
@@ -119,8 +121,14 @@ impl Runtime {
             globals: i32::try_from(globals).ok().filter(|&at| at <= -4 * WINDOW as i32)?,
             field_shift: machine.allocator.field_shift,
         };
-        let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
-        let module = ManuallyDrop::new(module);
+        let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
+        // Cranelift's usual memory is never given back on Windows. Its arena is, but that panics
+        // where executable memory is refused, so the other systems do without it.
+        if cfg!(windows) {
+            builder
+                .memory_provider(Box::new(ArenaMemoryProvider::new_with_size(ARENA_BYTES).ok()?));
+        }
+        let module = ManuallyDrop::new(JITModule::new(builder));
         Some(Runtime { module, stack, shared, methods, layout, reach: 1, saved: Vec::new() })
     }
 

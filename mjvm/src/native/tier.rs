@@ -5,6 +5,7 @@
 //! method, where machine code can take over the frame.
 
 use std::convert::Infallible;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -47,12 +48,20 @@ pub(crate) fn run(
         Some(count) => (0..count).try_for_each(|_| machine.burst(ONE_STEP))?,
         None => (0..WARM_UP / BURST).try_for_each(|_| machine.burst(BURST))?,
     }
-    if let Some(mut tier) = Tier::new(machine, code, eager_after.is_some()) {
-        while !tier.has_given_up {
-            if tier.is_eager { tier.step_eagerly(machine)? } else { tier.sample(machine)? }
-        }
+    let is_eager = eager_after.is_some();
+    match survive(is_eager, || Tier::new(machine, code, is_eager)).flatten() {
+        Some(tier) => tier.run(machine),
+        None => fast::interpret(machine),
     }
-    fast::interpret(machine)
+}
+
+/// Gives `None` if `work` panics, as Cranelift does when the system refuses it a call such as
+/// `membarrier`. The run needs no machine code, so only the eager engine of the tests fails too.
+fn survive<T>(is_eager: bool, work: impl FnOnce() -> T) -> Option<T> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Err(panic) if is_eager => resume_unwind(panic),
+        result => result.ok(),
+    }
 }
 
 struct Tier {
@@ -120,6 +129,14 @@ impl Tier {
             is_eager,
             has_given_up: false,
         })
+    }
+
+    fn run(mut self, machine: &mut Machine) -> Step<Infallible> {
+        while !self.has_given_up {
+            if self.is_eager { self.step_eagerly(machine)? } else { self.sample(machine)? }
+        }
+        drop(self);
+        fast::interpret(machine)
     }
 
     fn step_eagerly(&mut self, machine: &mut Machine) -> Step {
@@ -235,8 +252,17 @@ impl Tier {
         }
     }
 
-    /// Counts instructions against the method at `index`, and has it compiled once it is hot.
+    /// All compiling and loading starts here, and none of the program runs meanwhile.
     fn warm(&mut self, machine: &Machine, index: usize, instructions: usize) {
+        if !self.has_given_up
+            && survive(self.is_eager, || self.add_heat(machine, index, instructions)).is_none()
+        {
+            self.has_given_up = true;
+        }
+    }
+
+    /// Counts instructions against the method at `index`, and has it compiled once it is hot.
+    fn add_heat(&mut self, machine: &Machine, index: usize, instructions: usize) {
         self.install();
         let method = machine.code.routine_number(index);
         let size = self.survey.methods[method].size;
@@ -300,5 +326,54 @@ impl Tier {
             self.places[block.ops.start] = Some(Place { function, entry });
         }
         (self.has_code, self.pause, self.last_pause) = (true, 0, 0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Instruction::*;
+    use crate::console::Console;
+    use crate::edition::Dialect;
+    use crate::fast::{Copying, Counting};
+    use crate::{Assembler, Condition, Edition, Limits, Program};
+
+    #[test]
+    fn the_run_goes_on_after_a_panic_in_the_compiler() {
+        let mut source = Assembler::new();
+        let [main, again] = [(); 2].map(|()| source.label());
+        source.bind(main);
+        source.push(Enter { params: 0, locals: 1 });
+        source.bind(again);
+        let count = [Inc(0, 1), Load(0), Const(1_000_000), JumpIf(Condition::Lt, again)];
+        for instruction in count.into_iter().chain([Load(0), Const(0), Print, Exit, Return]) {
+            source.push(instruction);
+        }
+        let object = source.assemble(Edition::Classic, main, 0).unwrap().object;
+        let (program, dialect) = (Program::new(object, None), Dialect::ClassicOrExtended);
+        let code = Arc::new(fast::translate(
+            program.analysis(),
+            dialect,
+            Counting::Nothing,
+            Copying::LoopTests,
+        ));
+
+        let (mut input, mut output, limits) = (std::io::empty(), Vec::new(), Limits::default());
+        let mut console = Console::new(&mut input, &mut output, &limits);
+        let ended = fast::run(&code, program.object(), dialect, &mut console, &limits, |machine| {
+            let mut tier = Tier::new(machine, &code, false).unwrap();
+            // A compiler that knows of no method panics at its first job, and on this thread.
+            let mut survey = Survey::new(&code);
+            survey.methods.clear();
+            let (layout, isa) = (tier.runtime.layout(), host_isa().unwrap());
+            let compiler = Compiler::new(code.clone(), survey.into(), layout, isa);
+            tier.worker = Worker::new(compiler, false, 0).unwrap();
+            while !tier.has_given_up {
+                assert!(tier.sample(machine).is_ok(), "the loop ended before the panic");
+            }
+            tier.run(machine)
+        });
+        assert!(ended.is_ok() && console.flush().is_ok());
+        assert_eq!(output, b"1000000");
     }
 }
