@@ -8,10 +8,10 @@ mod support;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use mjvm::Condition::{Ge, Lt};
+use mjvm::Condition::{Ge, Lt, Ne};
 use mjvm::Element::Word;
 use mjvm::Instruction::{self, *};
-use mjvm::Operator::{Add, Sub};
+use mjvm::Operator::{Add, Div, Rem, Sub};
 use mjvm::{Cause, Edition, Engine, Label, Limits, ObjectFile, Program};
 use support::forger::{HEAP_WORDS, forge};
 use support::generator::generate;
@@ -102,6 +102,19 @@ fn a_store_that_shortens_another_array_is_seen_within_the_loop() {
         agreed(&source.program(Edition::Classic), &Limits::default(), Engine::NativeAfter(0));
     assert_eq!(ended.output, b"000");
     assert_eq!(ended.error.unwrap().cause, Cause::IndexOutOfBounds { index: 0, length: 0 });
+}
+
+#[test]
+fn an_element_that_is_known_is_checked_against_a_changed_length() {
+    // Field 0 of a handout array is its length.
+    let element = [Load(0), Const(3), ArrayLoad(Word), Const(0), Print];
+    let mut source = Source::default();
+    let (shorten, f) = ([Load(0), Const(3), PutField(0)], source.label("f"));
+    source.method("f", 1, &[&element[..], &shorten, &element].concat());
+    source.method("main", 0, &[Const(9), NewArray(Word), Call(f)]);
+    let ended =
+        agreed(&source.program(Edition::Handout), &Limits::default(), Engine::NativeAfter(0));
+    assert_eq!(ended.error.unwrap().cause, Cause::IndexOutOfBounds { index: 3, length: 3 });
 }
 
 #[test]
@@ -223,16 +236,46 @@ fn a_panic_in_the_writer_reaches_the_caller() {
     _ = printing(99_999).run(io::empty(), writer, &Limits::default(), Engine::NativeAfter(0));
 }
 
-/// Machine code runs on a stack of its own, so a writer can tell who calls it.
+/// Machine code runs on a stack of its own, so a writer can tell whether that calls it.
+fn is_on_another_stack(than: &u8) -> bool {
+    let here = 0u8;
+    (&raw const here).addr().abs_diff((&raw const *than).addr()) > 64 << 10
+}
+
 #[test]
-#[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
 #[should_panic = "called from machine code"]
 fn a_hot_loop_moves_to_machine_code() {
     let here = 0u8;
-    let writer = Writer(|| {
-        let there = 0u8;
-        let distance = (&raw const here).addr().abs_diff((&raw const there).addr());
-        assert!(distance < 64 << 10, "called from machine code");
-    });
+    let writer = Writer(|| assert!(!is_on_another_stack(&here), "called from machine code"));
     _ = printing(100_000_000).run(io::empty(), writer, &Limits::default(), Engine::Native);
+}
+
+#[test]
+fn no_division_but_one_by_zero_leaves_machine_code() {
+    // Local 1 is the least number, and local 2 is -1. The first two divisions never happen.
+    let mut source = Source::default();
+    let hot = source.label("hot");
+    source.at("main", &[Enter { params: 0, locals: 3 }, Read, Store(1), Read, Store(2)]);
+    let again = source.label("again");
+    source.at("again", &[Load(0), Const(99), JumpIf(Ne, hot)]);
+    for divisor in [-1, 0] {
+        source.then(&[Load(1), Const(divisor), Arithmetic(Div), PutStatic(0)]);
+    }
+    source.at("hot", &[]);
+    for operator in [Rem, Div] {
+        for divisor in [Const(-1), Load(2)] {
+            let dividend = [Load(1), Load(0), Arithmetic(Add)];
+            source.then(&dividend).then(&[divisor, Arithmetic(operator), Const(12), Print]);
+        }
+    }
+    source.then(&[Inc(0, 1), Load(0), Const(3), JumpIf(Lt, again), Exit, Return]);
+    let (program, input) = (source.program(Edition::Classic), b"-2147483648 -1");
+    let mut limits = Limits::default();
+    limits.output_buffer_bytes = 0;
+    assert_eq!(support::run(&program, input, &limits).error, None);
+
+    let (here, mut native_prints) = (0u8, 0);
+    let writer = Writer(|| native_prints += usize::from(is_on_another_stack(&here)));
+    program.run(&input[..], writer, &limits, Engine::NativeAfter(0)).unwrap();
+    assert_eq!(native_prints, 12);
 }

@@ -1,7 +1,7 @@
 //! Makes tidy programs that misuse their pointers, from a list of choices.
 //!
 //! They aim at what the native engine assumes: loops over arrays that overlap or cover each
-//! other's lengths, pointers at the heap's end, small and recursive methods, loops with two ways
+//! other's lengths, objects that overlap them, pointers at the heap's end, small and recursive methods, loops with two ways
 //! in, globals that seem constant, and method tables that change.
 
 use mjvm::Condition::{Eq, Ge, Gt, Le, Lt, Ne};
@@ -67,6 +67,10 @@ pub fn forge(choices: &[u8], edition: Edition) -> ObjectFile {
         }
         for pointer in POINTERS.into_iter().filter(|&pointer| pointer >= params) {
             f.emit([GetStatic(pointer.into()), Store(pointer)]);
+        }
+        // Outside a loop, no check that is made beforehand keeps this from machine code.
+        if f.below(2) == 1 {
+            f.overlap();
         }
         f.nesting = f.pick(&[MAX_NESTING - 1, 3, 2, 1]);
         (0..f.below(4)).for_each(|_| f.statement());
@@ -313,7 +317,7 @@ impl Forger<'_> {
     }
 
     fn statement(&mut self) {
-        let kind = self.below(if self.nesting < MAX_NESTING { 20 } else { 7 });
+        let kind = self.below(if self.nesting < MAX_NESTING { 21 } else { 7 });
         self.nesting += 1;
         match kind {
             0..=3 => {
@@ -346,7 +350,7 @@ impl Forger<'_> {
                 self.code.bind(end);
             }
             12 if !self.loops.is_empty() => self.test(self.loops[self.loops.len() - 1]),
-            18 if self.loops.len() < MAX_LOOPS.into() => self.fill(),
+            18 | 19 => self.overlap(),
             12 | 13 if self.edition == Edition::Extended => {
                 let (table, method) = (self.pick(&TABLES), self.below(TABLES.len()));
                 self.emit([ConstAddress(self.methods[method]), PutStatic(table + 2)]);
@@ -360,24 +364,40 @@ impl Forger<'_> {
         self.nesting -= 1;
     }
 
-    /// Fills an array, which is mostly made long enough for whole rounds of wide stores.
-    fn fill(&mut self) {
-        let (counter, again) = (COUNTERS + self.loops.len() as u8, self.code.label());
-        let (element, length) = self.pick(&[(Word, 18), (Word, 35), (Byte, 70), (Byte, 133)]);
-        let array = self.pick(&POINTERS);
-        if !self.dares() {
-            self.emit([Load(array), Const(0), Const(length), ArrayStore(Word)]);
-            self.emit([Load(array), Const(1), Arithmetic(Add), Store(7)]);
+    /// Uses a word of an array, stores to it or near it through a pointer that overlaps, and uses
+    /// it again. A store to the length leaves the element as it was, but perhaps out of bounds.
+    fn overlap(&mut self) {
+        self.pointer();
+        self.emit([Store(7)]);
+        let index = self.below(LENGTH as usize) as i32;
+        let field_0 = i32::from(self.edition != Edition::Handout);
+        let used = self.pick(&[
+            vec![Const(index), ArrayLoad(Word)],
+            vec![Const(index), ArrayLoad(Word)],
+            vec![Const(index), ArrayLoad(Byte)],
+            vec![GetField((index + 1 - field_0) as i16)],
+            vec![ArrayLength],
+        ]);
+        let add_to_local = [&[Load(0), Load(7)], &used[..], &[Arithmetic(Add), Store(0)]].concat();
+        if self.below(3) == 0 {
+            self.emit([Load(7), Const(index), Const(LENGTH), ArrayStore(Word)]);
+        } else {
+            self.emit(add_to_local.clone());
         }
-        let first = if self.dares() { -20 } else { self.below(6) as i32 };
-        self.emit([Const(first), Store(counter)]);
-        self.code.bind(again);
-        let value = self.pick(&[Const(12), Const(-3), Load(0), GetStatic(1)]);
-        self.emit([Load(7), Load(counter), value, ArrayStore(element)]);
-        self.emit([Load(counter), Const(1), Arithmetic(Add), Store(counter), Load(counter)]);
-        let bound = if self.dares() { 200 } else { length - 1 - self.below(20) as i32 };
-        let condition = self.pick(&[Lt, Le]);
-        self.emit([Const(bound), JumpIf(condition, again), Const(0), Store(counter)]);
+
+        // The word to change, counted from the array's length, and how far before it to point.
+        let word = self.pick(&[0, 0, index + 1, index / 4 + 1, index + 2]);
+        let before = 1 + self.below(2) as i32;
+        let value = Const(self.pick(&[index, index, index + 1, LENGTH + 3]));
+        self.emit([Load(7), Const(word - before), Arithmetic(Add)]);
+        match self.below(4) {
+            0 => self.emit([Const(before - 1), value, ArrayStore(Word)]),
+            1 => self.emit([Const(4 * before - 1), value, ArrayStore(Byte)]),
+            _ => self.emit([value, PutField((before - field_0) as i16)]),
+        }
+        self.emit(add_to_local);
+        // With its length mended, the array does not end the run later.
+        self.emit([Load(7), Const(field_0), Arithmetic(Sub), Const(LENGTH), PutField(0)]);
     }
 
     fn change_pointer(&mut self) {

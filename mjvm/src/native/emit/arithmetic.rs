@@ -52,9 +52,8 @@ impl Emitter<'_> {
     pub(super) fn arithmetic(&mut self, operator: Operator, left: Word, right: Word) -> Word {
         let bare = |word: Word| Word { addend: 0, ..word };
         match (operator, left.as_constant(), right.as_constant()) {
-            (Div | Rem, _, None | Some(0 | -1)) => {
-                // The processor traps on 0, and on -1 with the least number. The fast engine does both.
-                self.require_below(1.into(), right.plus(1));
+            (Div | Rem, _, None | Some(0)) => {
+                self.require_below(0.into(), right);
                 self.plain(operator, left, right)
             }
             (_, Some(a), Some(b)) => operator.apply(a, b).unwrap_or_default().into(),
@@ -66,6 +65,8 @@ impl Emitter<'_> {
                 .plus(left.addend.wrapping_add(right.addend)),
             (Mul, Some(_), None) => self.arithmetic(Mul, right, left),
             (Mul | Div, _, Some(1)) => left,
+            (Div, _, Some(-1)) => self.plain(Sub, 0.into(), left),
+            (Rem, _, Some(1 | -1)) => 0.into(),
             _ => self.plain(operator, left, right),
         }
     }
@@ -92,7 +93,7 @@ impl Emitter<'_> {
             (Shr, _) => self.cursor.ins().sshr(a, b),
             (Div, None) => {
                 self.notes.divides_twice |= self.state.knows(Fact::Result(Rem, left, right));
-                self.cursor.ins().sdiv(a, b)
+                self.wrapping_quotient(a, b)
             }
             (Rem, None) if !wants_quotient => self.cursor.ins().srem(a, b),
             (Div, Some(divisor)) => self.quotient(a, divisor),
@@ -106,6 +107,15 @@ impl Emitter<'_> {
         self.define(fact, result.into());
         self.note_result(result.into());
         result.into()
+    }
+
+    /// `sdiv` traps on the least number and -1, so `x / -1` is done as `-x / 1`. `srem` does not.
+    fn wrapping_quotient(&mut self, dividend: Value, divisor: Value) -> Value {
+        let negates = self.compare(IntCC::Equal, divisor.into(), (-1).into());
+        let (negated, one) = (self.cursor.ins().ineg(dividend), self.value(1.into()));
+        let dividend = self.cursor.ins().select(negates, negated, dividend);
+        let divisor = self.cursor.ins().select(negates, one, divisor);
+        self.cursor.ins().sdiv(dividend, divisor)
     }
 
     /// As [`Divisor::quotient`], or by a shift.

@@ -112,7 +112,9 @@ impl Emitter<'_> {
         let origin = match *self.definitions.get(&value)? {
             Fact::Global(global) => Origin::Global(global),
             // The divisor's check might fail, where the loop would never have divided.
-            Fact::Result(Operator::Div | Operator::Rem, _, Word { value: Some(_), .. }) => {
+            Fact::Result(Operator::Div | Operator::Rem, _, divisor)
+                if matches!(divisor.as_constant(), None | Some(0)) =>
+            {
                 return None;
             }
             Fact::Result(operator, left, right) => {

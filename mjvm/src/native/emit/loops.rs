@@ -93,7 +93,6 @@ impl Emitter<'_> {
         if depth == 1 {
             self.seek_loop_in(header + 1..shape.end);
         }
-        self.fill_faster(&flow, header)?;
         Some(Control::GoesOn)
     }
 

@@ -218,7 +218,7 @@ impl Emitter<'_> {
     }
 
     /// Forgets all that a store to the region may have changed.
-    pub(super) fn forget_region(&mut self, region: Region) {
+    fn forget_region(&mut self, region: Region) {
         let survives = |&(fact, _): &(Fact, Word)| {
             !fact.reads_heap() || fact.place().is_some_and(|place| self.is_apart(region, place))
         };
@@ -256,6 +256,9 @@ impl Emitter<'_> {
 
     pub(super) fn element(&mut self, element: Element, array: Word, index: Word) -> Word {
         self.note_array(element, array);
+        // A store may have spared the element and changed the length, so even a known one is checked.
+        let length = self.length(element, array);
+        self.require_below(index, length);
         let fact = Fact::Element(element, array, index);
         self.state.recall(fact).unwrap_or_else(|| {
             let (base, offset) = self.element_address(element, array, index);

@@ -17,7 +17,6 @@
 mod arithmetic;
 mod blocks;
 mod calls;
-mod fill;
 mod hoist;
 mod loops;
 mod memory;

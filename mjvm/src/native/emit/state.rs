@@ -36,6 +36,8 @@ impl From<Value> for Word {
 }
 
 /// Something already computed, loaded or checked. Most have a word as their result.
+///
+/// Each is forgotten on its own, so a known result never stands in for the checks that led to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Fact {
     Result(Operator, Word, Word),
