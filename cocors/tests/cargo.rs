@@ -165,6 +165,21 @@ fn colour_is_as_asked() {
 }
 
 #[test]
+fn a_progress_bar_does_not_hide_the_messages() {
+    for colour in ["always", "never"] {
+        let scratch = crate_with(MISMATCH);
+        scratch.write(".cargo/config.toml", "[term]\nprogress = { when = 'always', width = 80 }");
+        // cargo draws the bar only after half a second.
+        let wait = "fn main() { std::thread::sleep(std::time::Duration::from_secs(1)) }";
+        scratch.write("build.rs", wait);
+        let ran = cargo(&scratch, &format!("check --color {colour}"));
+        ran.fails(101, "G.atg:5:41");
+        ran.fails(101, "Building");
+        assert!(!ran.err.contains("\"reason\"") && ran.out.is_empty(), "{}{}", ran.out, ran.err);
+    }
+}
+
+#[test]
 fn every_way_to_compile_is_mapped() {
     let scratch = crate_with(MISMATCH);
     let aliases = r#"[alias]

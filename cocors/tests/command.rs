@@ -137,6 +137,58 @@ fn takes_the_options_of_coco() {
 }
 
 #[test]
+fn check_writes_a_trace_only_when_the_call_asks_for_one() {
+    let scratch = Scratch::with_grammar(&format!("$AF\n{LIST}"));
+    scratch.cocors(&["check", "G.atg"]).success();
+    assert!(!scratch.has("trace.txt"));
+    scratch.cocors(&["check", "G.atg", "-trace", "P"]).success();
+    assert!(scratch.read("trace.txt").starts_with("Statistics"));
+    scratch.cocors(&["check", "G.atg", "-frames", "."]).fails(2, "--frames");
+}
+
+#[test]
+fn in_another_language_only_missing_or_needless_attributes_are_errors() {
+    for (declared, used, status) in [
+        ("<int a, int b>", "<1>", 0),
+        ("<out int a>", "<x>", 0),
+        ("<int a>", "", 1),
+        ("", "<1>", 1),
+    ] {
+        let productions = format!("G (. int x; .) = A{used}. A{declared} = 'a'.");
+        let scratch =
+            Scratch::with_grammar(&format!("COMPILER G PRODUCTIONS {productions} END G."));
+        scratch.cocors(&["check", "G.atg"]).fails(status, "`A`");
+    }
+}
+
+#[test]
+fn quotes_in_host_code_are_told_from_lifetimes_and_apostrophes() {
+    let strings = [
+        r#"print('6" nail')"#,
+        r#"print('Hello, 6" nail', f'{n}" long')"#,
+        r#"s = 'say "hi'"#,
+        r#"s = 'http://x/*' + 'a.)' + 'it\'s "'"#,
+        "s = \"\"\"a \" b\n\"\"\" + '''c \" ' d\n'''",
+        r#"WriteLn('it''s 6"', '''', '\')"#,
+        "n = 1 # it's one",
+    ];
+    let rust = [
+        r#"let s: &'static str = "the dogs' "; let t: Foo<'a, 'static> = f("dogs' ");"#,
+        r#"'outer: loop { if c == ' ' { break 'outer "dogs' "; } }"#,
+        r#"let b: Box<dyn Fn() + 'static> = f(' ', '"', '\'');"#,
+    ];
+    for code in strings.into_iter().chain(rust) {
+        // A string that is misread swallows the tokens between the actions, or is never closed.
+        let text =
+            format!("COMPILER G PRODUCTIONS G = (. {code} .) '++' \"x\" (. {code} .). END G.");
+        let outline = cocors::outline(&cocors::Source::new("G.atg", &text));
+        assert!(outline.is_ok_and(|it| it.contains("G = '++' \"x\" .")), "{code}");
+        let ran = Scratch::with_grammar(&text).cocors(&["check", "G.atg"]);
+        assert!(ran.status == Some(0) && (ran.err.is_empty() || code.contains('#')), "{}", ran.err);
+    }
+}
+
+#[test]
 fn colour_can_be_forced_and_refused() {
     let scratch = Scratch::with_grammar(CONFLICT);
     let said = |command: &mut std::process::Command| {

@@ -23,7 +23,22 @@ PRODUCTIONS
 END Calc.
 "#;
 
+fn capable_client() -> Value {
+    let literals = json!({ "codeActionKind": { "valueSet": ["quickfix"] } });
+    json!({
+        "workspace": { "semanticTokens": { "refreshSupport": true } },
+        "textDocument": {
+            "codeAction": { "codeActionLiteralSupport": literals, "isPreferredSupport": true },
+            "documentSymbol": {
+                "hierarchicalDocumentSymbolSupport": true, "symbolKind": { "valueSet": [] },
+            },
+            "rename": { "prepareSupport": true },
+        },
+    })
+}
+
 struct Editor {
+    uri: String,
     server: Child,
     replies: BufReader<ChildStdout>,
     capabilities: Value,
@@ -34,11 +49,12 @@ struct Editor {
 impl Editor {
     fn start(scratch: &Scratch, args: &[&str], client: Value) -> Self {
         let mut command = cocors_in(scratch.path());
+        command.env_remove("CARGO_TARGET_DIR");
         command.arg("lsp").args(args).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut server = command.spawn().unwrap();
         let replies = BufReader::new(server.stdout.take().unwrap());
-        let mut editor =
-            Self { server, replies, capabilities: Value::Null, text: String::new(), version: 0 };
+        let (capabilities, text, version) = Default::default();
+        let mut editor = Self { uri: URI.into(), server, replies, capabilities, text, version };
         assert_eq!(editor.refusal("shutdown", json!(null)).0, -32002);
         let answer = editor.ask("initialize", json!({ "capabilities": client }));
         editor.capabilities = answer["capabilities"].clone();
@@ -47,7 +63,11 @@ impl Editor {
     }
 
     fn with(text: &str) -> Self {
-        let mut editor = Self::start(&Scratch::new(), &["--stdio"], json!({}));
+        Self::of_client(capable_client(), text)
+    }
+
+    fn of_client(client: Value, text: &str) -> Self {
+        let mut editor = Self::start(&Scratch::new(), &["--stdio"], client);
         editor.open(text);
         editor
     }
@@ -104,19 +124,20 @@ impl Editor {
 
     fn diagnostics(&mut self) -> Vec<Value> {
         let published = self.notification("textDocument/publishDiagnostics");
+        assert_eq!(published["uri"], self.uri);
         published["diagnostics"].as_array().unwrap().clone()
     }
 
     fn open(&mut self, text: &str) -> Vec<Value> {
         self.text = text.into();
-        let file = json!({ "uri": URI, "languageId": "atg", "version": 0, "text": text });
+        let file = json!({ "uri": self.uri, "languageId": "atg", "version": 0, "text": text });
         self.tell("textDocument/didOpen", json!({ "textDocument": file }));
         self.diagnostics()
     }
 
     fn change(&mut self, changes: Value) -> Vec<Value> {
         self.version += 1;
-        let file = json!({ "uri": URI, "version": self.version });
+        let file = json!({ "uri": self.uri, "version": self.version });
         self.tell(
             "textDocument/didChange",
             json!({ "textDocument": file, "contentChanges": changes }),
@@ -131,7 +152,7 @@ impl Editor {
         let column = lines.last().unwrap().encode_utf16().count();
         let position = json!({ "line": lines.len() - 1, "character": column });
         json!({
-            "textDocument": { "uri": URI }, "position": position, "newName": "New",
+            "textDocument": { "uri": self.uri }, "position": position, "newName": "New",
             "range": { "start": position, "end": position },
             "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1 },
         })
@@ -152,7 +173,7 @@ impl Editor {
     /// The text after an edit whose parts are in the order of the text.
     fn edited(&self, edit: &Value) -> String {
         let mut lines: Vec<String> = self.text.split('\n').map(String::from).collect();
-        for part in edit["changes"][URI].as_array().unwrap().iter().rev() {
+        for part in edit["changes"][&self.uri].as_array().unwrap().iter().rev() {
             let [line, start, _, end] = numbers(&part["range"]);
             lines[line].replace_range(start..end, part["newText"].as_str().unwrap());
         }
@@ -178,13 +199,15 @@ fn texts(list: &Value, key: &str) -> Vec<String> {
 
 /// The grammar as it is, and with each kind of syntax error in a declaration of its own.
 fn in_every_state(check: impl Fn(Editor)) {
-    for broken in ["", "X = ( 'a' .", "X = 'a'", "X = 'a' (. open", "X<out = 'a'.", "X = \"a", "X"]
-    {
+    let unclosed = ["X = 'a' (. open", "X<out = 'a'.", "X = \"a", "/* open", "X = IF (a 'a'."];
+    for broken in ["", "X = ( 'a' .", "X = 'a'", "X", ") stray", "@"].into_iter().chain(unclosed) {
         let editor =
             Editor::with(&GRAMMAR.replace("PRODUCTIONS", &format!("PRODUCTIONS {broken}")));
         check(editor);
     }
-    check(Editor::with(&GRAMMAR.replace("END Calc.", "END Calc")));
+    for (right, wrong) in [("END Calc.", "END Calc"), ("END Calc.", ""), ("; // Sum", "; /* Sum")] {
+        check(Editor::with(&GRAMMAR.replace(right, wrong)));
+    }
 }
 
 #[test]
@@ -270,6 +293,147 @@ fn a_rename_takes_every_mention_and_nothing_else() {
         params["newName"] = name.into();
         assert!(editor.refusal("textDocument/rename", params).1.contains(reason));
     }
+}
+
+#[test]
+fn a_rename_leaves_what_only_looks_like_the_name() {
+    // Each `#` is the name and must be renamed; each `%` has its spelling and must stay.
+    let check = |name: &str, sections: &str| {
+        let grammar = format!("COMPILER G {sections} END G.").replace('%', name);
+        let marked = grammar.replace('#', name);
+        let mut editor = Editor::with(&marked.replace('^', ""));
+        let edit = editor.ask_at("rename", &marked);
+        assert_eq!(editor.edited(&edit), grammar.replace('#', "New").replace('^', ""));
+    };
+    for (name, sections) in [
+        ("Script", "CHARACTERS ^# = @unicode(%=Greek). TOKENS t = #. PRODUCTIONS G = t."),
+        ("Greek", "CHARACTERS ^# = @unicode /* c */ (Script = %). PRODUCTIONS G = 't'."),
+        ("CHR", "CHARACTERS ^# = %(10). TOKENS t = # %(9). PRODUCTIONS G = t."),
+        ("la", "TOKENS ^# = 'a'. PRODUCTIONS G = IF /* c */ (self.%.val == \"a\") # | 'b'."),
+        ("la", "TOKENS ^# = 'a'. PRODUCTIONS G = @when // c\n (self.%.val == \"a\") # | 'b'."),
+        ("M", "TOKENS ^# = 'a' @push /* c */ (%). @mode % u = 'u' @pop. PRODUCTIONS G = # u."),
+    ] {
+        check(name, sections);
+        // Without their full stops, all the declarations are broken.
+        check(name, &format!("{sections} ").replace(". ", " "));
+    }
+    check("hand", "TOKENS broken = ( 'a'. ^# PRODUCTIONS G = # ( # .");
+}
+
+#[test]
+fn a_rename_keeps_off_the_names_that_every_grammar_has() {
+    let mut editor = Editor::with(
+        "COMPILER G CHARACTERS s = 's'. IGNORE CASE
+        TOKENS @mode main a = s @push(M). @mode M b = s @pop. PRODUCTIONS G = a b EOF. END G.",
+    );
+    for fixed in ["^EOF", "@mode ^main"] {
+        assert_eq!(editor.ask_at("rename", fixed), json!(null));
+    }
+    for (at, name) in [("^a = s", "EOF"), ("@mode ^M", "main"), ("^s = 's'", "CASE")] {
+        let mut params = editor.at(at);
+        params["newName"] = name.into();
+        assert!(editor.refusal("textDocument/rename", params).1.contains("already declared"));
+    }
+}
+
+#[test]
+fn a_uri_comes_back_as_it_was_sent() {
+    for uri in ["file:///a[1]/G.atg", "file:///a^b|c/G.atg", "file:///é 100%/G.atg", "untitled:1"]
+    {
+        let mut editor = Editor::start(&Scratch::new(), &[], capable_client());
+        editor.uri = uri.into();
+        let found = editor.open("COMPILER G PRODUCTIONS G = A. A = 'a'. A = 'b'. END G.");
+        assert_eq!(found[0]["relatedInformation"][0]["location"]["uri"], uri);
+        assert_eq!(editor.ask_at("definition", "= ^A")["uri"], uri);
+        let edit = editor.ask_at("rename", "= ^A");
+        assert_eq!(editor.edited(&edit), editor.text.replace('A', "New"));
+        assert_eq!(editor.change(json!([{ "text": GRAMMAR }])).len(), 0);
+    }
+}
+
+#[test]
+fn only_the_asked_kinds_of_action_are_given() {
+    let mut editor = Editor::with(&GRAMMAR.replace("@entry", "@entyr"));
+    for (only, count) in [
+        (json!(["source.organizeImports"]), 0),
+        (json!(["quickfix.other", "quick"]), 0),
+        (json!(["refactor", "quickfix"]), 1),
+        (json!([""]), 1),
+    ] {
+        let mut params = editor.at("^@entyr");
+        params["context"]["only"] = only;
+        assert_eq!(texts(&editor.ask("textDocument/codeAction", params), "title").len(), count);
+    }
+}
+
+#[test]
+fn a_plain_client_gets_only_what_it_understands() {
+    let text = GRAMMAR.replace("@entry", "@entyr").replace("PROD", "PRAGMAS p = '$'. PROD");
+    let hover = json!({ "hover": { "contentFormat": ["plaintext"] } });
+    let client = json!({ "workspace": { "applyEdit": true }, "textDocument": hover });
+    let mut editor = Editor::of_client(client, &text);
+    assert_eq!(editor.capabilities["renameProvider"], true);
+    assert!(editor.hover("^Term =").starts_with("Term\n\nFIRST: digit \"(\"\n"));
+    let symbols = editor.ask_at("documentSymbol", "^COMPILER");
+    assert_eq!(numbers(&symbols[0]["location"]["range"]), [2, 11, 2, 28]);
+    for list in [symbols, editor.ask_at("completion", "= ^Term")] {
+        assert!(list.as_array().unwrap().iter().all(|item| item["kind"].as_u64().unwrap() <= 18));
+    }
+
+    let command = editor.ask_at("codeAction", "^@entyr")[0].clone();
+    assert_eq!(command["command"], editor.capabilities["executeCommandProvider"]["commands"][0]);
+    editor.send(json!({ "id": 2, "method": "workspace/executeCommand", "params": command }));
+    let edit = editor.next(|message| match message {
+        Message::Request(asked) if asked.method == "workspace/applyEdit" => Some(asked.params),
+        _ => None,
+    });
+    assert_eq!(editor.edited(&edit["edit"]), text.replace("@entyr", "@entry"));
+
+    let mut editor = Editor::of_client(json!({}), &text);
+    assert_eq!(editor.capabilities["codeActionProvider"], json!(null));
+    assert_eq!(editor.ask_at("codeAction", "^@entyr"), json!([]));
+}
+
+/// Saves the text as the grammar of the crate in `a [b]`, and has the editor say so.
+fn save(scratch: &Scratch, editor: &mut Editor, text: &str) {
+    let folder = scratch.path().to_string_lossy().replace('\\', "/");
+    editor.uri = format!("file:///{}/a%20[b]/G.atg", folder.trim_start_matches('/'));
+    scratch.write("a [b]/G.atg", text);
+    scratch.cocors(&["a [b]/G.atg", "-o", "a [b]/src"]).success();
+    assert_eq!(editor.open(text).len(), 0);
+    editor.tell("textDocument/didSave", json!({ "textDocument": { "uri": editor.uri } }));
+}
+
+#[test]
+fn saving_a_grammar_shows_what_rustc_says_about_it() {
+    let scratch = Scratch::new();
+    let manifest = "[package]\nname = \"saved\"\nedition = \"2024\"\n[workspace]\n";
+    scratch.write("a [b]/Cargo.toml", manifest);
+    let main = "mod parser; mod scanner; fn main() { _ = parser::Parser::new(\"\").parse(); }";
+    scratch.write("a [b]/src/main.rs", format!("{main} fn idle() {{}}"));
+    let grammar = "COMPILER G PRODUCTIONS\r\nG<out n: i64> = \"é\" (. n = \"one\"; .).\r\nEND G.";
+    let mut editor = Editor::start(&scratch, &["--check-on-save"], capable_client());
+    assert_eq!(editor.capabilities["textDocumentSync"]["save"], true);
+
+    save(&scratch, &mut editor, grammar);
+    let found = editor.diagnostics();
+    let [error] = &found[..] else { panic!("{found:?}") };
+    assert!(error["message"].as_str().unwrap().starts_with("mismatched types [E0308]\nexpected"));
+    assert_eq!((numbers(&error["range"]), &error["source"]), ([1, 27, 1, 32], &json!("rustc")));
+    let moved = editor.change(json!([{ "text": format!("\n{grammar}") }]));
+    assert_eq!(numbers(&moved[0]["range"]), [2, 27, 2, 32]);
+    assert_eq!(editor.change(json!([{ "text": grammar.replace("one", "two") }])).len(), 0);
+
+    save(&scratch, &mut editor, &grammar.replace("\"é\" (. n = \"one\"", "'e' (. let spare = 1"));
+    assert_eq!(editor.diagnostics()[0]["severity"], 2);
+    let fixes = editor.ask_at("codeAction", "^spare");
+    assert_eq!(editor.edited(&fixes[0]["edit"]), editor.text.replace("spare", "_spare"));
+
+    scratch.write("a [b]/Cargo.toml", "[package]\n");
+    save(&scratch, &mut editor, grammar);
+    let warning = editor.notification("window/showMessage")["message"].to_string();
+    assert!(warning.contains("`cargo check` has failed: failed to parse manifest"), "{warning}");
+    assert_eq!(Editor::with("").capabilities["textDocumentSync"]["save"], false);
 }
 
 #[test]
@@ -403,8 +567,7 @@ END L."##;
 
 fn serving(grammar: &str, text: &str) -> (Scratch, Editor) {
     let scratch = Scratch::with_grammar(grammar);
-    let client = json!({ "workspace": { "semanticTokens": { "refreshSupport": true } } });
-    let mut editor = Editor::start(&scratch, &["--grammar", "G.atg"], client);
+    let mut editor = Editor::start(&scratch, &["--grammar", "G.atg"], capable_client());
     editor.open(text);
     (scratch, editor)
 }
@@ -483,4 +646,19 @@ fn a_language_follows_its_grammar() {
     assert!(warning.contains("stays in use. G.atg:9:15: error: `Missing`"), "{warning}");
     assert_eq!(editor.completions("^loop"), ["show", "loop", "#use"]);
     scratch.cocors(&["lsp", "--grammar", "None.atg"]).fails(2, "`None.atg` does not exist");
+}
+
+#[test]
+fn errors_are_only_notes_where_a_scanner_is_hand_written() {
+    let grammar = "COMPILER L TOKENS indent PRODUCTIONS L = 'a' indent 'b'. END L.";
+    let scratch = Scratch::with_grammar(grammar);
+    let mut editor = Editor::start(&scratch, &["--grammar", "G.atg"], capable_client());
+    let said = editor.notification("window/showMessage")["message"].to_string();
+    assert!(said.contains("`indent` needs a hand-written scanner"), "{said}");
+    let found = editor.open("a b");
+    assert_eq!(found[0]["severity"], 3);
+    assert!(found[0]["message"].as_str().unwrap().contains("note: this may be no error: `indent`"));
+
+    let (_scratch, mut editor) = serving(&grammar.replace("'a' indent", "'a'"), "");
+    assert_eq!(editor.open("a a")[0]["severity"], 1);
 }

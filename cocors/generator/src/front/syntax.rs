@@ -4,6 +4,8 @@ pub use crate::middle::grammar::{Case, Conflicts, Fixity, Gap, Nesting, Reservat
 
 /// The mode of the tokens that stand under no `@mode`.
 pub const MAIN_MODE: &str = "main";
+/// The name of the end of the input.
+pub const END_TOKEN: &str = "EOF";
 
 #[derive(Debug, Default)]
 pub struct File<'a> {

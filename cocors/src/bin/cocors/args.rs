@@ -116,14 +116,20 @@ pub enum Tool {
     New(New),
     /// Serve an editor, over standard input and output
     #[command(after_help = "Example:\n  cocors lsp --grammar Tree.atg")]
-    Lsp {
-        /// Serve the language that this grammar describes, and not grammars
-        #[arg(long, value_name = "FILE")]
-        grammar: Option<PathBuf>,
-        /// Accepted, since some editors pass it: there is no other transport
-        #[arg(long, hide = true)]
-        stdio: bool,
-    },
+    Lsp(Lsp),
+}
+
+#[derive(Args)]
+pub struct Lsp {
+    /// Serve the language that this grammar describes, and not grammars
+    #[arg(long, value_name = "FILE")]
+    pub grammar: Option<PathBuf>,
+    /// Run `cargo check` when a grammar is saved, and show rustc's errors in its actions
+    #[arg(long, conflicts_with = "grammar")]
+    pub check_on_save: bool,
+    /// Accepted, since some editors pass it: there is no other transport
+    #[arg(long, hide = true)]
+    stdio: bool,
 }
 
 #[derive(Args)]

@@ -7,7 +7,6 @@ use cocors_kit::{Diagnostic, Source};
 use super::fragment::Fragment;
 use super::rust;
 use super::usage::Scope;
-use crate::front::read::OLD_COMMENT;
 use crate::front::read::host_text::{Piece, pieces};
 use crate::front::syntax::{Expression, FactorKind, File};
 use crate::middle::code::HostCode;
@@ -39,7 +38,9 @@ pub fn foreign_code(file: &File, source: &Source) -> Option<Diagnostic> {
     }
     let fault = |index: usize| {
         let (role, code) = fragments[index];
-        fault(role, code, source).filter(|fault| fault.message != OLD_COMMENT)
+        // A comment in the older style says nothing about the language, and has its own error.
+        let has_old_comment = Fragment::new(source, code).old_comment().is_some();
+        if has_old_comment { None } else { fault(role, code, source) }
     };
     // One fault more than the votes for Rust settles it, so the rest need not be parsed.
     let is_outvoted = suspects.iter().filter_map(|&index| fault(index)).nth(rust_votes).is_some();
@@ -84,11 +85,17 @@ fn looks_like_script(role: Role, words: &[(&str, Piece)]) -> bool {
                     | [("const", _), (_, Piece::Word), ("=", _)]
                     | [("=" | "!", _), ("=", _), ("=", _)]
                     | [(_, Piece::Word), (":", _), ("=", _)]
-                    | [("'", _), (_, Piece::Word), ("'", _)]
                     | [_, ("=", _), ("null" | "undefined" | "True" | "False", _)]
             )
     };
+    let is_single_quoted = |&(text, piece): &(&str, Piece)| {
+        piece == Piece::Quoted
+            && text.starts_with('\'')
+            && !text.starts_with("'\\")
+            && text.chars().count() > 3
+    };
     words.windows(3).any(is_marked)
+        || words.iter().any(is_single_quoted)
         || role == Role::Formals
             && words.iter().all(|word| word.0 != "[")
             && words.iter().any(|word| word.0 == ";")

@@ -57,7 +57,7 @@ impl<'a> Fragment<'a> {
     }
 
     /// The opener of a `(* ... *)` with which a line of the code starts.
-    fn old_comment(&self) -> Option<&'a str> {
+    pub fn old_comment(&self) -> Option<&'a str> {
         let line = self.code.lines().map(str::trim_start).find(|line| line.starts_with("(*"))?;
         self.code.contains("*)").then(|| &line[..2])
     }

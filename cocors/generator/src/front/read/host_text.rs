@@ -1,4 +1,4 @@
-//! Finds where a stretch of host code ends, be it Rust, Java, C# or C++.
+//! Finds where a stretch of host code ends, be it Rust, Java, C#, C++ or Python.
 //! That takes only the host's strings, characters, comments and brackets.
 
 use nom::Parser;
@@ -23,11 +23,13 @@ pub enum Piece {
     Sign(char),
 }
 
-/// The next lexical item of host code, with its text.
-pub fn piece(input: &str) -> Parsed<'_, (&str, Piece)> {
+/// The next lexical item of host code, with its text. `before` is the code that leads up to it.
+fn piece<'a>(before: &str, input: &'a str) -> Parsed<'a, (&'a str, Piece)> {
+    let single_quoted = |input| single_quoted(before, input);
     consumed(alt((
         value(Piece::Blank, take_while1(char::is_whitespace)),
-        value(Piece::Quoted, alt((raw_string, verbatim_string, string, character))),
+        value(Piece::Quoted, alt((raw_string, verbatim_string, text_block, string))),
+        value(Piece::Quoted, alt((character, single_quoted))),
         value(Piece::Word, alt((binding, take_while1(is_word_char)))),
         value(Piece::Comment, comment),
         anychar.map(Piece::Sign),
@@ -36,10 +38,11 @@ pub fn piece(input: &str) -> Parsed<'_, (&str, Piece)> {
 }
 
 /// The pieces of code that the reader has already accepted.
-pub fn pieces(mut code: &str) -> impl Iterator<Item = (&str, Piece)> {
+pub fn pieces(code: &str) -> impl Iterator<Item = (&str, Piece)> {
+    let mut rest = code;
     std::iter::from_fn(move || {
-        let (rest, piece) = piece(code).ok()?;
-        code = rest;
+        let (after, piece) = piece(between(code, rest), rest).ok()?;
+        rest = after;
         Some(piece)
     })
 }
@@ -84,6 +87,47 @@ fn character(input: &str) -> Parsed<'_, &str> {
     delimited(char('\''), alt((escaped, recognize(none_of("'\n")))), char('\'')).parse(input)
 }
 
+/// A quote that may not open a string at all is not taken to open one that reaches over this.
+const ACTION_END: &str = " .)";
+
+/// `"""..."""` of Python, Java and C#, and Python's `'''...'''`.
+fn text_block(input: &str) -> Parsed<'_, &str> {
+    let inside = |quotes| verify(take_until(quotes), |text: &str| !text.contains(ACTION_END));
+    let block = |quotes| recognize((tag(quotes), inside(quotes), tag(quotes)));
+    // In Pascal, `''''` is a quote.
+    alt((block("\"\"\""), preceded(not(tag("''''")), block("'''")))).parse(input)
+}
+
+/// `'6" nail'` of Python, JavaScript and Pascal. It must not be taken for what lies between two
+/// lifetimes, as in `&'a str, &'b str`, or between two apostrophes in a comment of those languages.
+fn single_quoted<'a>(before: &str, input: &'a str) -> Parsed<'a, &'a str> {
+    const PREFIXES: [&str; 9] = ["", "b", "br", "f", "fr", "r", "rb", "rf", "u"];
+    let part = alt((recognize((char('\\'), anychar)), recognize(none_of("'\\\n"))));
+    let inside = recognize(many0_count(preceded(not(tag(ACTION_END)), part)));
+    let closer = (char('\''), not(take_while1(is_word_char)));
+    let is_string = |inside: &str| {
+        let prefix = before.rsplit(|c| !is_word_char(c)).next().unwrap_or_default();
+        PREFIXES.contains(&prefix) && !is_lifetime(before, inside)
+    };
+    delimited(char('\''), verify(inside, is_string), closer).parse(input)
+}
+
+/// Whether a `'` between these two texts stands where Rust has a lifetime or a label.
+fn is_lifetime(before: &str, after: &str) -> bool {
+    let ends = |endings: &[&str]| endings.iter().any(|end| before.trim_end().ends_with(end));
+    let next = after.trim_start_matches(is_word_char).trim_start();
+    let is_label = next.strip_prefix(':').is_some_and(|rest| {
+        ["loop", "while", "for", "{", "/*", "// "]
+            .iter()
+            .any(|it| rest.trim_start().starts_with(it))
+    });
+    let is_listed = ends(&[",", "+", ":", "dyn", "impl", "where"])
+        && (next.starts_with(['>', ',', '+', ';', ':', '=', ')', ']', '{', '}', '/'])
+            || next.starts_with("where "));
+    after.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && (ends(&["&", "<", "break", "continue", "*/"]) || is_label || is_listed)
+}
+
 fn bracket_step(piece: Piece) -> isize {
     match piece {
         Piece::Sign('(' | '[' | '{') => 1,
@@ -109,7 +153,7 @@ pub fn action(input: &str) -> Parsed<'_, &str> {
             let help = "end it with `.)`, which does not count inside a string or a comment";
             return invalid(opener, "this action is never closed", help);
         }
-        let (after, (_, piece)) = piece(rest)?;
+        let (after, (_, piece)) = piece(code, rest)?;
         match piece {
             Piece::Sign('(') => open_parentheses += 1,
             Piece::Sign(')') => open_parentheses = open_parentheses.saturating_sub(1),
@@ -136,11 +180,11 @@ pub fn parameters(input: &str) -> Parsed<'_, (Option<&str>, Option<&str>)> {
     (opt(preceded(opens('<'), attributes)), opt(preceded(opens('('), parenthesised))).parse(input)
 }
 
-fn parenthesised(input: &str) -> Parsed<'_, &str> {
+pub fn parenthesised(input: &str) -> Parsed<'_, &str> {
     let (start, opener) = sign("(")(input)?;
     let (mut rest, mut depth) = (start, 0_usize);
     while !rest.is_empty() {
-        let (after, (_, piece)) = piece(rest)?;
+        let (after, (_, piece)) = piece(between(start, rest), rest)?;
         match piece {
             Piece::Sign(')') if depth == 0 => return Ok((after, between(start, rest))),
             Piece::Sign(')') => depth -= 1,
@@ -158,7 +202,7 @@ pub fn attributes(input: &str) -> Parsed<'_, &str> {
     let (mut rest, mut brackets, mut angles) = (start, 0, 0_usize);
     while !rest.is_empty() && brackets >= 0 {
         let code = between(start, rest);
-        let (after, (_, piece)) = piece(rest)?;
+        let (after, (_, piece)) = piece(code, rest)?;
         brackets += bracket_step(piece);
         match (opener, piece) {
             ("<.", Piece::Sign('.')) if brackets == 0 && after.starts_with('>') => {
@@ -219,7 +263,7 @@ pub fn declarations<'a>(input: &'a str, ends: &[&str]) -> Parsed<'a, Declaration
             (start, code_end, rest) = (after, after, after);
             continue;
         }
-        let (after, (text, piece)) = match (piece(rest), first_nested_end) {
+        let (after, (text, piece)) = match (piece(between(input, rest), rest), first_nested_end) {
             (Ok(next), _) => next,
             (Err(_), Some(end)) => return declarations_before(input, end),
             (Err(_), None) if rest.is_empty() => break,

@@ -12,7 +12,7 @@ use super::fault::{Fault, Parsed, Problem, invalid};
 use crate::front::syntax::{Bracket, Literal, Symbol};
 use crate::limits;
 
-const KEYWORDS: [&str; 17] = [
+pub const KEYWORDS: [&str; 17] = [
     "ANY",
     "CHARACTERS",
     "COMMENTS",
@@ -67,7 +67,7 @@ fn block_comment(input: &str) -> Parsed<'_, &str> {
 }
 
 /// `$ASX` or `$name=value`.
-fn directive(input: &str) -> Parsed<'_, &str> {
+pub fn directive(input: &str) -> Parsed<'_, &str> {
     recognize((char('$'), take_while1(is_word_char), opt((char('='), setting)))).parse(input)
 }
 
@@ -135,6 +135,11 @@ pub fn name(input: &str) -> Parsed<'_, &str> {
     verify(word, |word: &str| !KEYWORDS.contains(&word)).parse(input)
 }
 
+/// Whether `text` is a name, and nothing else.
+pub fn is_name(text: &str) -> bool {
+    name(text).is_ok_and(|(_, name)| name == text)
+}
+
 pub fn keyword<'a>(keyword: &'static str) -> impl FnMut(&'a str) -> Parsed<'a, &'a str> {
     move |input| verify(word, |word: &str| word == keyword).parse(input)
 }
@@ -200,6 +205,20 @@ pub fn literal(input: &str) -> Parsed<'_, Literal<'_>> {
         push_joining_surrogates(&mut code_points, code_point);
         rest = after;
     }
+}
+
+/// The text of a literal, even of a faulty one. That ends with its line at the latest.
+pub fn any_literal(input: &str) -> Parsed<'_, &str> {
+    let (start, _) = trivia(input)?;
+    let (inside, quote) = one_of("\"'")(start)?;
+    let mut is_escaped = false;
+    let rest = inside.trim_start_matches(|c| {
+        let goes_on = c != '\n' && (is_escaped || c != quote);
+        is_escaped = !is_escaped && c == '\\';
+        goes_on
+    });
+    let rest = rest.strip_prefix(quote).unwrap_or(rest);
+    Ok((rest, between(start, rest)))
 }
 
 fn push_joining_surrogates(code_points: &mut Vec<u32>, next: u32) {

@@ -6,33 +6,35 @@
 mod explain;
 mod fault;
 pub mod host_text;
+mod items;
+mod layout;
 mod lexical;
 mod productions;
 mod scanner_spec;
 
 use cocors_kit::{Diagnostic, Report, Severity, Source, Span};
 use nom::branch::alt;
-use nom::character::complete::anychar;
-use nom::combinator::{eof, opt, peek, recognize, value};
-use nom::multi::{many_m_n, many1_count};
-use nom::sequence::{preceded, terminated};
+use nom::combinator::{eof, fail};
+use nom::sequence::preceded;
 use nom::{Err, Parser};
 
 pub use self::explain::OLD_COMMENT;
 use self::fault::{Fault, Parsed, Problem};
-use self::host_text::{
-    Piece, action, attributes, declarations, parameters, pieces, resolver, when,
-};
+use self::host_text::{Piece, declarations, parameters, pieces};
+pub use self::items::Item;
+use self::items::{items, items_of_declaration, starts_declaration};
+pub use self::layout::{Declaration, Kind, Layout, salvage};
 use self::lexical::{
-    FULL_STOP, alias, any_at_word, expect, full_stop, keyword, literal, name, sign, skip_trivia,
-    trivia, word,
+    FULL_STOP, any_at_word, between, expect, full_stop, name, skip_trivia, trivia, word,
 };
+pub use self::lexical::{KEYWORDS, is_name, is_word_char};
 use crate::front::syntax::{Case, File, TokenDecl};
 use crate::limits;
 
-const DECLARATION_WORDS: [&str; 3] = ["@fragment", "@mode", "@soft"];
 const SECTIONS: [&str; 7] =
     ["IGNORECASE", "CHARACTERS", "TOKENS", "PRAGMAS", "COMMENTS", "IGNORE", "PRODUCTIONS"];
+/// Each search for a missing closer may read the whole text, so only so many are made.
+const MOST_UNCLOSED: usize = 50;
 
 /// The grammar as written, unless it has syntax errors.
 pub fn read<'a>(source: &'a Source, report: &mut Report) -> Option<File<'a>> {
@@ -41,22 +43,95 @@ pub fn read<'a>(source: &'a Source, report: &mut Report) -> Option<File<'a>> {
         report.add(Diagnostic::error(Span::default(), message));
         return None;
     }
-    let mut reader = Reader { source, report, file: File::default(), rest: source.text() };
-    reader.sections()?;
+    let mut reader = Reader::new(source, report, AfterLoss::Stop);
+    reader.grammar()?;
     (!reader.report.has(Severity::Error)).then_some(reader.file)
+}
+
+/// A part of a grammar.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Section {
+    Head,
+    Characters,
+    Tokens,
+    Pragmas,
+    /// `COMMENTS`, `IGNORE` and `IGNORECASE`.
+    Skipped,
+    Productions,
+    End,
+}
+
+impl Section {
+    fn titled(word: &str) -> Option<Self> {
+        Some(match word {
+            "CHARACTERS" => Self::Characters,
+            "TOKENS" => Self::Tokens,
+            "PRAGMAS" => Self::Pragmas,
+            "COMMENTS" | "IGNORE" | "IGNORECASE" => Self::Skipped,
+            "PRODUCTIONS" => Self::Productions,
+            "END" => Self::End,
+            _ => return None,
+        })
+    }
+}
+
+/// What to do where the reader has lost its place: at unclosed host code, or at text that starts
+/// no declaration.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum AfterLoss {
+    /// More errors would mostly be false ones.
+    Stop,
+    /// An editor wants the names in the rest of the text.
+    Guess,
 }
 
 /// Its methods give `None` when a fault has been reported and reading cannot go on.
 struct Reader<'a, 'r> {
     source: &'a Source,
     report: &'r mut Report,
+    after_loss: AfterLoss,
     file: File<'a>,
     rest: &'a str,
+    /// The sections so far, each with its title.
+    sections: Vec<(&'a str, Section)>,
+    /// The text of each declaration so far, be it sound or broken.
+    declared: Vec<(&'a str, Section)>,
+    /// The `@mode` that tokens stand under.
+    mode: Option<&'a str>,
+    unclosed: usize,
 }
 
-impl<'a> Reader<'a, '_> {
-    fn sections(&mut self) -> Option<()> {
+impl<'a, 'r> Reader<'a, 'r> {
+    fn new(source: &'a Source, report: &'r mut Report, after_loss: AfterLoss) -> Self {
+        let (file, sections, declared, mode, unclosed) = Default::default();
+        let rest = source.text();
+        Self { source, report, after_loss, file, rest, sections, declared, mode, unclosed }
+    }
+
+    fn grammar(&mut self) -> Option<()> {
+        self.preamble()?;
+        self.heading()?;
+        self.members()?;
+        let body = self.rest;
+        self.declarations()?;
+        if self.section() != Section::End {
+            let is_last = self.section() == Section::Productions;
+            let missing = if is_last { "a production or `END`" } else { "`PRODUCTIONS`" };
+            return self.take(expect(missing, fail()));
+        }
+        self.file.end_name = self.take(expect("the grammar's name", name))?;
+        self.take(full_stop)?;
+        self.warn_of_guesses(body);
+        self.take(expect("the end of the file", eof)).map(drop)
+    }
+
+    fn preamble(&mut self) -> Option<()> {
         self.file.preamble = self.host_code(&["COMPILER"])?;
+        Some(())
+    }
+
+    /// `COMPILER Name<'a>(parameters)`
+    fn heading(&mut self) -> Option<()> {
         if self.rest.is_empty() {
             let error = Diagnostic::error(Span::default(), "this is not a Cocol/R grammar");
             self.report.add(error.help("a grammar starts with `COMPILER` and its name"));
@@ -64,67 +139,110 @@ impl<'a> Reader<'a, '_> {
         }
         self.file.name = self.take(preceded(word, expect("the grammar's name", name)))?;
         (self.file.lifetimes, self.file.parameters) = self.accept(parameters(self.rest))?;
-        self.file.members = self.host_code(&SECTIONS)?;
-        let grammar = self.rest;
-        self.scanner_sections()?;
-        self.take(expect("`PRODUCTIONS`", keyword("PRODUCTIONS")))?;
-        self.file.productions = self.list(productions::production)?;
-        self.take(expect("a production or `END`", keyword("END")))?;
-        self.file.end_name = self.take(expect("the grammar's name", name))?;
-        self.take(full_stop)?;
-        self.warn_of_guesses(grammar);
-        self.take(expect("the end of the file", eof)).map(drop)
+        Some(())
     }
 
-    /// They may come in any order, and more than once.
-    fn scanner_sections(&mut self) -> Option<()> {
-        loop {
-            self.skip_remarks()?;
-            let Ok((after, title)) = word(self.rest) else { return Some(()) };
-            match title {
-                "IGNORECASE" => (self.rest, self.file.case) = (after, Case::Ignored),
-                "CHARACTERS" => {
-                    self.rest = after;
-                    let sets = self.list(scanner_spec::set_decl)?;
-                    self.file.sets.extend(sets);
-                }
-                "TOKENS" => {
-                    self.rest = after;
-                    let tokens = self.modes(scanner_spec::token_decls)?;
-                    self.file.tokens.extend(tokens);
-                }
-                "PRAGMAS" => {
-                    self.rest = after;
-                    let pragmas = self.modes(scanner_spec::pragma_decls)?;
-                    self.file.pragmas.extend(pragmas);
-                }
-                "COMMENTS" => {
-                    let comments = self.list(scanner_spec::comment_decl)?;
-                    self.file.comments.extend(comments);
-                }
-                "IGNORE" => {
-                    let ignored = self.list(scanner_spec::ignore_decl)?;
-                    self.file.ignored.extend(ignored);
-                }
-                _ => return Some(()),
+    fn members(&mut self) -> Option<()> {
+        self.file.members = self.host_code(&SECTIONS)?;
+        Some(())
+    }
+
+    fn section(&self) -> Section {
+        self.sections.last().map_or(Section::Head, |&(_, section)| section)
+    }
+
+    /// Reads sections and their declarations, up to `END` or to something that is neither.
+    fn declarations(&mut self) -> Option<()> {
+        while self.section() != Section::End {
+            self.skip_remarks();
+            if self.title() {
+                continue;
             }
+            // No section starts with `@`, so this one is not over yet.
+            let goes_on = |rest: &str, after_loss| match after_loss {
+                AfterLoss::Stop => any_at_word(rest).is_ok_and(|(_, word)| word != "@mode"),
+                AfterLoss::Guess => !rest.is_empty(),
+            };
+            let next = match self.declaration() {
+                Ok((rest, ())) => rest,
+                Err(Err::Failure(fault)) => self.recover(&fault)?,
+                Err(_) if goes_on(self.rest, self.after_loss) => {
+                    let problem = Problem::Expected("a declaration of this section");
+                    self.recover(&Fault { at: self.rest, problem })?
+                }
+                Err(_) => break,
+            };
+            self.declared.push((between(self.rest, next), self.section()));
+            self.rest = next;
+        }
+        Some(())
+    }
+
+    /// Enters the section that starts here, and says whether it has read a word. The scanner's
+    /// sections may come in any order, and more than once.
+    fn title(&mut self) -> bool {
+        let Ok((after, title)) = word(self.rest) else { return false };
+        let Some(section) = Section::titled(title) else { return false };
+        let is_in_order = (self.section() == Section::Productions) == (section == Section::End);
+        if !is_in_order && self.after_loss == AfterLoss::Stop {
+            return false;
+        }
+        self.sections.push((title, section));
+        self.mode = None;
+        match title {
+            // These two are the start of a declaration as well.
+            "COMMENTS" | "IGNORE" => return false,
+            "IGNORECASE" => self.file.case = Case::Ignored,
+            _ => {}
+        }
+        self.rest = after;
+        true
+    }
+
+    /// Adds the declaration at `self.rest` to the file.
+    fn declaration(&mut self) -> Parsed<'a, ()> {
+        use scanner_spec::{comment_decl, ignore_decl, pragma_decls, set_decl, token_decls};
+        let (section, input, mode) = (self.section(), self.rest, self.mode);
+        let file = &mut self.file;
+        let in_mode = |decl| TokenDecl { mode, ..decl };
+        let heading = scanner_spec::mode.map(|name| {
+            self.mode = Some(name);
+            file.modes.push(name);
+        });
+        match section {
+            Section::Characters => set_decl.map(|decl| file.sets.push(decl)).parse(input),
+            Section::Tokens => {
+                let add = |decls: Vec<_>| file.tokens.extend(decls.into_iter().map(in_mode));
+                alt((token_decls.map(add), heading)).parse(input)
+            }
+            Section::Pragmas => {
+                let add = |decls: Vec<_>| file.pragmas.extend(decls.into_iter().map(in_mode));
+                alt((pragma_decls.map(add), heading)).parse(input)
+            }
+            Section::Skipped => {
+                let comment = comment_decl.map(|decl| file.comments.push(decl));
+                alt((comment, ignore_decl.map(|set| file.ignored.push(set)))).parse(input)
+            }
+            Section::Productions => {
+                productions::production.map(|decl| file.productions.push(decl)).parse(input)
+            }
+            Section::Head | Section::End => fail().parse(input),
         }
     }
 
     /// A character whose encoding was guessed matters only in a literal.
-    fn warn_of_guesses(&mut self, mut grammar: &'a str) {
+    fn warn_of_guesses(&mut self, body: &'a str) {
         if !self.source.guessed(0..self.source.text().len()) {
             return;
         }
         let mut literals = Vec::new();
         let mut code = [&self.file.preamble[..], &self.file.members].concat();
-        while let Ok((rest, item)) = item(grammar) {
+        for (text, item) in items(body) {
             match item {
-                Item::HostCode(text) => code.push(text),
-                Item::Literal(text) => literals.push(text),
-                Item::Other => {}
+                Item::Code | Item::Attributes => code.push(text),
+                Item::Literal | Item::Constant => literals.push(text),
+                _ => {}
             }
-            grammar = rest;
         }
         let strings =
             code.into_iter().flat_map(pieces).filter(|(_, piece)| *piece == Piece::Quoted);
@@ -134,61 +252,34 @@ impl<'a> Reader<'a, '_> {
         warnings.for_each(|warning| self.report.add(warning));
     }
 
-    /// Declarations, each with the `@mode` that it stands under.
-    fn modes(
-        &mut self,
-        item: fn(&'a str) -> Parsed<'a, Vec<TokenDecl<'a>>>,
-    ) -> Option<Vec<TokenDecl<'a>>> {
-        let (mut decls, mut mode) = (Vec::new(), None);
-        loop {
-            let found = self.list(item)?.into_iter().flatten();
-            decls.extend(found.map(|decl| TokenDecl { mode, ..decl }));
-            mode = self.take(opt(scanner_spec::mode))?;
-            let Some(name) = mode else { return Some(decls) };
-            self.file.modes.push(name);
-        }
-    }
-
     fn host_code(&mut self, ends: &[&str]) -> Option<Vec<&'a str>> {
-        let result = declarations(self.rest, ends);
-        let found = self.accept(result)?;
+        let rest = self.rest;
+        let Some(found) = self.accept(declarations(rest, ends)) else {
+            // The best guess at its end is the first line that starts with one.
+            let after = |(at, _): (usize, _)| rest[at + 1..].trim_start_matches([' ', '\t']);
+            let mut lines = rest.match_indices('\n').map(after);
+            let end = lines.find(|line| ends.iter().any(|end| line.starts_with(end)));
+            self.rest = end.unwrap_or(&rest[rest.len()..]);
+            return None;
+        };
         self.file.directives.extend(found.directives);
         Some(found.code)
     }
 
-    fn list<T>(&mut self, item: fn(&'a str) -> Parsed<'a, T>) -> Option<Vec<T>> {
-        let mut items = Vec::new();
-        loop {
-            self.skip_remarks()?;
-            match item(self.rest) {
-                Ok((rest, item)) => {
-                    items.push(item);
-                    self.rest = rest;
-                }
-                Err(Err::Failure(fault)) => self.recover(&fault)?,
-                // No section starts with `@`, so this one is not over yet.
-                Err(_) if any_at_word(self.rest).is_ok_and(|(_, word)| word != "@mode") => {
-                    let problem = Problem::Expected("a declaration of this section");
-                    self.recover(&Fault { at: self.rest, problem })?;
-                }
-                Err(_) => return Some(items),
-            }
-        }
-    }
-
     fn take<T>(
         &mut self,
-        mut parser: impl Parser<&'a str, Output = T, Error = Fault<'a>>,
+        parser: impl Parser<&'a str, Output = T, Error = Fault<'a>>,
     ) -> Option<T> {
-        self.skip_remarks()?;
-        let result = parser.parse(self.rest);
+        self.skip_remarks();
+        let result = preceded(trivia, parser).parse(self.rest);
         self.accept(result)
     }
 
-    fn skip_remarks(&mut self) -> Option<()> {
-        let remarks = self.accept(trivia(self.rest))?;
+    /// An unclosed comment stays, for the next parser to report.
+    fn skip_remarks(&mut self) {
+        let Ok((rest, remarks)) = trivia(self.rest) else { return };
         self.file.directives.extend(remarks.into_iter().filter(|remark| remark.starts_with('$')));
-        Some(())
+        self.rest = rest;
     }
 
     fn accept<T>(&mut self, result: Parsed<'a, T>) -> Option<T> {
@@ -205,9 +296,12 @@ impl<'a> Reader<'a, '_> {
         None
     }
 
-    /// Reports a fault in the declaration at `self.rest`, and moves to the next declaration.
-    fn recover(&mut self, fault: &Fault<'a>) -> Option<()> {
-        let next = next_declaration(self.rest);
+    /// Reports a fault in the declaration at `self.rest`, and finds where the next one starts.
+    fn recover(&mut self, fault: &Fault<'a>) -> Option<&'a str> {
+        let next = self.next_declaration();
+        if self.after_loss == AfterLoss::Guess {
+            return next.or(Some(&self.rest[self.rest.len()..]));
+        }
         // Without its full stop a declaration runs on into the next, where the fault then shows.
         let ran_on = |next: &&str| skip_trivia(next).len() >= fault.at.len();
         self.report.add(match next.filter(ran_on) {
@@ -218,50 +312,23 @@ impl<'a> Reader<'a, '_> {
             }
             _ => fault.to_diagnostic(self.source),
         });
-        self.rest = next.filter(|_| !self.report.is_full(Severity::Error))?;
-        Some(())
+        next.filter(|_| !self.report.is_full(Severity::Error))
     }
-}
 
-/// What a grammar is made of, where its syntax does not matter.
-#[derive(Clone)]
-enum Item<'a> {
-    HostCode(&'a str),
-    Literal(&'a str),
-    Other,
-}
-
-fn item(input: &str) -> Parsed<'_, Item<'_>> {
-    let item = alt((
-        alt((action, attributes, resolver, when)).map(Item::HostCode),
-        literal.map(|literal| Item::Literal(literal.text)),
-        value(Item::Other, alt((any_at_word, word, recognize(anychar)))),
-    ));
-    preceded(trivia, item).parse(input)
-}
-
-/// Where the declaration after the one at `input` starts, if that can be told.
-fn next_declaration(input: &str) -> Option<&str> {
-    // The name after a mark belongs to this declaration.
-    let marks = many1_count(alt((recognize(alias), any_at_word)));
-    let mut rest = terminated(marks, peek(name)).parse(input).map_or(input, |(rest, _)| rest);
-    loop {
-        rest = match item(rest) {
-            Ok((after, _)) => after,
-            // A faulty string ends with its line. Nothing is known after unclosed host code.
-            Err(_) if skip_trivia(rest).starts_with(['"', '\'']) => {
-                skip_trivia(rest).trim_start_matches(|c| c != '\n')
+    /// Where the declaration after the faulty one at `self.rest` starts, if that can be told.
+    fn next_declaration(&mut self) -> Option<&'a str> {
+        let guesses = self.after_loss == AfterLoss::Guess;
+        for (text, item, rest) in items_of_declaration(self.rest) {
+            self.unclosed += usize::from(item == Item::Unclosed);
+            if self.unclosed > if guesses { MOST_UNCLOSED } else { 0 } {
+                return None;
             }
-            Err(_) => return None,
-        };
-        let at_section =
-            word(rest).is_ok_and(|(_, word)| word == "END" || SECTIONS.contains(&word));
-        let at_word = any_at_word(rest).is_ok_and(|(_, word)| DECLARATION_WORDS.contains(&word));
-        // With no name and `=` after it, an `@as` is misplaced in this declaration.
-        let marks = many_m_n(0, 2, productions::mark);
-        let mut left_side = (marks, name, opt(attributes), opt(action), sign("="));
-        if at_section || at_word || left_side.parse(rest).is_ok() {
-            return Some(rest);
+            // The next may be a token that is only a name.
+            let has_ended = guesses && text == "." && self.section() == Section::Tokens;
+            if has_ended || starts_declaration(rest) {
+                return Some(rest);
+            }
         }
+        None
     }
 }

@@ -38,8 +38,7 @@ pub fn ignore_decl(input: &str) -> Parsed<'_, Set<'_>> {
 }
 
 fn basic_set(input: &str) -> Parsed<'_, BasicSet<'_>> {
-    let property = preceded(trivia, take_while1(|c| is_word_char(c) || " -=".contains(c)));
-    let property = argument(expect("a property such as `Letter`", property.map(str::trim_end)));
+    let property = argument(expect("a property such as `Letter`", property));
     let basic = alt((
         preceded(at_word("@unicode"), property).map(BasicSet::Unicode),
         range.map(|(low, high)| BasicSet::Range(low, high)),
@@ -47,6 +46,12 @@ fn basic_set(input: &str) -> Parsed<'_, BasicSet<'_>> {
         value(BasicSet::Any, keyword("ANY")),
     ));
     expect("a string, a character, a set's name or `ANY`", basic)(input)
+}
+
+/// What `@unicode` names, such as `Script=Greek`.
+pub fn property(input: &str) -> Parsed<'_, &str> {
+    let text = take_while1(|c| is_word_char(c) || " -=".contains(c));
+    preceded(trivia, text).map(str::trim_end).parse(input)
 }
 
 fn range(input: &str) -> Parsed<'_, (Literal<'_>, Literal<'_>)> {
@@ -60,7 +65,7 @@ fn characters(input: &str) -> Parsed<'_, Symbol<'_>> {
 }
 
 /// `CHR(10)`, from the older dialect. `CHR` is no keyword, as a set may have that name.
-fn numbered_character(input: &str) -> Parsed<'_, Literal<'_>> {
+pub fn numbered_character(input: &str) -> Parsed<'_, Literal<'_>> {
     let number = delimited((keyword("CHR"), sign("("), trivia), decimal, expect("`)`", sign(")")));
     let (rest, (text, code)) = preceded(trivia, consumed(number)).parse(input)?;
     if code > char::MAX.into() {

@@ -10,7 +10,8 @@ use super::fragments::Fragments;
 use super::modes::Modes;
 use super::patterns;
 use crate::front::syntax::{
-    Bracket, Case, File, Literal, Role, Symbol, TokenDecl, TokenExpr, TokenFactor, TokenTerm,
+    Bracket, Case, END_TOKEN, File, Literal, Role, Symbol, TokenDecl, TokenExpr, TokenFactor,
+    TokenTerm,
 };
 use crate::middle::charset::fold;
 use crate::middle::grammar::{Definition, ModeId, Reservation, Token, TokenId, indistinguishable};
@@ -39,12 +40,12 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn declare(file: &File<'a>, parts: &mut Parts<'a, '_>, cx: &mut Context) -> Self {
-        let end = Token::new(Some("EOF".into()), Span::default(), Definition::End);
+        let end = Token::new(Some(END_TOKEN.into()), Span::default(), Definition::End);
         let mut table = Self {
             case: parts.characters.case,
             tokens: vec![end],
             pragmas: Vec::new(),
-            by_name: HashMap::from([("EOF", Entry::Token(TokenId::EOF))]),
+            by_name: HashMap::from([(END_TOKEN, Entry::Token(TokenId::EOF))]),
             by_text: HashMap::new(),
         };
         file.tokens.iter().for_each(|decl| table.declare_token(decl, parts, cx));

@@ -60,7 +60,7 @@ fn level(diagnostic: &Diagnostic) -> Level<'static> {
 
 /// For a place inside a macro, the first of its calls that is not in a Rust file, and so is in
 /// the grammar. Without one, the outermost call.
-fn shown(place: &DiagnosticSpan) -> &DiagnosticSpan {
+pub fn shown(place: &DiagnosticSpan) -> &DiagnosticSpan {
     let is_rust = place.file_name.ends_with(".rs") || place.file_name.starts_with('<');
     place.expansion.as_ref().filter(|_| is_rust).map_or(place, |call| shown(&call.span))
 }

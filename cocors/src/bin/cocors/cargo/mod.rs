@@ -4,6 +4,7 @@
 //! takes this process over, so that the program has the terminal, the signals and the exit status.
 
 mod call;
+mod check;
 mod excerpts;
 mod relay;
 mod source_map;
@@ -13,6 +14,7 @@ use std::io::{self, BufReader};
 use std::process::{Command, ExitCode, ExitStatus};
 
 use self::call::{Build, Sequel};
+pub use self::check::{Checked, check};
 use crate::Failure;
 
 pub fn run(args: &[OsString]) -> Result<ExitCode, Failure> {

@@ -120,7 +120,7 @@ impl SourceMap {
                 let saved = files::read(&path, limits::GRAMMAR_BYTES).ok()?;
                 // The folder loses its `..`, while a link to the grammar keeps its name.
                 let path = path.parent()?.canonicalize().ok()?.join(path.file_name()?);
-                let grammar = Source::new(path.to_string_lossy(), &saved);
+                let grammar = Source::new(as_people_write(&path.to_string_lossy()), &saved);
                 let copied = copied_into(text, &grammar)?;
                 Some((grammar, saved, copied))
             })?;
@@ -190,6 +190,15 @@ impl SourceMap {
     }
 }
 
+/// On Windows, `canonicalize` gives `\\?\C:\G.atg`, which editors and cargo call `C:\G.atg`.
+fn as_people_write(path: &str) -> String {
+    match (path.strip_prefix(r"\\?\UNC\"), path.strip_prefix(r"\\?\")) {
+        (Some(on_server), _) => format!(r"\\{on_server}"),
+        (_, Some(on_drive)) if on_drive.get(1..3) == Some(r":\") => on_drive.into(),
+        _ => path.into(),
+    }
+}
+
 /// `None` unless `text` is what the grammar gives. If it has changed since, its places would mislead.
 fn copied_into(text: &str, grammar: &Source) -> Option<Vec<(usize, Span)>> {
     let purpose = Purpose::Generate(Mode::Translator, Placement::OwnModule);
@@ -226,4 +235,16 @@ fn candidates(file: &Path, package: &Path) -> impl Iterator<Item = PathBuf> {
     let beside = file.parent().into_iter().flat_map(entries);
     let above = package.ancestors().skip(1).flat_map(entries);
     watched.into_iter().chain(beside.chain(inside.flatten()).chain(above).map(|entry| entry.path()))
+}
+
+#[test]
+fn a_windows_path_loses_the_prefix_that_it_can_do_without() {
+    for (canonical, written) in [
+        (r"\\?\C:\calc\G.atg", r"C:\calc\G.atg"),
+        (r"\\?\UNC\server\share\G.atg", r"\\server\share\G.atg"),
+        (r"\\?\Volume{1}\G.atg", r"\\?\Volume{1}\G.atg"),
+        ("/calc/G.atg", "/calc/G.atg"),
+    ] {
+        assert_eq!(as_people_write(canonical), written);
+    }
 }

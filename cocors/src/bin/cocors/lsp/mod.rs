@@ -2,9 +2,11 @@
 //!
 //! This module speaks the protocol. What there is to say about a file is up to its [`Service`].
 
+mod client;
 mod grammars;
 mod language;
 mod messages;
+mod rustc;
 mod text;
 mod transport;
 
@@ -12,31 +14,47 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
 use std::process::ExitCode;
-use std::sync::mpsc::RecvTimeoutError;
+use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
-use cocors_kit::{Diagnostic, Span};
+use cocors_kit::{Diagnostic, Severity};
+use cocors_tools::editor::Completions;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self as told, Notification as _};
 use lsp_types::request::{self as asked, Request as _};
 use lsp_types::{
-    CodeActionProviderCapability, CompletionItem, CompletionResponse, InitializeResult,
-    PublishDiagnosticsParams, ServerCapabilities, ServerInfo, TextDocumentIdentifier,
-    TextDocumentPositionParams, TextDocumentSyncKind,
+    MessageType, ShowMessageParams, TextDocumentContentChangeEvent, TextDocumentSyncKind,
 };
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use self::text::{LineEnds, Text, Units};
-use self::transport::send;
-use crate::Failure;
+use self::client::{Client, Fixes};
+use self::messages::{APPLY_FIX, Finding};
+use self::rustc::Checker;
+use self::text::{LineEnds, Text};
+use self::transport::{Malformed, send};
+use crate::cargo::Checked;
+use crate::{Failure, args};
 
-pub fn run(grammar: Option<&Path>) -> Result<ExitCode, Failure> {
-    Ok(match grammar {
-        Some(grammar) => Server::new(language::Language::of(grammar)?).serve()?,
-        None => Server::new(grammars::Grammars).serve()?,
+pub fn run(options: &args::Lsp) -> Result<ExitCode, Failure> {
+    let language = options.grammar.as_deref().map(language::Language::of).transpose()?;
+    let (sender, inbox) = mpsc::channel();
+    let checker = options.check_on_save.then(|| Checker::start(sender.clone())).transpose()?;
+    transport::listen(sender)?;
+    Ok(match language {
+        Some(language) => Server::new(language, checker).serve(inbox)?,
+        None => Server::new(grammars::Grammars, checker).serve(inbox)?,
     })
+}
+
+/// What the server waits for.
+enum Event {
+    Message(Message),
+    Malformed(Malformed),
+    EndOfInput,
+    /// `cargo check` has ended for the file with this URI.
+    Checked(String, Result<Checked, String>),
 }
 
 /// Why a request has no result.
@@ -46,45 +64,70 @@ type Answer<T = Value> = Result<T, Refusal>;
 
 /// Knows one kind of file.
 trait Service: Sized {
-    /// What it has worked out about a text, beside the diagnostics.
-    type Findings;
+    /// What it has worked out about a text.
+    type Document;
 
     const LINE_ENDS: LineEnds;
     /// How long it may go without a call of `reload`.
     const RELOAD_AFTER: Duration = Duration::MAX;
 
     /// What it offers beyond diagnostics and their fixes.
-    fn capabilities(&self) -> ServerCapabilities;
+    fn capabilities(client: &Client) -> Value;
 
-    /// Looks at what it depends on, and says whether its findings are out of date.
+    /// Looks at what it depends on, and says whether its documents are out of date.
     fn reload(&mut self) -> io::Result<bool> {
         Ok(false)
     }
 
-    fn analyse(&self, text: &Text) -> (Self::Findings, Vec<Diagnostic>);
+    fn analyse(&self, text: &Text) -> Self::Document;
 
-    /// What could be written at `offset`, and what of it has been typed.
-    fn complete(&self, file: &File<Self>, offset: usize) -> (Vec<CompletionItem>, Span);
+    fn diagnostics(document: &Self::Document) -> &[Diagnostic];
+
+    fn completions<'a>(&'a self, document: &'a Self::Document, offset: usize) -> Completions<'a>;
 
     /// `None` for a method that it does not know.
-    fn answer(server: &Server<Self>, request: &Request) -> Option<Answer>;
+    fn handler(method: &str) -> Option<Handler<Self::Document>>;
+}
+
+type Handler<D> = fn(Asked<D>) -> Answer;
+
+/// A request about an open file.
+struct Asked<'a, D> {
+    params: &'a Value,
+    text: &'a Text,
+    document: &'a D,
+    client: &'a Client,
+}
+
+impl<D> Asked<'_, D> {
+    fn offset(&self) -> Answer<usize> {
+        Ok(self.text.offset(field(self.params, "/position")?))
+    }
 }
 
 struct File<S: Service> {
     text: Text,
     version: i32,
     /// Made when it is first needed, so that a burst of changes is analysed once.
-    analysis: OnceCell<(S::Findings, Vec<Diagnostic>)>,
+    document: OnceCell<S::Document>,
+    /// Of the last `cargo check`.
+    checked: Checked,
     is_published: bool,
 }
 
 impl<S: Service> File<S> {
-    fn new(text: Text, version: i32) -> Self {
-        Self { text, version, analysis: OnceCell::new(), is_published: false }
+    fn document(&self, service: &S) -> &S::Document {
+        self.document.get_or_init(|| service.analyse(&self.text))
     }
 
-    fn analysis(&self, service: &S) -> &(S::Findings, Vec<Diagnostic>) {
-        self.analysis.get_or_init(|| service.analyse(&self.text))
+    fn findings(&self, service: &S) -> Vec<Finding> {
+        let own = S::diagnostics(self.document(service)).iter().map(|it| ("cocors", it.clone()));
+        let of_rustc = rustc::carried_over(&self.checked, self.text.as_str());
+        own.chain(of_rustc.into_iter().map(|found| ("rustc", found))).collect()
+    }
+
+    fn forget(&mut self) {
+        (self.document, self.is_published) = (OnceCell::new(), false);
     }
 }
 
@@ -98,23 +141,25 @@ enum Phase {
 struct Server<S: Service> {
     service: S,
     phase: Phase,
-    /// The client's capabilities. They stay JSON, so that one odd entry does not spoil the rest.
-    client: Value,
+    client: Client,
+    checker: Option<Checker>,
+    /// By their URIs.
     files: BTreeMap<String, File<S>>,
     requests_sent: i32,
 }
 
-/// Gives `handler` the parameters of a request of kind `R`.
-fn handle<R: asked::Request>(
-    request: &Request,
-    handler: impl FnOnce(R::Params) -> Answer<R::Result>,
-) -> Answer {
-    let invalid = |error: serde_json::Error| Refusal(ErrorCode::InvalidParams, error.to_string());
-    Ok(json!(handler(serde_json::from_value(request.params.clone()).map_err(invalid)?)?))
+/// The part of a message's parameters that a JSON pointer leads to.
+fn field<T: DeserializeOwned>(params: &Value, pointer: &str) -> Answer<T> {
+    T::deserialize(params.pointer(pointer).unwrap_or(&Value::Null))
+        .map_err(|error| Refusal(ErrorCode::InvalidParams, format!("{pointer}: {error}")))
 }
 
-fn notify<N: told::Notification>(params: N::Params) -> io::Result<()> {
-    send(Notification::new(N::METHOD.into(), params))
+fn show(typ: MessageType, message: String) -> io::Result<()> {
+    send(Notification::new(told::ShowMessage::METHOD.into(), ShowMessageParams { typ, message }))
+}
+
+fn publish(params: Value) -> io::Result<()> {
+    send(Notification { method: told::PublishDiagnostics::METHOD.into(), params })
 }
 
 /// A fault in cocors costs one answer and not the editor's server. The panic goes to the log.
@@ -123,65 +168,62 @@ fn surviving<T>(work: impl FnOnce() -> T) -> Option<T> {
 }
 
 impl<S: Service> Server<S> {
-    fn new(service: S) -> Self {
-        Self {
-            service,
-            phase: Phase::Starting,
-            client: Value::Null,
-            files: BTreeMap::new(),
-            requests_sent: 0,
-        }
+    fn new(service: S, checker: Option<Checker>) -> Self {
+        let (client, files, requests_sent) = Default::default();
+        Self { service, phase: Phase::Starting, client, checker, files, requests_sent }
     }
 
-    fn serve(mut self) -> io::Result<ExitCode> {
-        let inbox = transport::listen()?;
+    fn serve(mut self, inbox: Receiver<Event>) -> io::Result<ExitCode> {
         loop {
             let waiting = inbox.try_recv().ok();
-            let is_change =
-                |told: &Notification| told.method == told::DidChangeTextDocument::METHOD;
-            if !matches!(&waiting, Some(Ok(Message::Notification(told))) if is_change(told)) {
+            let is_change = matches!(&waiting, Some(Event::Message(Message::Notification(told)))
+                if told.method == told::DidChangeTextDocument::METHOD);
+            if !is_change {
                 self.publish()?;
             }
-            let next = waiting.map_or_else(|| inbox.recv_timeout(S::RELOAD_AFTER), Ok);
+            let next = waiting.or_else(|| inbox.recv_timeout(S::RELOAD_AFTER).ok());
             if self.phase == Phase::Serving && self.service.reload()? {
                 self.start_afresh()?;
             }
             match next {
-                Ok(Ok(Message::Request(request))) => send(self.respond(request))?,
-                Ok(Ok(Message::Notification(told))) if told.method == told::Exit::METHOD => break,
-                Ok(Ok(Message::Notification(told))) => self.take_note(told)?,
-                Ok(Ok(Message::Response(_))) | Err(RecvTimeoutError::Timeout) => {}
-                Ok(Err(malformed)) => malformed.answer()?,
-                Err(RecvTimeoutError::Disconnected) => break,
+                Some(Event::Message(message)) => match message {
+                    Message::Request(request) => send(self.respond(request))?,
+                    Message::Notification(told) if told.method == told::Exit::METHOD => break,
+                    Message::Notification(told) => self.take_note(told).unwrap_or(Ok(()))?,
+                    Message::Response(_) => {}
+                },
+                Some(Event::Malformed(malformed)) => malformed.answer()?,
+                Some(Event::Checked(uri, result)) => self.take_check(&uri, result)?,
+                Some(Event::EndOfInput) => break,
+                None => {}
             }
         }
         Ok(if self.phase == Phase::ShutDown { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
+    /// The answer is of no interest.
+    fn request(&mut self, method: &str, params: Value) -> io::Result<()> {
+        self.requests_sent += 1;
+        send(Request::new(self.requests_sent.into(), method.into(), params))
+    }
+
     fn start_afresh(&mut self) -> io::Result<()> {
-        for file in self.files.values_mut() {
-            (file.analysis, file.is_published) = (OnceCell::new(), false);
-        }
-        let can_refresh = self.client["workspace"]["semanticTokens"]["refreshSupport"] == true;
-        if can_refresh && !self.files.is_empty() {
-            self.requests_sent += 1;
-            let method = asked::SemanticTokensRefresh::METHOD.into();
-            send(Request::new(self.requests_sent.into(), method, ()))?;
+        self.files.values_mut().for_each(File::forget);
+        if self.client.refreshes_colours() && !self.files.is_empty() {
+            self.request(asked::SemanticTokensRefresh::METHOD, Value::Null)?;
         }
         Ok(())
     }
 
-    fn units(&self) -> Units {
-        Units::agreed(&self.client["general"]["positionEncodings"])
-    }
-
-    fn file(&self, named: &TextDocumentIdentifier) -> Answer<&File<S>> {
+    fn file(&self, params: &Value) -> Answer<&File<S>> {
         let closed = || Refusal(ErrorCode::InvalidParams, "this file is not open".into());
-        self.files.get(named.uri.as_str()).ok_or_else(closed)
+        self.files.get(&field::<String>(params, "/textDocument/uri")?).ok_or_else(closed)
     }
 
-    fn place(&self, named: &TextDocumentPositionParams) -> Answer<(&File<S>, usize)> {
-        self.file(&named.text_document).map(|file| (file, file.text.offset(named.position)))
+    fn asked<'a>(&'a self, params: &'a Value) -> Answer<Asked<'a, S::Document>> {
+        let file = self.file(params)?;
+        let (text, document) = (&file.text, file.document(&self.service));
+        Ok(Asked { params, text, document, client: &self.client })
     }
 
     fn respond(&mut self, request: Request) -> Response {
@@ -192,10 +234,10 @@ impl<S: Service> Server<S> {
         }
     }
 
-    fn answer(&mut self, request: &Request) -> Answer {
+    fn answer(&mut self, Request { method, params, .. }: &Request) -> Answer {
         let refuse = |code, reason: &str| Err(Refusal(code, reason.into()));
-        match (self.phase, request.method.as_str()) {
-            (Phase::Starting, asked::Initialize::METHOD) => Ok(self.initialize(&request.params)),
+        match (self.phase, method.as_str()) {
+            (Phase::Starting, asked::Initialize::METHOD) => Ok(self.initialize(params)),
             (Phase::Starting, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "`initialize` is first")
             }
@@ -204,80 +246,122 @@ impl<S: Service> Server<S> {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (_, asked::CodeActionRequest::METHOD) => {
-                handle::<asked::CodeActionRequest>(request, |params| {
-                    let file = self.file(&params.text_document)?;
-                    let (_, found) = file.analysis(&self.service);
-                    Ok(Some(messages::quick_fixes(found, params.range, &file.text)))
-                })
-            }
-            (_, asked::Completion::METHOD) => handle::<asked::Completion>(request, |params| {
-                let (file, offset) = self.place(&params.text_document_position)?;
-                let (mut items, typed) = self.service.complete(file, offset);
-                // Editors differ on whether `@` or `$` is part of the word that they replace.
-                let typed = file.text.range(typed);
-                for item in &mut items {
-                    item.text_edit =
-                        Some(lsp_types::TextEdit::new(typed, item.label.clone()).into());
+            (_, asked::CodeActionRequest::METHOD) => self.quick_fixes(params),
+            (_, asked::ExecuteCommand::METHOD) if params["command"] == APPLY_FIX => {
+                let edit = json!({ "edit": params["arguments"][0] });
+                match self.request(asked::ApplyWorkspaceEdit::METHOD, edit) {
+                    Ok(()) => Ok(Value::Null),
+                    Err(error) => refuse(ErrorCode::InternalError, &error.to_string()),
                 }
-                Ok(Some(CompletionResponse::Array(items)))
-            }),
-            (_, method) => S::answer(self, request).unwrap_or_else(|| {
-                refuse(ErrorCode::MethodNotFound, &format!("unknown method `{method}`"))
-            }),
+            }
+            (_, asked::Completion::METHOD) => {
+                let asked = self.asked(params)?;
+                let found = self.service.completions(asked.document, asked.offset()?);
+                Ok(messages::completions(found, asked.text, &self.client))
+            }
+            (_, method) => match S::handler(method) {
+                Some(handler) => handler(self.asked(params)?),
+                None => refuse(ErrorCode::MethodNotFound, &format!("unknown method `{method}`")),
+            },
         }
     }
 
     fn initialize(&mut self, params: &Value) -> Value {
-        (self.phase, self.client) = (Phase::Serving, params["capabilities"].clone());
-        let capabilities = ServerCapabilities {
-            position_encoding: Some(self.units().name()),
-            text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
-            code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
-            ..self.service.capabilities()
-        };
-        let version = Some(env!("CARGO_PKG_VERSION").into());
-        let server_info = Some(ServerInfo { name: "cocors".into(), version });
-        json!(InitializeResult { capabilities, server_info })
+        (self.phase, self.client) = (Phase::Serving, Client(params["capabilities"].clone()));
+        let mut offered = S::capabilities(&self.client);
+        offered["positionEncoding"] = json!(self.client.units().name());
+        offered["textDocumentSync"] = json!({
+            "openClose": true,
+            "change": TextDocumentSyncKind::INCREMENTAL,
+            "save": self.checker.is_some(),
+        });
+        match self.client.fixes() {
+            Fixes::Actions { .. } => {
+                offered["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix"] });
+            }
+            Fixes::Commands => {
+                offered["codeActionProvider"] = true.into();
+                offered["executeCommandProvider"] = json!({ "commands": [APPLY_FIX] });
+            }
+            Fixes::None => {}
+        }
+        let server = json!({ "name": "cocors", "version": env!("CARGO_PKG_VERSION") });
+        json!({ "capabilities": offered, "serverInfo": server })
     }
 
-    /// A notification cannot be answered, so one that makes no sense is dropped.
-    fn take_note(&mut self, told: Notification) -> io::Result<()> {
-        fn params<N: told::Notification>(told: &Notification) -> Option<N::Params> {
-            (told.method == N::METHOD).then(|| serde_json::from_value(told.params.clone()).ok())?
+    fn quick_fixes(&self, params: &Value) -> Answer {
+        let file = self.file(params)?;
+        let only: Option<Vec<String>> = field(params, "/context/only")?;
+        // The empty kind is the one that all others belong to.
+        if only.is_some_and(|kinds| !kinds.iter().any(|it| it == "quickfix" || it.is_empty())) {
+            return Ok(json!([]));
         }
-        if self.phase != Phase::Serving {
-            return Ok(());
-        }
-        if let Some(opened) = params::<told::DidOpenTextDocument>(&told) {
-            let opened = opened.text_document;
-            let text = Text::new(opened.uri, &opened.text, self.units(), S::LINE_ENDS);
-            self.files.insert(text.uri.as_str().into(), File::new(text, opened.version));
-            self.publish()?;
-        } else if let Some(changed) = params::<told::DidChangeTextDocument>(&told)
-            && let Some(file) = self.files.get_mut(changed.text_document.uri.as_str())
-        {
-            for change in &changed.content_changes {
-                *file = File::new(file.text.changed(change), changed.text_document.version);
+        let (found, range) = (file.findings(&self.service), field(params, "/range")?);
+        Ok(messages::quick_fixes(&found, range, &file.text, self.client.fixes()))
+    }
+
+    /// `None` for a notification that makes no sense. It cannot be answered, so it is dropped.
+    fn take_note(
+        &mut self,
+        Notification { method, params }: Notification,
+    ) -> Option<io::Result<()>> {
+        let named = &params["textDocument"];
+        let uri = named["uri"].as_str().filter(|_| self.phase == Phase::Serving)?;
+        match method.as_str() {
+            told::DidOpenTextDocument::METHOD => {
+                let text =
+                    Text::new(uri, named["text"].as_str()?, self.client.units(), S::LINE_ENDS);
+                let version = field(named, "/version").ok()?;
+                let (document, checked, is_published) = Default::default();
+                self.files
+                    .insert(uri.into(), File { text, version, document, checked, is_published });
+                return Some(self.publish());
             }
-        } else if let Some(closed) = params::<told::DidCloseTextDocument>(&told) {
-            let uri = closed.text_document.uri;
-            self.files.remove(uri.as_str());
-            notify::<told::PublishDiagnostics>(PublishDiagnosticsParams::new(uri, vec![], None))?;
+            told::DidChangeTextDocument::METHOD => {
+                let file = self.files.get_mut(uri)?;
+                let changes: Vec<TextDocumentContentChangeEvent> =
+                    field(&params, "/contentChanges").ok()?;
+                file.version = field(named, "/version").ok()?;
+                changes.iter().for_each(|change| file.text = file.text.changed(change));
+                file.forget();
+            }
+            told::DidSaveTextDocument::METHOD => {
+                let (file, checker) = (self.files.get(uri)?, self.checker.as_ref()?);
+                let found = surviving(|| S::diagnostics(file.document(&self.service)))?;
+                // A build would only fail with the errors that are shown already.
+                if found.iter().all(|found| found.severity != Severity::Error) {
+                    checker.check(uri);
+                }
+            }
+            told::DidCloseTextDocument::METHOD => {
+                self.files.remove(uri);
+                return Some(publish(json!({ "uri": uri, "diagnostics": [] })));
+            }
+            _ => {}
+        }
+        Some(Ok(()))
+    }
+
+    fn take_check(&mut self, uri: &str, result: Result<Checked, String>) -> io::Result<()> {
+        if let Err(reason) = &result {
+            show(MessageType::WARNING, format!("`cargo check` has failed: {reason}"))?;
+        }
+        if let Some(file) = self.files.get_mut(uri) {
+            (file.checked, file.is_published) = (result.unwrap_or_default(), false);
         }
         Ok(())
     }
 
     fn publish(&mut self) -> io::Result<()> {
-        for file in self.files.values_mut().filter(|file| !file.is_published) {
+        for (uri, file) in self.files.iter_mut().filter(|(_, file)| !file.is_published) {
             file.is_published = true;
-            let found = surviving(|| {
-                let (_, found) = file.analysis(&self.service);
+            let found: Option<Vec<_>> = surviving(|| {
+                let found = file.findings(&self.service);
                 found.iter().map(|found| messages::diagnostic(found, &file.text)).collect()
             });
-            let (uri, version) = (file.text.uri.clone(), Some(file.version));
-            let params = PublishDiagnosticsParams::new(uri, found.unwrap_or_default(), version);
-            notify::<told::PublishDiagnostics>(params)?;
+            let mut params = json!({ "uri": uri, "version": file.version });
+            params["diagnostics"] = found.unwrap_or_default().into();
+            publish(params)?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The text of an open file, and the client's way to count places in it.
 
 use cocors_kit::{LineIndex, Source, Span};
-use lsp_types::{Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent, Uri};
+use lsp_types::{Position, PositionEncodingKind, Range, TextDocumentContentChangeEvent};
 use serde_json::Value;
 
 /// What a column counts.
@@ -54,7 +54,6 @@ pub enum LineEnds {
 }
 
 pub struct Text {
-    pub uri: Uri,
     pub source: Source,
     pub units: Units,
     line_ends: LineEnds,
@@ -64,7 +63,7 @@ pub struct Text {
 impl Text {
     /// Reads line ends, a byte order mark and DOS's end mark as a file's are read, in such a way
     /// that everything keeps its line and column.
-    pub fn new(uri: Uri, text: &str, units: Units, line_ends: LineEnds) -> Self {
+    pub fn new(uri: &str, text: &str, units: Units, line_ends: LineEnds) -> Self {
         let stretches: Vec<_> = text.split("\r\n").map(|part| part.replace('\r', "\n")).collect();
         let mut text = stretches.join(if line_ends == LineEnds::AllLf { "\n" } else { "\r\n" });
         if let Some(rest) = text.strip_prefix('\u{FEFF}') {
@@ -74,14 +73,19 @@ impl Text {
             text = format!("{rest} ");
         }
         let lines = LineIndex::new(&text);
-        Self { source: Source::verbatim(uri.as_str().into(), text), uri, units, line_ends, lines }
+        Self { source: Source::verbatim(uri.into(), text), units, line_ends, lines }
     }
 
     pub fn changed(&self, change: &TextDocumentContentChangeEvent) -> Self {
         let mut text = self.as_str().to_owned();
         let replaced = change.range.map_or(0..text.len(), |range| self.span(range).range());
         text.replace_range(replaced, &change.text);
-        Self::new(self.uri.clone(), &text, self.units, self.line_ends)
+        Self::new(self.uri(), &text, self.units, self.line_ends)
+    }
+
+    /// Exactly as the client has written it.
+    pub fn uri(&self) -> &str {
+        self.source.name()
     }
 
     pub fn as_str(&self) -> &str {

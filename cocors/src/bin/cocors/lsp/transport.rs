@@ -3,10 +3,12 @@
 //! `lsp_server::Connection` stops at the first malformed message, so the reading is done here.
 
 use std::io::{self, BufRead, Read, Write};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::Sender;
 
 use lsp_server::{ErrorCode, Message};
 use serde_json::{Value, json};
+
+use super::Event;
 
 /// A header that announces more is taken for a broken one.
 const MESSAGE_BYTES: u64 = 256 << 20;
@@ -15,14 +17,14 @@ const MESSAGE_BYTES: u64 = 256 << 20;
 pub struct Malformed(Value);
 
 /// Reads on a thread of its own, so that the server can tell whether more is waiting.
-pub fn listen() -> io::Result<Receiver<Result<Message, Malformed>>> {
-    let (sender, receiver) = mpsc::channel();
+pub fn listen(inbox: Sender<Event>) -> io::Result<()> {
     std::thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
-        let mut bodies = std::iter::from_fn(|| next_body(&mut input));
-        _ = bodies.try_for_each(|body| sender.send(parse(&body)).ok());
+        let bodies = std::iter::from_fn(|| next_body(&mut input));
+        let events = bodies.map(|body| parse(&body).map_or_else(Event::Malformed, Event::Message));
+        _ = events.chain([Event::EndOfInput]).try_for_each(|event| inbox.send(event).ok());
     })?;
-    Ok(receiver)
+    Ok(())
 }
 
 /// Looks for the length anywhere in a line, which finds the next header after stray bytes.

@@ -5,17 +5,14 @@ use cocors_generator::Model;
 use cocors_generator::back::frames::scanner::{Kind, Scan};
 use cocors_generator::middle::grammar::{Definition, ModeId, Tail, TokenId};
 use cocors_kit::Span;
-use lsp_types::{Position, SemanticToken, SemanticTokenType, SemanticTokensLegend};
 
 use super::is_keyword;
-use crate::lsp::text::Text;
-use cocors_tools::interpret::Scanner;
+use crate::interpret::Scanner;
 
 const QUOTES: [char; 3] = ['"', '\'', '`'];
 
-/// In the order of the legend.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Colour {
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Colour {
     Keyword,
     Operator,
     Number,
@@ -23,14 +20,8 @@ enum Colour {
     Comment,
 }
 
-pub fn legend() -> SemanticTokensLegend {
-    let token_types = ["keyword", "operator", "number", "string", "comment"];
-    let token_types = token_types.map(SemanticTokenType::new).into();
-    SemanticTokensLegend { token_types, token_modifiers: Vec::new() }
-}
-
 #[derive(Default)]
-pub struct Colours(Vec<(Span, Colour)>);
+pub struct Colours(pub Vec<(Span, Colour)>);
 
 impl Colours {
     /// `parsed` has the kinds that the parser has settled on, where a soft keyword may be a name.
@@ -66,35 +57,6 @@ impl Colours {
                 && span.start < offset
                 && (offset < span.end || offset == span.end && offset == text.len() && !is_closed)
         })
-    }
-
-    /// One entry for each line of a stretch, placed relative to the entry before it.
-    pub fn encoded(&self, text: &Text) -> Vec<SemanticToken> {
-        let (mut data, mut last) = (Vec::new(), Position::default());
-        // Columns are counted on from entry to entry, since a line can be very long.
-        let (mut counted_to, mut here) = (0, Position::default());
-        for &(span, colour) in &self.0 {
-            for line in text.source.slice(span).split('\n').map(str::trim) {
-                let start = text.source.span_of(line).start;
-                if line.is_empty() {
-                    continue;
-                } else if text.as_str()[counted_to..start].contains('\n') {
-                    here = text.position(start);
-                } else {
-                    here.character += text.units.count(&text.as_str()[counted_to..start]);
-                }
-                let from = if here.line == last.line { last.character } else { 0 };
-                data.push(SemanticToken {
-                    delta_line: here.line - last.line,
-                    delta_start: here.character - from,
-                    length: text.units.count(line),
-                    token_type: colour as u32,
-                    token_modifiers_bitset: 0,
-                });
-                (counted_to, last) = (start, here);
-            }
-        }
-        data
     }
 }
 

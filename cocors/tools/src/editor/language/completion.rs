@@ -8,7 +8,7 @@ use cocors_generator::middle::grammar::{Definition, Recovery, TokenId};
 use cocors_kit::{Diagnostic, Span};
 
 use super::is_keyword;
-use cocors_tools::interpret::{self, Scanner};
+use crate::interpret::{self, Scanner};
 
 /// `errors` are those of the whole text. Also gives the part of `before` that a keyword would replace.
 pub fn keywords<'m>(model: &'m Model, before: &str, errors: &[Diagnostic]) -> (Vec<&'m str>, Span) {

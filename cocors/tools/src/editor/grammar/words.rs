@@ -1,6 +1,8 @@
 //! The words of the grammar language: where each can stand, and what it means.
 
-use super::index::Section::{self, Characters, End, Head, Pragmas, Productions, Skipped, Tokens};
+use cocors_generator::front::read::Section::{
+    self, Characters, End, Head, Pragmas, Productions, Skipped, Tokens,
+};
 
 pub struct Word {
     pub text: &'static str,
@@ -62,8 +64,4 @@ pub const WORDS: &[Word] = &[
 
 pub fn named(text: &str) -> Option<&'static Word> {
     WORDS.iter().find(|word| word.text == text)
-}
-
-pub fn is_keyword(word: &str) -> bool {
-    word.starts_with(char::is_uppercase) && named(word).is_some()
 }

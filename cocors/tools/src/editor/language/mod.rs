@@ -1,0 +1,89 @@
+//! Answers about a text in the language that a grammar describes. The interpreter does the work.
+
+mod colours;
+mod completion;
+
+use cocors_generator::Model;
+use cocors_generator::middle::grammar::{Definition, NodeKind, Recovery, visit};
+use cocors_kit::{Diagnostic, Severity, Span};
+
+pub use self::colours::Colour;
+use self::colours::Colours;
+use super::{Completions, Offer};
+use crate::interpret::{self, Event, Scanner};
+
+#[derive(Default)]
+pub struct Document {
+    text: String,
+    diagnostics: Vec<Diagnostic>,
+    colours: Colours,
+}
+
+impl Document {
+    /// Whatever the grammar's own recovery is, the automatic one has a repair for each error.
+    pub fn new(model: &Model, text: &str) -> Self {
+        let (scanner, mut parsed) = (Scanner::new(model, text), Vec::new());
+        let outcome = interpret::parse(model, Recovery::Auto, text, scanner, &mut |_, event| {
+            if let Event::Token(_, token) = event
+                && !token.val.is_empty()
+            {
+                parsed.push((token.pos, token.kind));
+            }
+        });
+        let mut errors: Vec<_> = outcome.errors.iter().map(interpret::diagnostic).collect();
+        let hand_written = hand_written_token(model);
+        for error in &mut errors {
+            if !outcome.resolvers_met.is_empty() {
+                let doubt = "`IF` and `@when` cannot be run here, so the generated parser may decide otherwise";
+                error.notes.push(doubt.into());
+            }
+            // The text may well be right, for the parser has not been given all of its tokens.
+            if let Some(token) = &hand_written {
+                error.severity = Severity::Note;
+                error.notes.push(format!(
+                    "this may be no error: `{token}` needs a hand-written scanner, which cannot be run here"
+                ));
+            }
+        }
+        Self { text: text.into(), diagnostics: errors, colours: Colours::of(model, text, &parsed) }
+    }
+
+    /// The syntax errors, each with its repair as the fix.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// In the order of the text.
+    pub fn colours(&self) -> &[(Span, Colour)] {
+        &self.colours.0
+    }
+
+    /// The keywords that can come next. `model` is the one that the document was made with.
+    pub fn completions<'m>(&self, model: &'m Model, offset: usize) -> Completions<'m> {
+        if self.colours.is_prose(offset, &self.text) {
+            return Completions::default();
+        }
+        let (keywords, typed) =
+            completion::keywords(model, &self.text[..offset], &self.diagnostics);
+        let offers = keywords.into_iter().map(|text| Offer { text, kind: None, detail: None });
+        Completions { typed, offers: offers.collect() }
+    }
+}
+
+/// The name of a token that a text may hold, and that only a hand-written scanner finds.
+pub fn hand_written_token(Model { grammar, .. }: &Model) -> Option<String> {
+    let mut used: Vec<_> = grammar.token_ids().filter(|&token| grammar.is_pragma(token)).collect();
+    for production in &grammar.productions {
+        visit(&production.body, &mut |node| {
+            if let NodeKind::Token(token) | NodeKind::Weak(token) = node.kind {
+                used.push(token);
+            }
+        });
+    }
+    let mut used = used.into_iter().map(|token| &grammar[token]);
+    used.find(|token| matches!(token.definition, Definition::External)).map(|it| it.spelling())
+}
+
+fn is_keyword(literal: &str) -> bool {
+    literal.contains(char::is_alphabetic)
+}

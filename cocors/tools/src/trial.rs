@@ -1,0 +1,103 @@
+//! Trying a grammar on a text, as `cocors tokens` and `cocors parse` do.
+
+use cocors_generator::Model;
+use cocors_generator::back::frames::parser::{Kind, Scan};
+use cocors_generator::middle::grammar::{Definition, TokenId};
+use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
+use cocors_kit::{Diagnostic, Report, Severity, Span};
+
+use crate::interpret::tree::describe;
+use crate::interpret::{self, Listener, Scanner};
+
+/// A note on the grammar, if it has tokens that no trial can find.
+pub fn missing_scanner(model: &Model) -> Option<Diagnostic> {
+    let mut tokens = model.grammar.tokens.iter();
+    let token = tokens.find(|token| matches!(token.definition, Definition::External))?;
+    let text =
+        "tokens without a definition are never found here, as they need a hand-written scanner";
+    Some(Diagnostic::new(Severity::Note, token.span, text))
+}
+
+/// A token of the text.
+#[derive(Debug)]
+pub struct Scanned {
+    pub token: TokenId,
+    pub span: Span,
+    /// Lines and columns count characters from 1.
+    pub line: usize,
+    pub column: usize,
+    /// `ident "x"`, or just `"while"` for a literal without a name.
+    pub description: String,
+}
+
+/// The tokens of a text, one by one.
+pub struct Tokens<'a> {
+    model: &'a Model,
+    text: &'a str,
+    scanner: Scanner<'a>,
+    /// Where the last token starts. Places are counted on from there, since a line can be very long.
+    start: usize,
+    line: usize,
+    column: usize,
+    report: Report,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(model: &'a Model, text: &'a str) -> Self {
+        let (scanner, report) = (Scanner::new(model, text), Report::default());
+        Self { model, text, scanner, start: 0, line: 1, column: 1, report }
+    }
+
+    /// Those of the tokens so far.
+    pub fn errors(self) -> Vec<Diagnostic> {
+        self.report.finish()
+    }
+}
+
+impl Iterator for Tokens<'_> {
+    type Item = Scanned;
+
+    fn next(&mut self) -> Option<Scanned> {
+        let token = Some(self.scanner.scan()).filter(|token| token.kind != Kind::Eof)?;
+        let (id, span, grammar) = (TokenId(token.kind.0), token.span().into(), &self.model.grammar);
+        for c in self.text[self.start..token.pos].chars() {
+            self.line += usize::from(c == '\n');
+            self.column = if c == '\n' { 1 } else { self.column + 1 };
+        }
+        self.start = token.pos;
+        if self.scanner.unclosed_comment().is_some() {
+            let message = self.scanner.explanation().unwrap_or(UNCLOSED_COMMENT.into());
+            self.report.add(Diagnostic::error(span, message));
+        } else if id == grammar.invalid {
+            let message = format!("{} is not a valid token", quoted(token.val));
+            let mut error = Diagnostic::error(span, message);
+            error.help = token.val.chars().find_map(look_alike);
+            self.report.add(error);
+        }
+        let description = describe(token, grammar);
+        Some(Scanned { token: id, span, line: self.line, column: self.column, description })
+    }
+}
+
+/// What a parse has found.
+#[derive(Debug)]
+pub struct Verdict {
+    /// In the text.
+    pub errors: Vec<Diagnostic>,
+    /// In the grammar: the resolvers that the parser has had to guess at.
+    pub notes: Vec<Diagnostic>,
+}
+
+/// Parses `text` as the generated parser would, and tells `listener` of its tree.
+pub fn parse(model: &Model, text: &str, listener: Listener) -> Verdict {
+    let recovery = model.grammar.directives.recovery;
+    let outcome = interpret::parse(model, recovery, text, Scanner::new(model, text), listener);
+    let note = |&resolver: &Span| {
+        Diagnostic::new(Severity::Note, resolver, "this resolver cannot be run here")
+            .help("it was taken as true whenever the next token fitted, so the generated parser may decide otherwise")
+    };
+    Verdict {
+        errors: outcome.errors.iter().map(interpret::diagnostic).collect(),
+        notes: outcome.resolvers_met.iter().map(note).collect(),
+    }
+}
