@@ -1,6 +1,6 @@
 //! A grammar's text, and what cocors has to say about it.
 //!
-//! These wrap the kit's types, whose interface may change.
+//! These wrap the kit's types, so that a build script needs to know only this crate.
 
 use std::ops::Range;
 

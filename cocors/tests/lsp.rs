@@ -462,6 +462,7 @@ fn hover_shows_attributes_and_sets() {
         assert_eq!(editor.hover("*/ ^digit"), "```atg\ndigit = digit.\n```");
         assert!(editor.hover("@e^ntry").contains("whole text"));
     });
+    assert!(Editor::with(&format!("$no_std {GRAMMAR}")).hover("$no^_std").contains("`core`"));
 }
 
 #[test]

@@ -29,7 +29,12 @@ async function restart() {
     client(`cocors: ${grammar}`, ["lsp", "--grammar", grammar], { pattern }),
   );
   if (vscode.workspace.textDocuments.some(isGrammar)) {
-    clients.push(client("cocors", ["lsp"], { language: "atg" }));
+    // cargo runs the workspace's build scripts, so the user's own setting needs its trust too.
+    const checks =
+      vscode.workspace.isTrusted &&
+      vscode.workspace.getConfiguration("cocors").get("checkOnSave", false);
+    const args = checks ? ["lsp", "--check-on-save"] : ["lsp"];
+    clients.push(client("cocors", args, { language: "atg" }));
   }
   // A client that cannot start tells the user by itself.
   await Promise.allSettled(clients.map((each) => each.start()));
@@ -55,6 +60,7 @@ function activate(context) {
     vscode.workspace.onDidChangeConfiguration((change) =>
       restartIf(() => change.affectsConfiguration("cocors")),
     ),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => restartIf(() => true)),
     vscode.workspace.onDidOpenTextDocument((document) =>
       restartIf(() => isGrammar(document) && !clients.some((each) => each.name === "cocors")),
     ),

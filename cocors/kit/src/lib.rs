@@ -1,6 +1,8 @@
 //! What any compiler's command needs: source text, diagnostics, and files that are never left
 //! half written. The feature `render` adds messages with source excerpts.
 //!
+//! The crates that `cocors new` starts depend on this one, so its documented items are stable.
+//!
 //! ```
 //! use cocors_kit::{Diagnostic, Source, closest};
 //!

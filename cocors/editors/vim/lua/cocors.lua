@@ -1,14 +1,16 @@
 -- Connects Neovim 0.7 or later to `cocors lsp`.
 local cocors = {}
 
---- Serves the files that match `pattern`: as grammars, or else as texts of `grammar`'s language.
+--- Serves the files that match `pattern`: as grammars, or as texts of a grammar's language.
 ---@param pattern string
----@param grammar string|nil
-function cocors.serve(pattern, grammar)
+---@param how string|{ check_on_save: boolean }|nil That grammar's file, or options for grammars.
+function cocors.serve(pattern, how)
   local config = { name = "cocors", cmd = { "cocors", "lsp" } }
-  if grammar then
-    grammar = vim.fn.fnamemodify(grammar, ":p")
+  if type(how) == "string" then
+    local grammar = vim.fn.fnamemodify(how, ":p")
     config = { name = "cocors " .. grammar, cmd = { "cocors", "lsp", "--grammar", grammar } }
+  elseif how and how.check_on_save then
+    config = { name = "cocors with rustc", cmd = { "cocors", "lsp", "--check-on-save" } }
   end
   ---@type integer|nil
   local client

@@ -102,6 +102,22 @@ function tests.the_server_helps_with_a_grammar()
   diagnostics(0)
 end
 
+function tests.saving_a_grammar_shows_rustcs_errors()
+  vim.fn.mkdir(scratch .. "/crate/src", "p")
+  vim.fn.writefile({ "[package]", 'name = "g"', 'edition = "2024"' }, scratch .. "/crate/Cargo.toml")
+  vim.fn.writefile({ "pub mod parser; pub mod scanner;" }, scratch .. "/crate/src/lib.rs")
+  require("cocors").serve(scratch .. "/*.checked", { check_on_save = true })
+  edit("crate/src/G.checked", { "COMPILER G PRODUCTIONS", 'G<out n: i64> = "x" (. n = "one"; .).', "END G." })
+  vim.fn.system({ "cocors", vim.fn.expand("%") })
+  eventually("attached", function()
+    local _, client = next(vim.lsp.buf_get_clients(0))
+    return client and client.initialized
+  end)
+  vim.cmd("write")
+  local found = diagnostics(1)[1]
+  same({ found.source, found.lnum, found.col }, { "rustc", 1, 27 })
+end
+
 function tests.the_server_helps_with_a_language_of_ones_own()
   local grammar = scratch .. "/Door.grammar"
   local function define(verb)

@@ -12,6 +12,7 @@ test("servers follow the settings and the open files", async () => {
     textDocuments: [],
     getConfiguration: () => ({ get: (key, otherwise) => settings[key] ?? otherwise }),
     onDidChangeConfiguration: (listener) => (on.settings = listener),
+    onDidGrantWorkspaceTrust: (listener) => (on.trust = listener),
     onDidOpenTextDocument: (listener) => (on.open = listener),
   };
   class LanguageClient {
@@ -32,9 +33,12 @@ test("servers follow the settings and the open files", async () => {
   workspace.textDocuments.push({ languageId: "atg" }, { languageId: "atg" });
   await Promise.all(workspace.textDocuments.map(on.open));
   assert.deepEqual(calls(), ["cocors lsp --grammar Tree.atg", "cocors lsp"]);
-  Object.assign(settings, { command: "/opt/cocors", languages: {} });
+  Object.assign(settings, { command: "/opt/cocors", languages: {}, checkOnSave: true });
   await on.settings({ affectsConfiguration: () => true });
   assert.deepEqual(calls(), ["/opt/cocors lsp"]);
+  workspace.isTrusted = true;
+  await on.trust();
+  assert.deepEqual(calls(), ["/opt/cocors lsp --check-on-save"]);
   await extension.deactivate();
   assert.deepEqual(calls(), []);
 });

@@ -10,7 +10,7 @@ use super::{AfterLoss, Reader, Section};
 use crate::front::syntax::File;
 
 pub struct Layout<'a> {
-    /// The whole text, but for its blanks.
+    /// The whole text, but for its blanks. A directive in the head lies within a piece of code.
     pub items: Vec<(&'a str, Item)>,
     /// Each section after the head, with its title.
     pub sections: Vec<(&'a str, Section)>,
@@ -47,7 +47,7 @@ pub fn salvage(source: &Source) -> (File<'_>, Layout<'_>) {
     reader.heading();
     let members = reader.rest;
     reader.members();
-    let body = reader.rest;
+    let (body, directives) = (reader.rest, reader.file.directives.clone());
     reader.declarations();
 
     let Reader { mut file, sections, declared, .. } = reader;
@@ -56,6 +56,7 @@ pub fn salvage(source: &Source) -> (File<'_>, Layout<'_>) {
     let name_end = if file.name.is_empty() { members } else { after(file.name, heading) };
     all.extend(items(between(heading, name_end)));
     all.push((between(name_end, body), Item::Code));
+    all.extend(directives.into_iter().map(|text| (text, Item::Directive)));
     all.extend(items(body));
     let declarations = declared.into_iter().flat_map(|(text, section)| named_in(text, section));
     (file, Layout { items: all, sections, declarations: declarations.collect() })
