@@ -25,11 +25,15 @@ pub enum Piece {
 
 /// The next lexical item of host code, with its text. `before` is the code that leads up to it.
 fn piece<'a>(before: &str, input: &'a str) -> Parsed<'a, (&'a str, Piece)> {
-    let single_quoted = |input| single_quoted(before, input);
+    let quoted = |input: &'a str| match input.as_bytes().first() {
+        Some(b'"') => alt((text_block, string)).parse(input),
+        Some(b'\'') => alt((text_block, character, |it| single_quoted(before, it))).parse(input),
+        Some(b'@') => verbatim_string(input),
+        _ => raw_string(input),
+    };
     consumed(alt((
         value(Piece::Blank, take_while1(char::is_whitespace)),
-        value(Piece::Quoted, alt((raw_string, verbatim_string, text_block, string))),
-        value(Piece::Quoted, alt((character, single_quoted))),
+        value(Piece::Quoted, quoted),
         value(Piece::Word, alt((binding, take_while1(is_word_char)))),
         value(Piece::Comment, comment),
         anychar.map(Piece::Sign),
