@@ -1,4 +1,5 @@
-//! Any bytes make a tidy program that misuses its pointers, and all engines run it alike.
+//! Any bytes make a tidy program that misuses its pointers and overlaps its objects, and all
+//! engines run it alike.
 //! Random object files seldom verify, so `object` seldom gets as far as machine code.
 #![no_main]
 

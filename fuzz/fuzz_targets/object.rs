@@ -1,5 +1,9 @@
-//! Any bytes load or are refused, and whatever loads behaves the same on all engines.
+//! Any bytes load or are refused, and whatever loads behaves the same on all engines,
+//! with checks and in the stepper.
 #![no_main]
+
+#[path = "../../mjvm/tests/support/mod.rs"]
+mod support;
 
 use libfuzzer_sys::fuzz_target;
 use mjvm::{Cause, Edition, Engine, Limits, ObjectFile, Program, RunError};
@@ -21,13 +25,11 @@ fuzz_target!(|bytes: &[u8]| {
     };
     let options = usize::from(options);
     let program = Program::new(object, Edition::ALL.get(3 - options / 64).copied());
-    assert!(program.listing().to_string().starts_with("code size"));
-    assert!(program.small_objects().iter().all(|found| program.decode(found.address()).is_ok()));
-
     let mut limits = Limits::default();
     limits.heap_bytes = 1 << 12;
     limits.stack_bytes = 16 * (options % 64);
     limits.max_steps = Some(3000);
+    support::examine(&program, INPUT, &limits);
     let expected = run(&program, &limits, Engine::Stack);
     let engines = [Engine::Fast, Engine::NativeAfter(options as u32 % 4)];
     let compare = |limits| {

@@ -4,7 +4,7 @@
 //! already written is dropped when it comes again. A program is deterministic, so that is all it
 //! takes for the stack engine to take over from the fast engine.
 
-use std::io::{ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 
 use crate::{Cause, Limits, heap};
 
@@ -53,6 +53,19 @@ impl<'io> Console<'io> {
             flushed: 0,
             written: 0,
         }
+    }
+
+    /// A console that has all its input, and keeps its output. It can be rewound.
+    pub fn in_memory(input: Vec<u8>) -> Self {
+        // Neither stream is used, and as they have no size, nothing leaks.
+        let (empty, sink) = (Box::leak(Box::new(io::empty())), Box::leak(Box::new(io::sink())));
+        let console = Console::new(empty, sink, &Limits::default());
+        Console { received: input, input_ended: true, buffer_bytes: usize::MAX, ..console }
+    }
+
+    /// For a console in memory: the input that has been read, and the output.
+    pub fn history(&self) -> (&[u8], &[u8]) {
+        (&self.received[..self.consumed], &self.pending)
     }
 
     /// Keeps the input, so that [`Console::rewind`] is possible. Call it before the first read.

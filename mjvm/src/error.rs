@@ -3,7 +3,7 @@
 use std::io;
 
 use crate::console::MAX_WIDTH;
-use crate::{Address, DecodeError, MethodName};
+use crate::{Address, DecodeError, Finding, MethodName};
 
 /// Why and where a run stopped early. All engines give the same one.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -93,6 +93,10 @@ pub enum Cause {
     /// Writing the output failed. A closed pipe is [`io::ErrorKind::BrokenPipe`].
     #[error("cannot write the output ({0})")]
     Output(io::ErrorKind),
+    /// A run with checks met something that a correct compiler never does, or a limit of the
+    /// course's VM.
+    #[error("{0}")]
+    Check(Box<Finding>),
 }
 
 impl Cause {

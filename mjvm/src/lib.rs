@@ -1,7 +1,8 @@
 //! A virtual machine for MicroJava, the language of many compiler courses.
 //!
 //! An [`Assembler`] encodes [`Instruction`]s into an [`ObjectFile`] for any [`Edition`], and a
-//! [`Program`] lists, verifies and runs one. The caller supplies input, output and [`Limits`].
+//! [`Program`] lists, verifies, checks and runs one. The caller supplies input, output and [`Limits`].
+//! A [`Stepper`] goes through a run one instruction at a time, forwards and backwards.
 //!
 //! ```
 //! use mjvm::{Assembler, Edition, Engine, Instruction::*, Limits, Operator, Program};
@@ -33,6 +34,7 @@ mod decode;
 mod edition;
 mod error;
 mod fast;
+mod finding;
 mod heap;
 mod instruction;
 mod listing;
@@ -57,15 +59,19 @@ mod opcode;
 mod options;
 mod program;
 mod stack_engine;
+mod trace;
 mod verify;
+mod watch;
 
 pub use assembler::{AssembleError, AssembleErrorKind, Assembler, Assembly, Label};
 pub use decode::{DecodeError, Decoded};
 pub use edition::{Edition, UnknownEdition};
 pub use error::{Cause, RunError};
+pub use finding::{Finding, FindingKind, Made, Origin};
 pub use instruction::{Address, Condition, Element, Instruction, MethodName, Operator};
 pub use listing::Listing;
 pub use object::{LoadError, ObjectFile};
 pub use options::{Engine, Limits};
 pub use program::Program;
-pub use verify::Finding;
+pub use trace::Trace;
+pub use watch::{Block, BlockId, Contents, CourseLimits, Frame, Stepper, Value, ValueKind};

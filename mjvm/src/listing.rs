@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::{Address, DecodeError, Instruction, Program};
+use crate::finding::counted;
+use crate::{Address, Edition, Instruction, Program};
 
 /// Displays a program's header and code, one instruction a line.
 ///
@@ -24,29 +25,44 @@ impl fmt::Display for Listing<'_> {
         writeln!(f, "data size: {} words", object.data_words())?;
         writeln!(f, "main pc:   {}", object.start())?;
 
-        let reachable = &self.0.analysis().sites;
+        let program = self.0.settled();
         let mut address = Address(0);
-        while address.index() < object.code().len() {
-            // Junk is decoded only up to the next reachable instruction, which it must not hide.
-            let fence = reachable.range(Address(address.0 + 1)..).next();
-            let fence = fence.map_or(object.code().len(), |(start, _)| start.index());
-            let bytes = match self.0.decode_within(address, fence) {
-                Ok(decoded) => {
-                    if address.0 == 0 || matches!(decoded.instruction, Instruction::Enter { .. }) {
-                        writeln!(f)?;
-                    }
-                    writeln!(f, "{address:5}: {decoded}")?;
-                    address = decoded.next;
-                    continue;
-                }
-                Err(DecodeError::Cut) => address.index()..fence,
-                Err(_) => address.index()..address.index() + 1,
-            };
-            for byte in &object.code()[bytes] {
+        while let Some(byte) = object.code().get(address.index()) {
+            let Some(decoded) = program.outline().instructions.get(&address) else {
                 writeln!(f, "{address:5}: (byte {byte})")?;
                 address.0 += 1;
+                continue;
+            };
+            if address.0 == 0 || matches!(decoded.instruction, Instruction::Enter { .. }) {
+                writeln!(f)?;
             }
+            match encoded_operand(program, address, &decoded.instruction) {
+                Some(operand) => {
+                    writeln!(f, "{address:5}: {:<12} ({operand})", decoded.to_string())?
+                }
+                None => writeln!(f, "{address:5}: {decoded}")?,
+            }
+            address = decoded.next;
         }
         Ok(())
+    }
+}
+
+/// The number that the compiler computed, where the instruction shows it in another form.
+fn encoded_operand(
+    program: &Program,
+    address: Address,
+    instruction: &Instruction<Address>,
+) -> Option<String> {
+    let operand = *program.object().code()[address.index() + 1..].first_chunk()?;
+    match (instruction, program.edition()) {
+        (_, Some(Edition::Handout)) => None,
+        (Instruction::Jump(_) | Instruction::JumpIf(..) | Instruction::Call(_), _) => {
+            Some(format!("offset {:+}", i16::from_be_bytes(operand)))
+        }
+        (Instruction::New(_), Some(Edition::Extended)) => {
+            Some(counted(u16::from_be_bytes(operand).into(), "byte"))
+        }
+        _ => None,
     }
 }

@@ -7,10 +7,11 @@ use crate::console::Console;
 use crate::decode::{decode, guess_dialect};
 use crate::edition::Dialect;
 use crate::fast::{self, Copying, Counting, Stop};
-use crate::verify::{Analysis, small_objects, verify};
+use crate::trace::Tracer;
+use crate::verify::{Analysis, Outline, small_objects, verify, wrong_elements};
 use crate::{
-    Address, Cause, DecodeError, Decoded, Edition, Engine, Finding, Limits, Listing, ObjectFile,
-    RunError, native, stack_engine,
+    Address, Cause, CourseLimits, DecodeError, Decoded, Edition, Engine, Finding, Instruction,
+    Limits, Listing, ObjectFile, RunError, Trace, native, stack_engine, watch,
 };
 
 /// An object file with its encoding settled. It can be run any number of times.
@@ -32,15 +33,57 @@ use crate::{
 #[derive(Debug)]
 pub struct Program {
     object: ObjectFile,
-    dialect: Dialect,
+    pub(crate) dialect: Dialect,
     analysis: OnceLock<Analysis>,
+    outline: OnceLock<Arc<Outline>>,
+    strict_findings: OnceLock<Vec<Finding>>,
+    /// The same code with its edition named, if only its instructions tell that.
+    settled: OnceLock<Option<Box<Program>>>,
 }
 
 impl Program {
     /// Loads code that was written for `edition`; `None` tells the encoding from the code.
     pub fn new(object: ObjectFile, edition: Option<Edition>) -> Self {
         let dialect = edition.map_or_else(|| guess_dialect(&object), Dialect::Known);
-        Program { object, dialect, analysis: OnceLock::new() }
+        Program {
+            object,
+            dialect,
+            analysis: OnceLock::new(),
+            outline: OnceLock::new(),
+            strict_findings: OnceLock::new(),
+            settled: OnceLock::new(),
+        }
+    }
+
+    /// The edition that was given, or that the code shows. Code without an instruction that only
+    /// one of them has can be of the classic or of the extended edition.
+    pub fn edition(&self) -> Option<Edition> {
+        match self.settled().dialect {
+            Dialect::Known(edition) => Some(edition),
+            Dialect::ClassicOrExtended => None,
+        }
+    }
+
+    /// The program as the course's VM sees it. A plain run instead gives `new` the most room.
+    pub(crate) fn settled(&self) -> &Program {
+        let settle = || {
+            let mut written = self.outline().instructions.iter();
+            let edition = written.find_map(|(address, decoded)| match decoded.instruction {
+                _ if !self.analysis().sites.contains_key(address) => None,
+                Instruction::InvokeVirtual(_) | Instruction::DupX1 | Instruction::DupX2 => {
+                    Some(Edition::Extended)
+                }
+                Instruction::Nop => Some(Edition::Classic),
+                _ => None,
+            });
+            Some(Box::new(Program::new(self.object.clone(), Some(edition?))))
+        };
+        match self.dialect {
+            Dialect::Known(_) => self,
+            Dialect::ClassicOrExtended => {
+                self.settled.get_or_init(settle).as_deref().unwrap_or(self)
+            }
+        }
     }
 
     /// The object file.
@@ -61,13 +104,43 @@ impl Program {
         decode(&self.object.code()[..end], address, self.dialect)
     }
 
+    /// The address with its instruction, if it has one, for messages: ``address 5 (`div`)``.
+    pub fn place(&self, address: Address) -> String {
+        match self.decode(address) {
+            Ok(instruction) => format!("address {address} (`{instruction}`)"),
+            Err(_) => format!("address {}", address.0 as i32),
+        }
+    }
+
     /// All the code, for display.
     pub fn listing(&self) -> Listing<'_> {
         Listing(self)
     }
 
     pub(crate) fn analysis(&self) -> &Analysis {
-        self.analysis.get_or_init(|| verify(&self.object, self.dialect))
+        self.analysis.get_or_init(|| verify(&self.object, self.dialect, None))
+    }
+
+    pub(crate) fn outline(&self) -> &Arc<Outline> {
+        self.outline.get_or_init(|| Arc::new(Outline::new(self)))
+    }
+
+    pub(crate) fn strict_findings(&self) -> &[Finding] {
+        let outline = || Some(self.outline().clone());
+        self.strict_findings.get_or_init(|| verify(&self.object, self.dialect, outline()).findings)
+    }
+
+    /// All that can be found wrong without a run, for a compiler's author: what `--verify` reports.
+    /// Unlike [`Program::findings`], it also judges jumps, and traces each flaw to its suspect.
+    pub fn diagnose(&self) -> Vec<Finding> {
+        let program = self.settled();
+        match program.strict_findings() {
+            [] if program.runs_on_fast_engine() => {
+                [program.small_objects(), wrong_elements(program.analysis())].concat()
+            }
+            [] => program.findings().to_vec(),
+            findings => findings.to_vec(),
+        }
     }
 
     /// What is untidy in the reachable code, by address: 100 findings at most.
@@ -78,8 +151,9 @@ impl Program {
     /// Each `new` that is too small for a field that tidy code then uses, as far as that can be
     /// told: 100 at most. Such code verifies and runs, but its objects overlap.
     pub fn small_objects(&self) -> Vec<Finding> {
-        if self.runs_on_fast_engine() {
-            small_objects(self.analysis(), self.dialect)
+        let program = self.settled();
+        if program.runs_on_fast_engine() {
+            small_objects(program.analysis(), program.dialect)
         } else {
             Vec::new()
         }
@@ -101,47 +175,88 @@ impl Program {
         limits: &Limits,
         engine: Engine,
     ) -> Result<(), RunError> {
-        self.run_on(Console::new(&mut input, &mut output, limits), limits, engine, None)
+        self.run_on(Console::new(&mut input, &mut output, limits), limits, |console, limits| {
+            let fast = if engine != Engine::Stack && self.runs_on_fast_engine() {
+                self.run_fast(console, limits, engine)
+            } else {
+                Err(Stop::Unproven)
+            };
+            fast.or_else(|stop| match stop {
+                Stop::Failed(error) => Err(error),
+                Stop::Unproven => {
+                    console.rewind();
+                    stack_engine::run(&self.object, self.dialect, console, limits, None)
+                }
+            })
+        })
     }
 
     /// Runs on the stack engine, and writes a line to `log` after each instruction: its address,
     /// the instruction and the expression stack.
     pub fn trace(
         &self,
+        input: impl Read,
+        output: impl Write,
+        limits: &Limits,
+        log: impl Write,
+    ) -> Result<(), RunError> {
+        self.trace_with(input, output, limits, log, &Trace::default())
+    }
+
+    /// As [`Program::trace`], with a choice of what is shown. If the [edition](Program::edition)
+    /// is known, pointers are the same numbers as on the course's VM.
+    pub fn trace_with(
+        &self,
         mut input: impl Read,
         mut output: impl Write,
         limits: &Limits,
         mut log: impl Write,
+        trace: &Trace,
     ) -> Result<(), RunError> {
-        self.run_on(
-            Console::new(&mut input, &mut output, limits),
-            limits,
-            Engine::Stack,
-            Some(&mut log),
-        )
+        let (program, tracer) = (self.settled(), Tracer { trace, log: &mut log });
+        self.run_on(Console::new(&mut input, &mut output, limits), limits, |console, limits| {
+            stack_engine::run(&program.object, program.dialect, console, limits, Some(tracer))
+        })
     }
 
+    /// Verifies the program, and then runs it until it does something that a correct compiler's
+    /// code never does, or passes one of the `course`'s limits. The cause is then [`Cause::Check`].
+    ///
+    /// ```
+    /// use mjvm::{Address, Cause, CourseLimits, Limits, ObjectFile, Program};
+    ///
+    /// // enter 0 0; const_5; newarray 0; const_1; aload; pop; exit; return
+    /// let bytes = b"MJ\0\0\0\x0b\0\0\0\0\0\0\0\0\x30\0\0\x14\x20\0\x10\x21\x26\x31\x2f";
+    /// let program = Program::new(ObjectFile::from_bytes(bytes)?, None);
+    /// let course = CourseLimits::of(program.edition());
+    /// let error = program.check(&b""[..], Vec::new(), &Limits::default(), course).unwrap_err();
+    ///
+    /// let Cause::Check(finding) = error.cause else { panic!("{error}") };
+    /// assert_eq!(finding.to_string(), "an array of bytes is used as an array of words");
+    /// assert_eq!((finding.address(), finding.suspect()), (Address(7), Address(4)));
+    /// # Ok::<(), mjvm::LoadError>(())
+    /// ```
+    pub fn check(
+        &self,
+        mut input: impl Read,
+        mut output: impl Write,
+        limits: &Limits,
+        course: CourseLimits,
+    ) -> Result<(), RunError> {
+        self.run_on(Console::new(&mut input, &mut output, limits), limits, |console, limits| {
+            watch::check(self.settled(), console, limits, course)
+        })
+    }
+
+    /// Calls `run` with the limits that the system grants, and flushes the output after it.
     fn run_on(
         &self,
         mut console: Console,
         limits: &Limits,
-        engine: Engine,
-        log: Option<&mut dyn Write>,
+        run: impl FnOnce(&mut Console, &Limits) -> Result<(), RunError>,
     ) -> Result<(), RunError> {
         let granted = limits.granted();
-        let fast = if engine != Engine::Stack && self.runs_on_fast_engine() {
-            self.run_fast(&mut console, &granted, engine)
-        } else {
-            Err(Stop::Unproven)
-        };
-        let mut ended = match fast {
-            Ok(()) => Ok(()),
-            Err(Stop::Failed(error)) => Err(error),
-            Err(Stop::Unproven) => {
-                console.rewind();
-                stack_engine::run(&self.object, self.dialect, &mut console, &granted, log)
-            }
-        };
+        let mut ended = run(&mut console, &granted);
         if let Err(RunError { cause, .. }) = &mut ended
             && (*cause == Cause::HeapOverflow && granted.heap_bytes < limits.heap_bytes
                 || *cause == Cause::StackOverflow && granted.stack_bytes < limits.stack_bytes)

@@ -4,7 +4,6 @@
 //! and links, as on the reference machines, since untidy programs depend on that.
 
 use std::cell::Cell;
-use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use crate::console::Console;
@@ -12,7 +11,11 @@ use crate::decode::decode;
 use crate::edition::Dialect;
 use crate::heap::{self, Allocator, Heap};
 use crate::method_table;
-use crate::{Address, Cause, Decoded, Element, Instruction, Limits, ObjectFile, RunError};
+use crate::trace::Tracer;
+use crate::{
+    Address, Cause, DecodeError, Decoded, Element, Instruction, Limits, MethodName, ObjectFile,
+    RunError,
+};
 
 /// The most values that a verified method keeps on the expression stack.
 ///
@@ -20,54 +23,56 @@ use crate::{Address, Cause, Decoded, Element, Instruction, Limits, ObjectFile, R
 /// without `enter` is stopped this much later, where verified code never gets.
 pub(crate) const MAX_DEPTH: usize = 60_000;
 
-/// Runs the program, and writes each instruction to `trace` if there is one.
+/// Runs the program, and shows each instruction to the `tracer` if there is one.
 pub(crate) fn run(
     object: &ObjectFile,
     dialect: Dialect,
     console: &mut Console,
     limits: &Limits,
-    trace: Option<&mut dyn Write>,
+    tracer: Option<Tracer>,
 ) -> Result<(), RunError> {
-    let at_start = |cause| RunError::outside_calls(cause, object.start());
-    let mut heap = heap::reserve(limits.heap_words()).map_err(at_start)?;
-    let mut machine = Machine {
-        dialect,
-        console,
-        data: vec![0; object.data_words() as usize],
-        heap: Heap(&mut heap),
-        allocator: Allocator::new(dialect),
-        values: Vec::new(),
-        frames: heap::reserve(limits.stack_words() + MAX_DEPTH).map_err(at_start)?,
-        stack_limit: limits.stack_words(),
-        calls: Vec::new(),
-        pc: object.start(),
-        fp: 0,
-        sp: 0,
-    };
-    let ended = machine.run(object.code(), limits.max_steps, trace);
-    ended.map_err(|cause| RunError {
-        cause,
-        address: machine.pc,
-        calls: machine.calls.iter().rev().map(|call| call.address).collect(),
-    })
+    let mut machine = Machine::new(object, dialect, limits)?;
+    let ended = machine.run(&mut Code::new(object, dialect), console, limits.max_steps, tracer);
+    ended.map_err(|cause| machine.error(cause))
 }
 
-struct Machine<'run, 'io> {
+/// Decodes only what is reached, as real files have junk between and after methods.
+pub(crate) struct Code {
+    bytes: Vec<u8>,
     dialect: Dialect,
-    console: &'run mut Console<'io>,
-    data: Vec<i32>,
-    heap: Heap<'run>,
-    allocator: Allocator,
+    decoded: Vec<Option<Decoded>>,
+}
+
+impl Code {
+    pub fn new(object: &ObjectFile, dialect: Dialect) -> Self {
+        Code { bytes: object.code().into(), dialect, decoded: vec![None; object.code().len()] }
+    }
+
+    #[inline(always)]
+    pub fn at(&mut self, address: Address) -> Result<&Decoded, DecodeError> {
+        match self.decoded.get_mut(address.index()) {
+            Some(Some(decoded)) => Ok(decoded),
+            Some(empty) => Ok(empty.insert(decode(&self.bytes, address, self.dialect)?)),
+            None => Err(DecodeError::OutsideCode),
+        }
+    }
+}
+
+pub(crate) struct Machine {
+    dialect: Dialect,
+    pub data: Vec<i32>,
+    pub heap: Vec<i32>,
+    pub allocator: Allocator,
     /// The expression stack.
-    values: Vec<i32>,
+    pub values: Vec<i32>,
     /// The method stack. Words above `sp` keep their values.
-    frames: Vec<i32>,
+    pub frames: Vec<i32>,
     stack_limit: usize,
     /// For error reports, since a program can overwrite the return addresses in `frames`.
     calls: Vec<OpenCall>,
-    pc: Address,
-    fp: usize,
-    sp: usize,
+    pub pc: Address,
+    pub fp: usize,
+    pub sp: usize,
 }
 
 struct OpenCall {
@@ -76,28 +81,59 @@ struct OpenCall {
     slot: u32,
 }
 
-impl Machine<'_, '_> {
+impl Machine {
+    pub fn new(object: &ObjectFile, dialect: Dialect, limits: &Limits) -> Result<Self, RunError> {
+        let reserve = |words| {
+            heap::reserve(words).map_err(|cause| RunError::outside_calls(cause, object.start()))
+        };
+        Ok(Machine {
+            dialect,
+            data: vec![0; object.data_words() as usize],
+            heap: reserve(limits.heap_words())?,
+            allocator: Allocator::new(dialect),
+            values: Vec::new(),
+            frames: reserve(limits.stack_words() + MAX_DEPTH)?,
+            stack_limit: limits.stack_words(),
+            calls: Vec::new(),
+            pc: object.start(),
+            fp: 0,
+            sp: 0,
+        })
+    }
+
+    pub fn error(&self, cause: Cause) -> RunError {
+        let calls = self.calls.iter().rev().map(|call| call.address).collect();
+        RunError { cause, address: self.pc, calls }
+    }
+
+    /// The locals of the innermost frame, which end at the return address of any open call.
+    pub fn locals(&self) -> &[i32] {
+        let above = self.calls.iter().rev().map(|call| call.slot as usize);
+        let end = above.take_while(|&slot| slot >= self.fp).last().unwrap_or(self.sp);
+        self.frames.get(self.fp..end).unwrap_or_default()
+    }
+
+    /// The innermost call that has not returned.
+    pub fn open_call(&self) -> Option<Address> {
+        self.calls.last().map(|call| call.address)
+    }
+
     #[inline(never)]
     fn run(
         &mut self,
-        code: &[u8],
+        code: &mut Code,
+        console: &mut Console,
         max_steps: Option<u64>,
-        mut trace: Option<&mut dyn Write>,
+        mut tracer: Option<Tracer>,
     ) -> Result<(), Cause> {
-        // Only what is reached is decoded, as real files have junk between and after methods.
-        let mut cache: Vec<Option<Decoded>> = vec![None; code.len()];
         let mut next = self.pc;
         for _ in 0..max_steps.unwrap_or(u64::MAX) {
-            let decoded = match cache.get_mut(next.index()) {
-                Some(Some(decoded)) => decoded,
-                Some(empty) => empty.insert(decode(code, self.pc, self.dialect)?),
-                None => return Err(crate::DecodeError::OutsideCode.into()),
-            };
+            let decoded = code.at(next)?;
             next = decoded.next;
-            let flow = self.execute(&decoded.instruction, &mut next)?;
-            if let Some(log) = &mut trace {
-                self.show(decoded, log).map_err(|error| Cause::Output(error.kind()))?;
-                self.console.flush()?;
+            let flow = self.execute(&decoded.instruction, &mut next, console)?;
+            if let Some(tracer) = &mut tracer {
+                tracer.show(self, decoded).map_err(|error| Cause::Output(error.kind()))?;
+                console.flush()?;
             }
             if flow.is_break() {
                 return Ok(());
@@ -107,23 +143,13 @@ impl Machine<'_, '_> {
         Err(Cause::StepLimit)
     }
 
-    #[cold]
-    fn show(&self, decoded: &Decoded, log: &mut dyn Write) -> io::Result<()> {
-        const SHOWN: usize = 32;
-        let hidden = self.values.len().saturating_sub(SHOWN);
-        let mut line = format!("{:5}: {:<20} |", self.pc, decoded.to_string());
-        line.extend((hidden > 0).then(|| format!(" ({hidden} more)")));
-        line.extend(self.values[hidden..].iter().map(|value| format!(" {value}")));
-        line.push('\n');
-        log.write_all(line.as_bytes())
-    }
-
     /// A jump changes `next`, the address after the instruction. `Break` is the program's end.
     #[inline(always)]
-    fn execute(
+    pub fn execute(
         &mut self,
         instruction: &Instruction<Address>,
         next: &mut Address,
+        console: &mut Console,
     ) -> Result<ControlFlow<()>, Cause> {
         use Instruction as I;
         match *instruction {
@@ -139,12 +165,12 @@ impl Machine<'_, '_> {
             I::PutStatic(global) => [*self.global(global)?] = self.pop()?,
             I::GetField(field) => {
                 let [object] = self.pop()?;
-                let value = *self.field(object, field)?;
+                let value = self.field(object, field, |word| *word)?;
                 self.push([value])?;
             }
             I::PutField(field) => {
                 let [object, value] = self.pop()?;
-                *self.field(object, field)? = value;
+                self.field(object, field, |word| *word = value)?;
             }
             I::Const(value) => self.push([value])?,
             I::ConstAddress(address) => self.push([address.0 as i32])?,
@@ -161,34 +187,35 @@ impl Machine<'_, '_> {
                 *local = local.wrapping_add(amount.into());
             }
             I::New(words) => {
-                let object = self.allocator.object(&self.heap, words)?;
+                let object = self.allocator.object(&Heap(&mut self.heap), words)?;
                 self.push([object])?;
             }
             I::NewArray(element) => {
                 let [length] = self.pop()?;
-                let array = self.allocator.array(&mut self.heap, element, length)?;
+                let array = self.allocator.array(&mut Heap(&mut self.heap), element, length)?;
                 self.push([array])?;
             }
             I::ArrayLoad(element) => {
                 let [array, index] = self.pop()?;
                 let value = match element {
-                    Element::Word => self.heap.word(array, index).map(|word| *word),
-                    Element::Byte => self.heap.byte(array, index).map(|byte| (*byte).into()),
+                    Element::Word => self.heap().word(array, index).map(|word| *word),
+                    Element::Byte => self.heap().byte(array, index).map(|byte| (*byte).into()),
                 };
-                let value = value.ok_or_else(|| self.heap.element_fault(array, index))?;
+                let value = value.ok_or_else(|| self.heap().element_fault(array, index))?;
                 self.push([value])?;
             }
             I::ArrayStore(element) => {
                 let [array, index, value] = self.pop()?;
                 let stored = match element {
-                    Element::Word => self.heap.word(array, index).map(|word| *word = value),
-                    Element::Byte => self.heap.byte(array, index).map(|byte| *byte = value as i8),
+                    Element::Word => self.heap().word(array, index).map(|word| *word = value),
+                    Element::Byte => self.heap().byte(array, index).map(|byte| *byte = value as i8),
                 };
-                stored.ok_or_else(|| self.heap.element_fault(array, index))?;
+                stored.ok_or_else(|| self.heap().element_fault(array, index))?;
             }
             I::ArrayLength => {
                 let [array] = self.pop()?;
-                let length = self.heap.length(array).ok_or_else(|| Heap::reference_fault(array))?;
+                let length =
+                    self.heap().length(array).ok_or_else(|| Heap::reference_fault(array))?;
                 self.push([length])?;
             }
             I::Pop => [_] = self.pop()?,
@@ -206,9 +233,8 @@ impl Machine<'_, '_> {
             I::Call(target) => self.call(target, next)?,
             I::InvokeVirtual(ref name) => {
                 let [table] = self.pop()?;
-                let data = Cell::from_mut(&mut self.data[..]).as_slice_of_cells();
-                let found = method_table::look_up(data, table, name);
-                let (target, _) = found.ok_or_else(|| Cause::MethodNotFound(name.clone()))?;
+                let found = self.look_up(table, name);
+                let target = found.ok_or_else(|| Cause::MethodNotFound(name.clone()))?;
                 self.call(target, next)?;
             }
             I::Return if self.sp == 0 => return Ok(ControlFlow::Break(())),
@@ -216,15 +242,15 @@ impl Machine<'_, '_> {
             I::Enter { params, locals } => self.enter(params.into(), locals.into())?,
             I::Exit => self.fp = self.pop_link(self.fp)? as u32 as usize,
             I::Read => {
-                let number = self.console.read_number()?;
+                let number = console.read_number()?;
                 self.push([number])?;
             }
             I::ReadByte => {
-                let byte = self.console.read_byte()?;
+                let byte = console.read_byte()?;
                 self.push([byte.map_or(self.dialect.end_of_input(), i32::from)])?;
             }
-            I::Print => self.pop().and_then(|[n, width]| self.console.print_number(n, width))?,
-            I::PrintByte => self.pop().and_then(|[b, width]| self.console.print_byte(b, width))?,
+            I::Print => self.pop().and_then(|[n, width]| console.print_number(n, width))?,
+            I::PrintByte => self.pop().and_then(|[b, width]| console.print_byte(b, width))?,
             I::Trap(number) => return Err(Cause::of_trap(number)),
             I::Nop => {}
         }
@@ -264,13 +290,30 @@ impl Machine<'_, '_> {
         self.data.get_mut(usize::from(global)).ok_or(Cause::InvalidGlobal(global))
     }
 
-    fn field(&mut self, object: i32, field: i16) -> Result<&mut i32, Cause> {
+    fn field<T>(
+        &mut self,
+        object: i32,
+        field: i16,
+        access: impl FnOnce(&mut i32) -> T,
+    ) -> Result<T, Cause> {
         let offset = isize::from(field) + heap::field_shift(self.dialect) as isize;
+        let mut heap = self.heap();
         let word = match usize::try_from(offset) {
-            Ok(offset) => self.heap.field(object, offset),
-            Err(_) => self.heap.field_before(object, offset.unsigned_abs()),
+            Ok(offset) => heap.field(object, offset),
+            Err(_) => heap.field_before(object, offset.unsigned_abs()),
         };
-        word.ok_or_else(|| Heap::reference_fault(object))
+        word.map(access).ok_or_else(|| Heap::reference_fault(object))
+    }
+
+    #[inline(always)]
+    fn heap(&mut self) -> Heap<'_> {
+        Heap(&mut self.heap)
+    }
+
+    /// The method of this name in the table that starts at the global `table`.
+    pub fn look_up(&mut self, table: i32, name: &MethodName) -> Option<Address> {
+        let data = Cell::from_mut(&mut self.data[..]).as_slice_of_cells();
+        method_table::look_up(data, table, name).map(|(method, _)| method)
     }
 
     fn call(&mut self, target: Address, next: &mut Address) -> Result<(), Cause> {

@@ -57,6 +57,10 @@ fn says_what_is_wrong_with_the_file_or_the_call() {
         (&good, &[FILE, "--stack", "5G"], 2, "the most is 4G"),
         (&good, &[FILE, "--edition", "modern"], 2, "handout, classic, extended"),
         (&good, &[FILE, "--decode", "-debug"], 2, "cannot be used with"),
+        (&good, &[FILE, "--locals"], 2, "--debug"),
+        (&good, &[FILE, "--check", "--range", "3"], 2, "cannot be used with"),
+        (&good, &[FILE, "-debug", "--range", "9..3"], 2, "after the last"),
+        (&good, &[FILE, "-debug", "--range", "main"], 2, "such as 20..45"),
         (&good, &[FILE, "--edition", "classic"], 1, "of another edition"),
         (&object(&[Pop]), &[FILE], 1, "the code is untidy"),
         (&good, &[FILE, "--max-steps", "1"], 1, "step limit"),
@@ -96,6 +100,62 @@ fn traces_lists_and_verifies() {
     let (status, findings, _) = mjvm(&object(&[Load(2), Pop]), &[FILE, "--verify"]);
     assert_eq!(status, 1);
     assert!(findings.starts_with("address 3 (`load_2`): local 2 is beyond"), "{findings}");
+}
+
+#[test]
+fn a_trace_can_keep_to_a_range_and_show_the_locals() {
+    let file = object(&[Const(4), Store(1), Load(1), Const(0), Print]);
+    let expected = "    4: store_1              |                    | locals 0 4
+    5: load_1               | 4                  | locals 0 4\n";
+    let traced = mjvm(&file, &[FILE, "-debug", "--range", "4..5", "--locals"]);
+    assert_eq!(traced, (0, "4".into(), expected.into()));
+}
+
+#[test]
+fn a_trace_has_the_heap_addresses_of_the_edition_that_the_code_shows() {
+    let file =
+        main_of(&[New(2), New(2), DupX1, Pop, Pop, Pop]).object(Edition::Extended).to_bytes();
+    assert!(mjvm(&file, &[FILE, "-debug", "--range", "6"]).2.ends_with("| 1 3\n"));
+}
+
+#[test]
+fn check_names_the_suspect_and_a_plain_run_stays_lenient() {
+    let file = object(&[Const(1), Const(0), Print, New(1), GetField(1), Pop]);
+    let (status, output, error) = mjvm(&file, &[FILE, "--check"]);
+    let expected = "error: address 9 (`getfield 1`): field 1 is beyond the object, which has 1 word and needs at least 2
+  probably at fault: address 6 (`new 1`), which made the object
+  help: `new` must";
+    assert!(error.starts_with(expected) && (status, &*output) == (1, "1"), "{error}");
+    assert_eq!(mjvm(&file, &[FILE]), (0, "1".into(), String::new()));
+}
+
+#[test]
+fn a_size_that_is_given_lifts_the_limit_of_the_course() {
+    let file = object(&[Const(200_000), NewArray(mjvm::Element::Word), Pop]);
+    assert!(mjvm(&file, &[FILE, "--check"]).2.contains("heap overflow: the course's VM"));
+    let (status, _, note) = mjvm(&file, &[FILE, "--check", "--heap", "1M"]);
+    assert!(status == 0 && note.contains("no fault"), "{note}");
+}
+
+#[test]
+fn what_a_looping_program_has_printed_gets_out() {
+    // So much that it fills the buffer, and that machine code has printed the last of it.
+    const COUNT: i32 = 300_000;
+    let mut source = Source::default();
+    let [again, idle] = ["again", "idle"].map(|name| source.label(name));
+    source.at("main", &[Enter { params: 0, locals: 1 }]);
+    source.at("again", &[Load(0), Const(7), Print, Inc(0, 1), Load(0), Const(COUNT)]);
+    source.then(&[JumpIf(mjvm::Condition::Lt, again)]).at("idle", &[Inc(0, 1), Jump(idle)]);
+    let expected: String = (0..COUNT).map(|number| format!("{number:7}")).collect();
+    for engine in ["native", "fast", "stack"] {
+        let file = source.object(Edition::Classic).to_bytes();
+        let (mut child, _folder) = start(&file, &[FILE, "--engine", engine]);
+        let mut printed = vec![0; expected.len()];
+        child.stdout.take().unwrap().read_exact(&mut printed).unwrap();
+        let is_looping = child.try_wait().unwrap().is_none();
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert!(is_looping && printed == expected.as_bytes());
+    }
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! The fast engine and the stack engine agree on generated, damaged and random object files.
+//! The fast engine and the stack engine agree on generated, damaged and random object files,
+//! and so do a run with checks and the stepper.
 //! The seed is fixed; `PROPTEST_CASES=100000` searches further.
 
 mod support;
@@ -9,7 +10,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use support::generator::generate;
-use support::interpret;
+use support::{examine, interpret};
 
 const INPUT: &[u8] =
     b"12 -7 x 99999999999 5 4 3 2 1 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18";
@@ -42,6 +43,7 @@ fn small_limits() -> Limits {
 /// Counting steps keeps instructions from fusing, so a program that ends is also run without it.
 fn run_with_and_without_counting(program: &Program) {
     let mut limits = small_limits();
+    examine(program, INPUT, &limits);
     let counted = interpret(program, INPUT, &limits);
     if counted.error.as_ref().is_none_or(|error| error.cause != Cause::StepLimit) {
         limits.max_steps = None;

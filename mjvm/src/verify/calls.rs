@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::{Edge, Flaw, Method, MethodId, Verifier};
+use super::{Dispatch, Edge, Method, MethodId, Site, Verifier};
+use crate::finding::Flaw;
 use crate::method_table::Entry;
 use crate::stack_engine::MAX_DEPTH;
 use crate::{Address, Instruction, MethodName};
@@ -17,7 +18,8 @@ pub(super) struct Selector {
     /// Its methods, until there is a call that makes them reachable.
     uncalled: Vec<Address>,
     methods: HashSet<MethodId>,
-    shapes: Vec<Shape>,
+    /// One method of each shape.
+    shapes: Vec<(Shape, MethodId)>,
 }
 
 /// What a call does to the expression stack.
@@ -40,7 +42,14 @@ impl Method {
     }
 }
 
-impl Verifier<'_> {
+impl Site {
+    /// The depth of a call with its arguments, but without the table of an `invokevirtual`.
+    fn depth_under_call(&self) -> usize {
+        self.depth - self.decoded.instruction.stack_effect().0
+    }
+}
+
+impl Verifier {
     /// The method whose `enter` is at `entry`. A new one is queued.
     fn method_at(&mut self, entry: Address) -> Result<MethodId, Flaw> {
         if let Some(&known) = self.found.entries.get(&entry) {
@@ -50,12 +59,12 @@ impl Verifier<'_> {
         let Instruction::Enter { params, locals } = decoded.instruction else {
             return Err(Flaw::CallWithoutEnter(entry));
         };
-        if params > locals {
-            self.report(entry, Flaw::FrameTooSmall { params, locals });
-        }
         let method = MethodId(self.found.methods.len());
-        self.claim(entry, &decoded, method, 0)?;
+        self.claim(Edge { from: entry, to: entry, method, depth: 0 }, &decoded)?;
         self.found.methods.push(Method { entry, params, locals, ..Method::default() });
+        if params > locals {
+            self.report_at(entry, Flaw::FrameTooSmall { params, locals });
+        }
         self.found.entries.insert(entry, method);
         self.edges.push(Edge { from: entry, to: decoded.next, method, depth: 0 });
         Ok(method)
@@ -77,25 +86,45 @@ impl Verifier<'_> {
     }
 
     pub(super) fn call(&mut self, call: Address, target: Address) -> Result<(), Flaw> {
-        let callee = self.method_at(target)?;
-        let callee = &mut self.found.methods[callee.0];
-        let (needed, depth) = (callee.params.into(), self.found.sites[&call].depth);
+        let id = self.method_at(target)?;
+        let (callee, Some(site)) = (&mut self.found.methods[id.0], self.found.sites.get_mut(&call))
+        else {
+            return Ok(());
+        };
+        let (needed, depth) = (callee.params.into(), site.depth_under_call());
         if needed > depth {
+            site.callee.get_or_insert(id);
             return Err(Flaw::Underflow { needed, depth });
         }
         match callee.shape() {
-            Some(shape) => self.resume(call, shape),
+            Some(shape) => self.resume(call, shape, id),
             None => callee.callers.push(call),
         }
         Ok(())
+    }
+
+    /// Verifies what can be reached now that a run goes from the `invokevirtual` at `call` to `target`.
+    pub fn observe(&mut self, call: Address, name: &MethodName, target: Address) {
+        // After a finding, the run can get to code that the verifier has not.
+        if self.found.sites.get(&call).is_none_or(|site| site.depth == 0) {
+            return;
+        }
+        let called = self.method_at(target).and_then(|id| {
+            self.found.implementations.push((name.clone(), id));
+            self.call(call, target)
+        });
+        if let Err(flaw) = called {
+            self.report_at(call, flaw);
+        }
+        self.follow_all();
     }
 
     pub(super) fn call_virtual(&mut self, call: Address, name: MethodName) -> Result<(), Flaw> {
         let selector = self.selectors.entry(name.clone()).or_default();
         selector.calls.push(call);
         let uncalled = std::mem::take(&mut selector.uncalled);
-        for shape in selector.shapes.clone() {
-            self.resume(call, shape);
+        for (shape, callee) in selector.shapes.clone() {
+            self.resume(call, shape, callee);
         }
         uncalled.into_iter().try_for_each(|entry| self.add_implementation(&name, entry))
     }
@@ -108,13 +137,14 @@ impl Verifier<'_> {
             return;
         }
         self.tables_at_start_up |= in_start_up;
+        self.found.table_entries.insert(entry.words.start, (entry.method, entry.words.end));
         self.found.table_words.extend(entry.words);
         let selector = self.selectors.entry(entry.name.clone()).or_default();
         let Some(&call) = selector.calls.first() else {
             return selector.uncalled.push(entry.method);
         };
         if let Err(flaw) = self.add_implementation(&entry.name, entry.method) {
-            self.report(call, flaw);
+            self.report_at(call, flaw);
         }
     }
 
@@ -124,19 +154,19 @@ impl Verifier<'_> {
             self.found.implementations.push((name.clone(), id));
             let method = &mut self.found.methods[id.0];
             match method.shape() {
-                Some(shape) => self.add_shape(name.clone(), shape),
+                Some(shape) => self.add_shape(name.clone(), shape, id),
                 None => method.names.push(name.clone()),
             }
         }
         Ok(())
     }
 
-    fn add_shape(&mut self, name: MethodName, shape: Shape) {
+    fn add_shape(&mut self, name: MethodName, shape: Shape, method: MethodId) {
         let selector = self.selectors.entry(name).or_default();
-        if !selector.shapes.contains(&shape) {
-            selector.shapes.push(shape);
+        if selector.shapes.iter().all(|&(known, _)| known != shape) {
+            selector.shapes.push((shape, method));
             for call in selector.calls.clone() {
-                self.resume(call, shape);
+                self.resume(call, shape, method);
             }
         }
     }
@@ -152,10 +182,10 @@ impl Verifier<'_> {
             let shape = Shape { params: method.params.into(), results };
             let names = std::mem::take(&mut method.names);
             for call in std::mem::take(&mut method.callers) {
-                self.resume(call, shape);
+                self.resume(call, shape, id);
             }
             for name in names {
-                self.add_shape(name, shape);
+                self.add_shape(name, shape, id);
             }
         }
         match earlier {
@@ -167,28 +197,31 @@ impl Verifier<'_> {
     }
 
     /// Carries on after `call`, now that a method of this shape is known to return to it.
-    fn resume(&mut self, call: Address, shape: Shape) {
+    fn resume(&mut self, call: Address, shape: Shape, callee: MethodId) {
         let Some(site) = self.found.sites.get_mut(&call) else {
             return;
         };
-        let before = site.depth - site.decoded.instruction.stack_effect().0;
+        let before = site.depth_under_call();
         if let Instruction::InvokeVirtual(name) = &site.decoded.instruction {
-            if !shape.fits(before) {
+            let is_predicted = self.dispatch == Dispatch::Predicted;
+            if is_predicted && !shape.fits(before) {
                 return;
             }
             if let Some(after) = site.depth_after_call {
                 if after + shape.params != before + shape.results {
-                    let flaw = Flaw::AmbiguousMethod(name.clone());
-                    self.report(call, flaw);
+                    let flaw =
+                        if is_predicted { Flaw::AmbiguousMethod } else { Flaw::UnlikeOverride };
+                    let flaw = flaw(name.clone());
+                    self.report_at(call, flaw);
                 }
                 return;
             }
         }
         let depth = before - shape.params + shape.results;
         if depth > MAX_DEPTH {
-            return self.report(call, Flaw::TooDeep);
+            return self.report_at(call, Flaw::TooDeep);
         }
-        site.depth_after_call = Some(depth);
+        (site.depth_after_call, site.callee) = (Some(depth), Some(callee));
         self.edges.push(Edge { from: call, to: site.decoded.next, method: site.method, depth });
     }
 
@@ -205,7 +238,7 @@ impl Verifier<'_> {
         }
         unresolved.sort_by_key(|&(call, _)| call);
         for (call, name) in unresolved {
-            self.report(call, Flaw::NoSuchMethod(name));
+            self.report_at(call, Flaw::NoSuchMethod(name));
         }
     }
 }

@@ -2,22 +2,30 @@
 //!
 //! Object files have no signatures, so a method's result is known only once one of its `return`s
 //! is reached. The code after a call waits until then; each instruction is visited once.
+//!
+//! Every run starts with the plain verifier, which only decides whether the code is tidy. For a
+//! compiler's author there is a *strict* one. It has an [`outline`] of the code, by which it
+//! refuses stray [`jumps`] and finds whom to [`blame`].
 
+mod allocations;
+mod blame;
 mod calls;
-mod finding;
-mod sizes;
+mod flows;
+mod jumps;
+mod outline;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
 
 use crate::decode::decode;
 use crate::edition::Dialect;
+use crate::finding::{Finding, Flaw};
 use crate::method_table::Recogniser;
 use crate::stack_engine::MAX_DEPTH;
 use crate::{Address, Decoded, Instruction, MethodName, ObjectFile};
+pub(crate) use allocations::{small_objects, wrong_elements};
 use calls::Selector;
-pub use finding::Finding;
-use finding::Flaw;
-pub(crate) use sizes::small_objects;
+pub(crate) use outline::Outline;
 
 /// The verifier stops after this many findings.
 const MAX_FINDINGS: usize = 100;
@@ -33,6 +41,8 @@ pub(crate) struct Analysis {
     pub implementations: Vec<(MethodName, MethodId)>,
     /// The static data that method tables take.
     pub table_words: HashSet<usize>,
+    /// For the first word of each entry of a table: its method, and the word after the entry.
+    table_entries: HashMap<usize, (Address, usize)>,
     pub findings: Vec<Finding>,
 }
 
@@ -45,6 +55,10 @@ pub(crate) struct Site {
     pub depth: usize,
     /// For a call, the depth after it; `None` if it never returns.
     pub depth_after_call: Option<usize>,
+    /// For a call, the method that gave that depth.
+    callee: Option<MethodId>,
+    /// The site that it was first reached from. A method's first site names itself.
+    from: Address,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,9 +92,21 @@ struct Edge {
     depth: usize,
 }
 
-struct Verifier<'object> {
-    object: &'object ObjectFile,
+/// How the verifier learns which methods an `invokevirtual` calls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dispatch {
+    /// From the tables that the code seems to fill.
+    Predicted,
+    /// From a run, through [`Verifier::observe`]. The code after the call waits until then.
+    Observed,
+}
+
+pub(crate) struct Verifier {
+    object: ObjectFile,
     dialect: Dialect,
+    /// Only a strict verifier has one.
+    outline: Option<Arc<Outline>>,
+    dispatch: Dispatch,
     found: Analysis,
     edges: Vec<Edge>,
     tables: Recogniser,
@@ -91,25 +117,12 @@ struct Verifier<'object> {
     main: Option<MethodId>,
 }
 
-pub(crate) fn verify(object: &ObjectFile, dialect: Dialect) -> Analysis {
-    let start = object.start();
-    let mut verifier = Verifier {
-        object,
-        dialect,
-        found: Analysis::default(),
-        edges: vec![Edge { from: start, to: start, method: MethodId::START_UP, depth: 0 }],
-        tables: Recogniser::default(),
-        selectors: HashMap::new(),
-        tables_at_start_up: false,
-        main: None,
-    };
-    verifier.found.methods.push(Method { entry: start, ..Method::default() });
-    while let Some(edge) = verifier.edges.pop() {
-        verifier.follow(edge);
-        if verifier.found.findings.len() == MAX_FINDINGS {
-            break;
-        }
-    }
+pub(crate) fn verify(
+    object: &ObjectFile,
+    dialect: Dialect,
+    outline: Option<Arc<Outline>>,
+) -> Analysis {
+    let mut verifier = Verifier::new(object, dialect, outline, Dispatch::Predicted);
     if verifier.found.findings.is_empty() {
         verifier.check_virtual_calls();
     }
@@ -118,12 +131,69 @@ pub(crate) fn verify(object: &ObjectFile, dialect: Dialect) -> Analysis {
     found
 }
 
-impl Verifier<'_> {
-    fn report(&mut self, address: Address, flaw: Flaw) {
-        let findings = &mut self.found.findings;
-        if findings.len() < MAX_FINDINGS && findings.iter().all(|old| old.address != address) {
-            findings.push(Finding { address, flaw });
+impl Verifier {
+    /// Verifies all that can be reached from the start.
+    pub fn new(
+        object: &ObjectFile,
+        dialect: Dialect,
+        outline: Option<Arc<Outline>>,
+        dispatch: Dispatch,
+    ) -> Self {
+        let start = object.start();
+        let mut verifier = Verifier {
+            object: object.clone(),
+            dialect,
+            outline,
+            dispatch,
+            found: Analysis::default(),
+            edges: vec![Edge { from: start, to: start, method: MethodId::START_UP, depth: 0 }],
+            tables: Recogniser::default(),
+            selectors: HashMap::new(),
+            tables_at_start_up: false,
+            main: None,
+        };
+        verifier.found.methods.push(Method { entry: start, ..Method::default() });
+        verifier.follow_all();
+        verifier
+    }
+
+    pub fn findings(&self) -> &[Finding] {
+        &self.found.findings
+    }
+
+    /// The number of parameters of the method at `entry`, if that is one.
+    pub fn params_of(&self, entry: Address) -> Option<u8> {
+        self.found.entries.get(&entry).map(|id| self.found.methods[id.0].params)
+    }
+
+    fn follow_all(&mut self) {
+        while self.found.findings.len() < MAX_FINDINGS
+            && let Some(edge) = self.edges.pop()
+        {
+            self.follow(edge);
         }
+    }
+
+    /// One mistake can show in many places, so each suspect is reported once.
+    fn add(&mut self, finding: Finding) {
+        let findings = &mut self.found.findings;
+        let is_new = |old: &Finding| {
+            old.address() != finding.address() && old.suspect() != finding.suspect()
+        };
+        if findings.len() < MAX_FINDINGS && findings.iter().all(is_new) {
+            findings.push(finding);
+        }
+    }
+
+    /// Reports a flaw of the instruction at the end of `edge`.
+    fn report(&mut self, edge: Edge, flaw: Flaw) {
+        self.add(self.blame(Finding::new(edge.to, flaw), edge));
+    }
+
+    /// The same for an instruction that has its site.
+    fn report_at(&mut self, to: Address, flaw: Flaw) {
+        let Site { from, method, depth, .. } = self.found.sites[&to];
+        self.report(Edge { from, to, method, depth }, flaw);
     }
 
     fn instruction_at(&self, address: Address) -> Option<Decoded> {
@@ -132,10 +202,10 @@ impl Verifier<'_> {
 
     fn follow(&mut self, edge: Edge) {
         if edge.to.index() >= self.object.code().len() {
-            return self.report(edge.from, Flaw::LeavesCode(edge.to));
+            return self.report_at(edge.from, Flaw::LeavesCode(edge.to));
         }
         if let Err(flaw) = self.arrive(edge) {
-            self.report(edge.to, flaw);
+            self.report(edge, flaw);
         }
     }
 
@@ -166,39 +236,37 @@ impl Verifier<'_> {
             }
             Some(_) => Ok(()),
             None => {
-                self.claim(address, &decoded, method, depth)?;
-                self.check_operands(address, &decoded.instruction, method);
+                self.claim(edge, &decoded)?;
+                self.check_operands(edge, &decoded.instruction);
                 self.pass(edge, decoded)
             }
         }
     }
 
     /// Records a newly reached instruction.
-    fn claim(
-        &mut self,
-        address: Address,
-        decoded: &Decoded,
-        method: MethodId,
-        depth: usize,
-    ) -> Result<(), Flaw> {
+    fn claim(&mut self, edge: Edge, decoded: &Decoded) -> Result<(), Flaw> {
+        let Edge { from, to: address, method, depth } = edge;
         if let Some((&other, site)) = self.found.sites.range(..decoded.next).next_back()
             && site.decoded.next > address
         {
             return Err(Flaw::Overlap(other));
         }
-        let site = Site { decoded: decoded.clone(), method, depth, depth_after_call: None };
+        let site = Site {
+            decoded: decoded.clone(),
+            method,
+            depth,
+            depth_after_call: None,
+            callee: None,
+            from,
+        };
         self.found.sites.insert(address, site);
         Ok(())
     }
 
     /// These flaws leave the stack depth known, so the verifier carries on after them.
-    fn check_operands(
-        &mut self,
-        address: Address,
-        instruction: &Instruction<Address>,
-        method: MethodId,
-    ) {
+    fn check_operands(&mut self, edge: Edge, instruction: &Instruction<Address>) {
         use Instruction as I;
+        let method = edge.method;
         let locals = self.found.methods[method.0].locals;
         let data_words = self.object.data_words();
         let flaw = match *instruction {
@@ -214,7 +282,14 @@ impl Verifier<'_> {
             I::GetField(..0) | I::PutField(..0) => Flaw::NegativeField,
             _ => return,
         };
-        self.report(address, flaw);
+        self.report(edge, flaw);
+    }
+
+    fn jump(&mut self, edge: Edge) {
+        match self.stray_jump(edge) {
+            Some(finding) => self.add(finding),
+            None => self.edges.push(edge),
+        }
     }
 
     /// Queues the edges that leave the instruction at the end of `edge`.
@@ -228,14 +303,15 @@ impl Verifier<'_> {
         let towards = |to| Edge { from: address, to, method, depth };
         match decoded.instruction {
             Instruction::Jump(target) => {
-                self.edges.push(towards(target));
+                self.jump(towards(target));
                 return Ok(());
             }
             Instruction::Call(target) => return self.call(address, target),
+            Instruction::InvokeVirtual(_) if self.dispatch == Dispatch::Observed => return Ok(()),
             Instruction::InvokeVirtual(name) => return self.call_virtual(address, name),
             Instruction::Return => return self.returns(address, method, depth),
             Instruction::Trap(_) => return Ok(()),
-            Instruction::JumpIf(_, target) => self.edges.push(towards(target)),
+            Instruction::JumpIf(_, target) => self.jump(towards(target)),
             Instruction::Exit => {
                 let next = self.instruction_at(decoded.next).map(|next| next.instruction);
                 if next != Some(Instruction::Return) {

@@ -4,7 +4,10 @@
 pub mod forger;
 pub mod generator;
 
-use mjvm::{Assembler, Edition, Engine, Instruction, Label, Limits, ObjectFile, Program, RunError};
+use mjvm::{
+    Assembler, Cause, CourseLimits, Edition, Engine, Instruction, Label, Limits, ObjectFile,
+    Program, RunError, Stepper,
+};
 
 pub const DATA_WORDS: u32 = 32;
 
@@ -110,4 +113,31 @@ pub fn interpret(program: &Program, input: &[u8], limits: &Limits) -> Outcome {
         [Engine::Fast, Engine::Stack].map(|engine| outcome(program, input, limits, engine));
     assert_eq!(fast, stack, "the engines differ on\n{}", program.listing());
     fast
+}
+
+/// Uses all that explains a program, on any code. Checks may end a run early, but change nothing else.
+#[track_caller]
+pub fn examine(program: &Program, input: &[u8], limits: &Limits) {
+    assert!(program.listing().to_string().starts_with("code size"));
+    assert!(program.diagnose().iter().all(|finding| finding.report(program).len() <= 4));
+
+    let settled = Program::new(program.object().clone(), program.edition());
+    let expected = outcome(&settled, input, limits, Engine::Stack);
+    let course = CourseLimits::of(program.edition());
+    let checked = program.check(input, std::io::sink(), limits, course).err();
+    let is_finding = matches!(checked, Some(RunError { cause: Cause::Check(_), .. }));
+    assert!(is_finding || checked == expected.error, "{checked:?} and not {expected}");
+
+    for checks in [None, Some(course)] {
+        let mut stepper = Stepper::new(program, input, limits, checks).unwrap();
+        stepper.seek(u64::MAX);
+        assert!(expected.output.starts_with(stepper.output()));
+        assert!(stepper.heap().all(|block| settled.decode(block.origin).is_ok()));
+        assert!(stepper.frames().iter().all(|frame| settled.decode(frame.method).is_ok()));
+        let error = stepper.ending().unwrap().clone().err();
+        if !matches!(error, Some(RunError { cause: Cause::Output(_), .. })) {
+            assert_eq!(stepper.finding().is_some(), is_finding && checks.is_some());
+            assert!(stepper.finding().is_some() || error == expected.error);
+        }
+    }
 }

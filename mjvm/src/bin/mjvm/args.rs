@@ -1,12 +1,12 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
-use mjvm::{Edition, Engine, Limits};
+use mjvm::{Address, CourseLimits, Edition, Engine, Limits, Trace};
 
 use crate::printable::printable;
 
@@ -14,13 +14,16 @@ const EXAMPLES: &str = "\
 Examples:
   mjvm Sample.obj                 Run a program
   echo 7 | mjvm Sample.obj        Run it with input
-  mjvm Sample.obj -debug          Show each instruction and the expression stack
+  mjvm Sample.obj --check         Find the bug in the output of your own compiler
   mjvm Sample.obj --decode        List the code
-  mjvm Sample.obj --verify        Check the output of your own compiler
+  mjvm Sample.obj -debug          Show each instruction and the expression stack
+  mjvm Sample.obj -debug --range 20..45 --locals
   mjvm Sample.obj --max-steps 1000000 --heap 16M
 
-Exit status: 0 on success; 1 for a damaged file, a run-time error or a finding of --verify;
-2 for a wrong call or a file that cannot be read.";
+Exit status: 0 on success; 1 for a damaged file, a run-time error or a finding of --check or
+--verify; 2 for a wrong call or a file that cannot be read.";
+
+const OTHER_ACTIONS: [&str; 3] = ["check", "decode", "verify"];
 
 /// Runs MicroJava object files of the handout, classic and extended editions
 #[derive(Default, Parser)]
@@ -32,6 +35,19 @@ pub struct Args {
     /// Trace each instruction on standard error (also spelt -debug)
     #[arg(long, group = "action")]
     pub debug: bool,
+
+    /// Trace only the instructions at these addresses, as in 20..45, 20.. or 20
+    #[arg(long, value_name = "FIRST..LAST", value_parser = parse_range, requires = "debug", conflicts_with_all = OTHER_ACTIONS)]
+    range: Option<RangeInclusive<Address>>,
+
+    /// Trace the local variables too
+    #[arg(long, requires = "debug", conflicts_with_all = OTHER_ACTIONS)]
+    locals: bool,
+
+    /// Verify, then run within the limits of the course's VM, and stop at the first thing that a
+    /// correct compiler never does
+    #[arg(long, group = "action")]
+    pub check: bool,
 
     /// List the code instead of running it
     #[arg(long, group = "action")]
@@ -105,11 +121,42 @@ impl Args {
         limits.heap_bytes = self.heap.unwrap_or(limits.heap_bytes);
         limits.stack_bytes = self.stack.unwrap_or(limits.stack_bytes);
         limits.max_steps = self.max_steps;
-        if io::stdout().is_terminal() {
-            limits.output_buffer_bytes = 0;
-        }
+        // The command has a buffer of its own, for when the output is no terminal.
+        limits.output_buffer_bytes = 0;
         limits
     }
+
+    /// A size that is given takes the place of the course's.
+    pub fn course_limits(&self, edition: Option<Edition>) -> CourseLimits {
+        let mut course = CourseLimits::of(edition);
+        if self.heap.is_some() {
+            course.heap = usize::MAX;
+        }
+        if self.stack.is_some() {
+            (course.method_stack, course.expression_stack) = (usize::MAX, usize::MAX);
+        }
+        course
+    }
+
+    pub fn trace(&self) -> Trace {
+        let mut trace = Trace::default();
+        trace.addresses = self.range.clone().unwrap_or(trace.addresses);
+        trace.locals = self.locals;
+        trace
+    }
+}
+
+fn parse_range(text: &str) -> Result<RangeInclusive<Address>, &'static str> {
+    let (first, last) = text.split_once("..").or(text.split_once('-')).unwrap_or((text, text));
+    let address = |digits: &str, if_absent| match digits.trim() {
+        "" => Ok(Address(if_absent)),
+        digits => digits
+            .parse()
+            .map(Address)
+            .map_err(|_| "expected addresses, such as 20..45, 20.. or 20"),
+    };
+    let range = address(first, 0)?..=address(last, u32::MAX)?;
+    if range.is_empty() { Err("the first address is after the last") } else { Ok(range) }
 }
 
 fn edition_parser() -> impl TypedValueParser<Value = Edition> {

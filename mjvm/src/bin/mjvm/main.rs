@@ -2,15 +2,17 @@
 
 mod args;
 mod load;
+mod output;
 mod printable;
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
 use std::process::ExitCode;
 
 use args::Args;
 use clap::builder::styling::{AnsiColor, Style};
-use mjvm::{Address, Cause, Program, RunError};
+use mjvm::{Address, Cause, FindingKind, Program, RunError};
+use output::{Buffer, Input, Output};
 use printable::printable;
 
 /// How many lines of a chain of calls are shown.
@@ -57,22 +59,54 @@ fn execute(args: &Args) -> Result<(), Failure> {
     if args.verify {
         return verify(&program, args);
     }
-    let (input, output) = (io::stdin().lock(), io::stdout().lock());
-    let ended = if args.debug {
-        program.trace(input, output, &args.limits(), io::stderr().lock())
+    let is_terminal = io::stdout().is_terminal();
+    let ended = if is_terminal || args.debug {
+        run(&program, args, io::stdin().lock(), io::stdout().lock())
     } else {
-        program.run(input, output, &args.limits(), args.engine())
-    };
-    ended.or_else(|error| match error.cause {
-        Cause::Output(kind) => output_failed(kind),
-        _ => {
-            if io::stdout().is_terminal() {
-                // The program's own output may have stopped in the middle of a line.
-                let _ = writeln!(io::stderr());
-            }
-            Err(explain(&program, &error))
+        let buffer = Buffer::new();
+        let ended = run(&program, args, Input(&buffer), Output::new(&buffer));
+        if let (Err(error), Ok(())) = (buffer.empty(), &ended) {
+            return output_failed(error.kind());
         }
-    })
+        ended
+    };
+    if is_terminal && (ended.is_err() || args.check) {
+        // The program's own output may have stopped in the middle of a line.
+        let _ = writeln!(io::stderr());
+    }
+    match ended {
+        Ok(()) if args.check => _ = writeln!(io::stderr(), "{}", all_clear(&program, args)),
+        Ok(()) => {}
+        Err(RunError { cause: Cause::Output(kind), .. }) => output_failed(kind)?,
+        Err(error) => return Err(explain(&program, &error, args)),
+    }
+    Ok(())
+}
+
+fn run(
+    program: &Program,
+    args: &Args,
+    input: impl Read,
+    output: impl Write,
+) -> Result<(), RunError> {
+    let limits = args.limits();
+    if args.debug {
+        program.trace_with(input, output, &limits, io::stderr().lock(), &args.trace())
+    } else if args.check {
+        program.check(input, output, &limits, args.course_limits(program.edition()))
+    } else {
+        program.run(input, output, &limits, args.engine())
+    }
+}
+
+fn all_clear(program: &Program, args: &Args) -> String {
+    let doubt = match program.edition() {
+        Some(_) => "",
+        None => {
+            "\n  help: the code does not show its edition; with `--edition extended`, objects and the method stack are smaller"
+        }
+    };
+    format!("{}: this run found no fault{doubt}", printable(&args.file))
 }
 
 fn print(text: impl Display) -> Result<(), Failure> {
@@ -88,38 +122,39 @@ fn output_failed(kind: ErrorKind) -> Result<(), Failure> {
     }
 }
 
-/// The address with the instruction there, if there is one.
-fn place(program: &Program, address: Address) -> String {
-    match program.decode(address) {
-        Ok(instruction) => format!("address {address} (`{instruction}`)"),
-        Err(_) => format!("address {}", address.0 as i32),
-    }
-}
-
 fn verify(program: &Program, args: &Args) -> Result<(), Failure> {
-    let (name, small_objects) = (printable(&args.file), program.small_objects());
-    if program.runs_on_fast_engine() && small_objects.is_empty() {
+    let (name, findings) = (printable(&args.file), program.diagnose());
+    let Some(first) = findings.first() else {
         return print(format_args!("{name} is tidy, and runs on the fast engine\n"));
-    }
-    let lines = program.findings().iter().chain(&small_objects);
-    let lines = lines.map(|finding| format!("{}: {finding}\n", place(program, finding.address())));
-    print(lines.collect::<String>())?;
-    let failure = Failure::fault(if small_objects.is_empty() {
-        format!("{name} is untidy, and runs on the slower stack engine")
-    } else {
-        format!("{name} makes objects that overlap")
-    });
-    Err(failure.help("--decode lists the code"))
+    };
+    print(
+        findings
+            .iter()
+            .map(|finding| finding.report(program).join("\n  ") + "\n")
+            .collect::<String>(),
+    )?;
+    Err(Failure::fault(match first.kind() {
+        _ if !program.runs_on_fast_engine() => {
+            format!("{name} is untidy, and runs on the slower stack engine")
+        }
+        FindingKind::Field => format!("{name} makes objects that overlap"),
+        FindingKind::Value => format!("{name} mixes up arrays of words and of bytes"),
+        _ => format!("{name} has a jump that goes astray"),
+    }))
 }
 
-fn explain(program: &Program, error: &RunError) -> Failure {
-    let mut failure =
-        Failure::fault(format!("{} at {}", error.cause, place(program, error.address)));
+fn explain(program: &Program, error: &RunError, args: &Args) -> Failure {
+    let mut lines = match &error.cause {
+        Cause::Check(finding) => finding.report(program),
+        cause => vec![format!("{cause} at {}", program.place(error.address))],
+    };
+    let mut failure = Failure::fault(lines.remove(0));
+    failure.details = lines;
     let mut shown = 0;
     for repeats in error.calls.chunk_by(Address::eq).take(SHOWN_CALLS) {
         let times =
             if repeats.len() > 1 { format!(", {} times", repeats.len()) } else { String::new() };
-        failure.details.push(format!("called from {}{times}", place(program, repeats[0])));
+        failure.details.push(format!("called from {}{times}", program.place(repeats[0])));
         shown += repeats.len();
     }
     if shown < error.calls.len() {
@@ -136,6 +171,9 @@ fn explain(program: &Program, error: &RunError) -> Failure {
         _ if Program::new(program.object().clone(), None).runs_on_fast_engine() => {
             failure.help("the code seems to be of another edition; leave out --edition")
         }
-        _ => failure.help("the code is untidy; --verify says where"),
+        _ if args.check => failure,
+        _ => {
+            failure.help("the code is untidy; --check says where, and what the compiler got wrong")
+        }
     }
 }

@@ -1,21 +1,17 @@
-//! Finds a `new` that is too small for the fields that the code then uses.
+//! A graph of all the places that a value can be in, and of the ways from one to another.
 //!
-//! Object files have no types, so this follows pointers through a graph of all the places that a
-//! value can be in. It is coarse: one node stands for the elements of all arrays, and one for each
-//! field offset. A use is reported only if even the largest object that can get there is too
-//! small, so coarseness hides some faults but invents none.
+//! It is coarse: one node stands for the elements of all arrays, and one for each field offset.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
-use super::{Analysis, Finding, Flaw, MAX_FINDINGS, MethodId};
-use crate::edition::Dialect;
-use crate::{Address, Edition, Instruction, MethodName};
+use super::{Analysis, MethodId};
+use crate::{Address, Instruction, MethodName};
 
 /// Each jump copies the whole stack, so code with a deeper one is not examined.
 const MAX_DEPTH: usize = 300;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node<'a> {
+pub(super) enum Node<'a> {
     /// What arithmetic, constants and input give: no pointer.
     Number,
     Allocation(Address),
@@ -32,70 +28,46 @@ enum Node<'a> {
 }
 
 #[derive(Default)]
-struct Graph<'a> {
-    edges: HashMap<Node<'a>, Vec<Node<'a>>>,
-    /// Each `getfield` and `putfield`, with its object and offset.
-    uses: Vec<(Address, Node<'a>, i16)>,
+pub(super) struct Graph<'a> {
+    pub edges: HashMap<Node<'a>, Vec<Node<'a>>>,
+    /// Each use of a field or an element, with its object or array.
+    pub uses: Vec<(Address, &'a Instruction<Address>, Node<'a>)>,
 }
 
-/// `analysis` must be free of findings.
-pub(crate) fn small_objects(analysis: &Analysis, dialect: Dialect) -> Vec<Finding> {
-    use Instruction::{DupX1, DupX2, InvokeVirtual, New, NewArray};
-    if analysis.sites.values().any(|site| site.depth > MAX_DEPTH) {
-        return Vec::new();
-    }
-    let instructions =
-        analysis.sites.iter().map(|(&address, site)| (address, &site.decoded.instruction));
-    // A run takes such a file's `new` for words to be safe, but its own machine counts bytes.
-    let shows_extended = dialect == Dialect::ClassicOrExtended
-        && instructions
-            .clone()
-            .any(|(_, instruction)| matches!(instruction, InvokeVirtual(_) | DupX1 | DupX2));
-    let counts_bytes = shows_extended || dialect.is(Edition::Extended);
-    let mut allocations: Vec<(u16, Address)> = instructions
-        .filter_map(|(address, instruction)| match *instruction {
-            New(size) => Some((if shows_extended { size.div_ceil(4) } else { size }, address)),
-            NewArray(_) => Some((u16::MAX, address)),
-            _ => None,
-        })
-        .collect();
-    allocations.sort_unstable();
-
-    // The largest allocation spreads first, so each node keeps the largest that reaches it.
-    let graph = Graph::new(analysis);
-    let mut largest = HashMap::new();
-    for &allocation in allocations.iter().rev() {
-        let mut reached = vec![Node::Allocation(allocation.1)];
-        while let Some(node) = reached.pop() {
-            largest.entry(node).or_insert_with(|| {
-                reached.extend(graph.edges.get(&node).into_iter().flatten());
-                allocation
-            });
+/// Each `new` that is followed by `dup; const; putfield 0`, with the table that it so gets.
+fn objects_with_tables(analysis: &Analysis) -> Vec<(Address, usize)> {
+    use Instruction::{Const, Dup, New, PutField};
+    let code: Vec<_> =
+        analysis.sites.iter().map(|(&at, site)| (at, &site.decoded.instruction)).collect();
+    let with_table = |window: &[(Address, &Instruction<Address>)]| match *window {
+        [(at, New(_)), (_, Dup), (_, &Const(table)), (_, PutField(0))] => {
+            Some((at, usize::try_from(table).ok()?))
         }
-    }
-
-    let mut worst_uses = BTreeMap::new();
-    for &(used_at, object, field) in &graph.uses {
-        if let Some(&(words, address)) =
-            largest.get(&object).filter(|(words, _)| *words <= field as u16)
-        {
-            let worst = worst_uses.entry(address).or_insert((words, field, used_at));
-            *worst = if field > worst.1 { (words, field, used_at) } else { *worst };
-        }
-    }
-    let finding = |(address, (words, field, used_at))| Finding {
-        address,
-        flaw: Flaw::ObjectTooSmall { size: words, field, used_at, counts_bytes },
+        _ => None,
     };
-    worst_uses.into_iter().take(MAX_FINDINGS).map(finding).collect()
+    code.windows(4).filter_map(with_table).collect()
 }
 
 impl<'a> Graph<'a> {
-    fn new(analysis: &'a Analysis) -> Self {
+    /// `analysis` must be free of findings.
+    pub fn new(analysis: &'a Analysis) -> Self {
         let mut graph = Graph::default();
+        if analysis.sites.values().any(|site| site.depth > MAX_DEPTH) {
+            return graph;
+        }
+        // An object is the `this` of its own table's methods, not of all that have their names.
+        let objects = objects_with_tables(analysis);
+        for &(new, mut entry) in &objects {
+            while let Some(&(method, next)) = analysis.table_entries.get(&entry) {
+                if let Some(&id) = analysis.entries.get(&method) {
+                    graph.flow(Node::Allocation(new), Node::Local(id, 0));
+                }
+                entry = next;
+            }
+        }
         for (name, id) in &analysis.implementations {
             let params = usize::from(analysis.methods[id.0].params);
-            for local in 0..params {
+            for local in usize::from(!objects.is_empty())..params {
                 graph.flow(Node::Argument(name, params - 1 - local), Node::Local(*id, local));
             }
             graph.flow(Node::Result(*id), Node::VirtualResult(name));
@@ -127,6 +99,17 @@ impl<'a> Graph<'a> {
         graph
     }
 
+    /// Adds to `reached` each node to which a value can get from `start`, and that is not yet there.
+    pub fn spread<T: Copy>(&self, start: Node<'a>, mark: T, reached: &mut HashMap<Node<'a>, T>) {
+        let mut waiting = vec![start];
+        while let Some(node) = waiting.pop() {
+            reached.entry(node).or_insert_with(|| {
+                waiting.extend(self.edges.get(&node).into_iter().flatten());
+                mark
+            });
+        }
+    }
+
     fn flow(&mut self, from: Node<'a>, to: Node<'a>) {
         self.edges.entry(from).or_default().push(to);
     }
@@ -149,6 +132,9 @@ impl<'a> Graph<'a> {
         let instruction = &site.decoded.instruction;
         let (popped, pushed) = instruction.stack_effect();
         let operands = stack.split_off(stack.len().saturating_sub(popped));
+        if let I::GetField(_) | I::PutField(_) | I::ArrayLoad(_) | I::ArrayStore(_) = instruction {
+            self.uses.extend(operands.first().map(|&pointer| (address, instruction, pointer)));
+        }
         match (instruction, &operands[..]) {
             (&I::Load(local), _) => stack.push(Node::Local(site.method, local.into())),
             (&I::Store(local), &[value]) => {
@@ -156,14 +142,8 @@ impl<'a> Graph<'a> {
             }
             (&I::GetStatic(global), _) => stack.push(Node::Global(global)),
             (&I::PutStatic(global), &[value]) => self.flow(value, Node::Global(global)),
-            (&I::GetField(field), &[object]) => {
-                self.uses.push((address, object, field));
-                stack.push(Node::Field(field));
-            }
-            (&I::PutField(field), &[object, value]) => {
-                self.uses.push((address, object, field));
-                self.flow(value, Node::Field(field));
-            }
+            (&I::GetField(field), _) => stack.push(Node::Field(field)),
+            (&I::PutField(field), &[_, value]) => self.flow(value, Node::Field(field)),
             (I::New(_) | I::NewArray(_), _) => stack.push(Node::Allocation(address)),
             (I::ArrayLoad(_), _) => stack.push(Node::Element),
             (I::ArrayStore(_), &[_, _, value]) => self.flow(value, Node::Element),
