@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::collections::BTreeSet;
+
 use common::{Scratch, fixtures, run};
 
 fn compiles_cleanly_and_runs(name: &str) {
@@ -90,17 +92,17 @@ fn tokens_that_code_changes_stay_changed() {
     compiles_cleanly_and_runs("changed_tokens");
 }
 
-/// Without the frames, which are copied from `back/frames` as they stand.
+/// Without the parts that are copied from the runtime.
 #[test]
 fn the_code_looks_like_this() {
     let folder = fixtures("snapshots");
     let source = cocors::Source::new("List.atg", std::fs::read(folder.join("List.atg")).unwrap());
     let code = cocors::generate(&source, &cocors::Options::default()).code.unwrap();
-    for (name, text, first_frame) in
+    for (name, text, first_copy) in
         [("parser", code.parser, "    mod ops {"), ("scanner", code.scanner, "    mod token {")]
     {
         let expected = snapbox::Data::read_from(&folder.join(format!("List.{name}.txt")), None);
-        snapbox::assert_data_eq!(text.split_once(first_frame).unwrap().0, expected.raw());
+        snapbox::assert_data_eq!(text.split_once(first_copy).unwrap().0, expected.raw());
     }
 }
 
@@ -217,5 +219,101 @@ fn names_and_headers_cannot_break_out_of_comments() {
     scratch.write("main.rs", "mod parser; mod scanner; fn main() { assert!(parser::Parser::new(\"\").parse().is_err()); }");
     scratch.cocors(&[name]).success();
     scratch.compile("rustc", &["--edition", "2021"]);
+    run(&mut scratch.program(), b"").success();
+}
+
+#[test]
+fn a_shadowed_production_draws_no_warning() {
+    let scratch = program(
+        "COMPILER G PRODUCTIONS G = 'x' | Hidden. Hidden = 'x' [Hidden]. END G.",
+        "fn main() { _ = parser::Parser::new(\"\").parse(); }",
+    );
+    assert_eq!(complaints(&scratch), "");
+}
+
+#[test]
+fn peeking_does_not_count_from_the_start_each_time() {
+    let grammar = "COMPILER G PRAGMAS note = '#'. PRODUCTIONS
+        G<out n: usize> = (. while self.peek(n).kind != Kind::Eof { n += 1; } .) { 'x' }. END G.";
+    // Counting would take 10^11 steps, and so outlast any run of the tests.
+    let main = "fn main() {
+        assert_eq!(parser::Parser::new(&\"x#\".repeat(400_000)).parse(), Ok(400_000));
+    }";
+    let scratch = program(grammar, main);
+    scratch.compile("rustc", &["--edition", "2024"]);
+    run(&mut scratch.program(), b"").success();
+}
+
+/// Each addition alone, with either recovery, must bring all that it needs of the runtime, and a
+/// grammar without it must do without the word that marks its code.
+#[test]
+fn a_parser_gets_the_parts_of_the_runtime_that_it_uses() {
+    let additions = [
+        ("", "G = word.", ""),
+        ("", "G = @ahead(word word) word word | word.", "fn foresee"),
+        ("", "G = @when(self.error_count() == 0) word ',' | word.", "Op::Resolver"),
+        ("", "G = word @none '<' G @left '+' G.", "Op::Level"),
+        ("", "G = Name. @as(\"a name\") Name = word.", "fn aliases"),
+        ("", "G = { [word] }.", "Op::Round"),
+        ("", "G = '(' [G] ')'.", "fn too_deep"),
+        ("", "G<out n: u8> = word.", "trait FirstValue"),
+        ("@soft \"if\".", "G = \"if\" | word.", "fn class_of"),
+        ("made", "G = made | word.", "for Box<dyn Scan"),
+        ("PRAGMAS note = '#'.", "G = word.", "fn pass_pragmas"),
+    ];
+    // An action may happen to have any word of the runtime, which keeps the function of that name.
+    let runtime: String = cocors_runtime::sources::PARSER.iter().map(|it| it.text).collect();
+    let words: BTreeSet<_> = runtime.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    let words = Vec::from_iter(words).join(" ").replace("first_value", "");
+    let all_words = format!("pub const WORDS: &str = {words:?};");
+    let heads = ["", "$recovery=auto", &all_words, &format!("$recovery=auto {all_words}")];
+    let (scratch, mut main) = (Scratch::new(), String::new());
+    for (index, head) in heads.into_iter().enumerate() {
+        let mut plain = None;
+        for (number, (tokens, productions, word)) in additions.into_iter().enumerate() {
+            let grammar = format!(
+                "{head} COMPILER G CHARACTERS l = 'a'..'z'. TOKENS word = l {{l}}. {tokens}
+                 PRODUCTIONS {productions} END G."
+            );
+            let source = cocors::Source::new("G.atg", &grammar);
+            let code = cocors::generate(&source, &cocors::Options::default()).code.expect(&grammar);
+            let module = format!("g{index}_{number}");
+            scratch.write(&format!("{module}/parser.rs"), &code.parser);
+            scratch.write(&format!("{module}/scanner.rs"), &code.scanner);
+            main += &format!("pub mod {module} {{ pub mod parser; pub mod scanner; }}\n");
+            match &plain {
+                _ if head.contains("WORDS") => {}
+                None => plain = Some(code.parser),
+                Some(plain) => {
+                    assert!(code.parser.contains(word) && !plain.contains(word), "{word}")
+                }
+            }
+        }
+    }
+    scratch.write("main.rs", main);
+    scratch.compile("rustc", &["--edition", "2024", "--crate-type", "lib", "--emit", "metadata"]);
+}
+
+#[test]
+fn a_huge_parser_calls_through_pointers() {
+    let production = |n: usize| {
+        let keywords = "'a' 'b' ".repeat(20);
+        format!(
+            "P{n}<log: &mut Vec<usize>, f: fn(usize) -> usize> = {keywords} (. log.push(f({n})); .)
+               [ P{}<log, |n| n + 1> ].\n",
+            (n + 1) % 100
+        )
+    };
+    let productions: String = (0..100).map(production).collect();
+    let grammar = format!(
+        "$recovery=auto COMPILER G PRODUCTIONS
+         G<out log: Vec<usize>> = P0<&mut log, |n| n>. {productions} END G."
+    );
+    let main = "fn main() {
+        assert_eq!(parser::Parser::new(&\"ab\".repeat(60)).parse(), Ok(vec![0, 2, 3]));
+    }";
+    let scratch = program(&grammar, main);
+    assert!(scratch.read("parser.rs").contains("(Self::parse_p1)(self, "));
+    scratch.compile("rustc", &["--edition", "2024"]);
     run(&mut scratch.program(), b"").success();
 }

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //!         front                            middle                          back
-//! read → syntax → resolve ──→ grammar ─┬─ analyse → plan → machine ─┬──→ emit, with frames
+//! read → syntax → resolve ──→ grammar ─┬─ analyse → plan → program ─┬──→ emit, with the runtime
 //!                 with host            └─ automaton ────────────────┘
 //! ```
 //!
@@ -18,6 +18,7 @@ pub mod front;
 pub mod limits;
 pub mod middle;
 mod model;
-pub mod wording;
+
+pub use cocors_runtime::parser::wording;
 
 pub use crate::model::{Model, Placement, Purpose, Warnings};

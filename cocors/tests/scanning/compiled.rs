@@ -175,12 +175,12 @@ fn a_scanner_needs_only_core_and_alloc() {
 }
 
 #[test]
-fn a_scanner_has_only_the_frames_that_it_needs() {
+fn a_scanner_has_only_the_modules_that_it_needs() {
     let (plain, everything) =
         (generate(&grammar("TOKENS name = l {l}.")), generate(&grammar(EVERYTHING)));
-    for frame in ["char_table", "comments", "modes", "rescan", "split", "until"] {
-        let module = format!("mod {frame} {{");
-        assert!(everything.contains(&module) && !plain.contains(&module), "{frame}");
+    for name in ["char_table", "comments", "modes", "rescan", "split", "until"] {
+        let module = format!("mod {name} {{");
+        assert!(everything.contains(&module) && !plain.contains(&module), "{name}");
     }
 }
 

@@ -1,10 +1,10 @@
 //! Trying a grammar on a text, as `cocors tokens` and `cocors parse` do.
 
 use cocors_generator::Model;
-use cocors_generator::back::frames::parser::{Kind, Scan};
 use cocors_generator::middle::grammar::{Definition, TokenId};
 use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
 use cocors_kit::{Diagnostic, Report, Severity, Span};
+use cocors_runtime::parser::{Kind, Scan};
 
 use crate::interpret::tree::describe;
 use crate::interpret::{self, Listener, Scanner};

@@ -45,15 +45,13 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip) -> Diagnostic {
     } else {
         token.span()
     };
-    // The parser says what is wrong, and then perhaps what its repair has done.
-    let (wrong, repair) = slip.error.message.split_once("; ").unwrap_or((&slip.error.message, ""));
-    let message = match wrong.split_once(", found ") {
-        Some((list, _)) => {
-            format!("{}, found {}", plainer_list(slip).unwrap_or(list.into()), found(token))
+    let message = match slip.error.wanted.clone() {
+        Some(wanted) => {
+            format!("expected {}, found {}", plainer_list(slip).unwrap_or(wanted), found(token))
         }
-        None => wrong.into(),
+        None => slip.error.problem.clone(),
     };
-    let repair = Some(repair).filter(|repair| !repair.is_empty() && !slip.is_patched);
+    let repair = slip.error.advice.as_deref().filter(|_| !slip.is_patched);
     let help = advice(text, slip).or(repair).map(Into::into);
     Diagnostic { help, ..Diagnostic::error(span, message) }
 }
@@ -71,9 +69,9 @@ fn plainer_list(slip: &Slip) -> Option<String> {
     let ends = [Kind::Comma, Kind::RParen, Kind::RBracket, Kind::Colon, Kind::Semicolon];
     let ends: Vec<_> = ends.into_iter().filter(has).map(Kind::description).collect();
     match () {
-        () if has(&Kind::Eof) => Some("expected the end of the file".into()),
-        () if has(&Kind::Star) => Some(format!("expected {} or an operator", ends.join(", "))),
-        () if has(&Kind::PlusPlus) => Some("expected an assignment, a call, `++` or `--`".into()),
+        () if has(&Kind::Eof) => Some("the end of the file".into()),
+        () if has(&Kind::Star) => Some(format!("{} or an operator", ends.join(", "))),
+        () if has(&Kind::PlusPlus) => Some("an assignment, a call, `++` or `--`".into()),
         () => None,
     }
 }

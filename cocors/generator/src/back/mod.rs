@@ -1,5 +1,5 @@
-//! Writes Rust: what depends on the grammar is emitted, and the rest is copied from frames.
+//! Writes Rust: what depends on the grammar is emitted, and the rest is an excerpt of the runtime.
 
 pub mod emit;
-pub mod frames;
+mod excerpt;
 pub mod output;

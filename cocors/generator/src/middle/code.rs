@@ -68,12 +68,12 @@ pub enum TokenAccess {
 
 /// Whose text a piece of code may read. A token's kind and position are always there.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Sight {
+pub struct TextsRead {
     pub t: bool,
     pub la: bool,
 }
 
-impl BitOr for Sight {
+impl BitOr for TextsRead {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
@@ -85,7 +85,7 @@ impl BitOr for Sight {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Code {
     pub span: Span,
-    pub sight: Sight,
+    pub texts: TextsRead,
     pub form: Form,
 }
 
@@ -105,7 +105,7 @@ pub struct Form {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Action {
     pub span: Span,
-    pub sight: Sight,
+    pub texts: TextsRead,
     /// Where the last statement ends, if it lacks its semicolon.
     pub missing_semicolon: Option<usize>,
     pub leaving: Leaving,

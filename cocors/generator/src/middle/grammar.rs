@@ -96,6 +96,10 @@ impl Grammar {
         })
     }
 
+    pub fn is_soft(&self, token: TokenId) -> bool {
+        matches!(self[token].reservation, Reservation::Soft { class: Some(_) })
+    }
+
     pub fn is_pragma(&self, token: TokenId) -> bool {
         token > self.invalid
     }

@@ -173,6 +173,11 @@ impl Branch {
         };
         branches.iter().any(decides).then_some(branches)
     }
+
+    /// Those alternatives, or else the whole contents as the only way into a `[ ]` or `{ }`.
+    pub fn ways_in(&self) -> &[Branch] {
+        self.deciding_alternatives().unwrap_or(std::slice::from_ref(self))
+    }
 }
 
 impl Node {

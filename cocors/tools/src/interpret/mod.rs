@@ -1,5 +1,5 @@
 //! Runs a grammar without compiling it. It walks the plan that the emitter would write as Rust,
-//! and calls the very frames that generated code carries.
+//! and calls the very runtime that generated code carries.
 
 mod parser;
 mod scanner;
@@ -10,10 +10,10 @@ use std::collections::BTreeSet;
 use std::marker::PhantomData;
 
 use cocors_generator::Model;
-use cocors_generator::back::frames::parser::{Error, Fate, Scan, State, Token};
 use cocors_generator::middle::grammar::{ProductionId, Recovery};
 use cocors_generator::middle::plan::{Mode, Plan};
 use cocors_kit::{Diagnostic, Span};
+use cocors_runtime::parser::{Error, Fate, Scan, State, Token};
 
 use self::parser::Parser;
 pub use self::scanner::Scanner;
@@ -52,7 +52,7 @@ pub fn parse<'a>(
         let scanner: Box<dyn Scan> = Box::new(Shortened(scanner, PhantomData));
         let mut state = State::new(text, scanner, vec![0; tables.notes.len()], tables.invalid);
         // The command's stack is large, and the interpreter counts its own use of it.
-        (state.max_errors, state.depth.max_stack) = (MAX_ERRORS, usize::MAX);
+        (state.log.max_errors, state.depth.max_stack) = (MAX_ERRORS, usize::MAX);
         let (errors, resolvers_met) = Parser::new(&plan, tables, state, listener).run();
         Outcome { errors, resolvers_met }
     })

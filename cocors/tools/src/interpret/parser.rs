@@ -3,14 +3,15 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use cocors_generator::back::frames::parser::{
-    Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Repairing, Site, State, Tables, Token,
-};
 use cocors_generator::middle::grammar::{Level, Recovery};
 use cocors_generator::middle::plan::{
     Arm, Call, Guard, Otherwise, Pair, Plan, Recursion, Step, StepKind,
 };
 use cocors_kit::Span;
+use cocors_runtime::parser::{
+    Calls, Checks, Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Reporting, Site, State,
+    Tables, Token,
+};
 
 use super::tables::bits;
 use super::{Event, Listener};
@@ -49,8 +50,8 @@ impl<'a> Parse<'a> for Parser<'a, '_> {
         (&mut self.t, &mut self.la, &mut self.state)
     }
 
-    fn view(&self) -> (&Token<'a>, &State<'a>) {
-        (&self.t, &self.state)
+    fn view(&self) -> &State<'a> {
+        &self.state
     }
 
     fn tables(&self) -> &'a Tables<'a> {
@@ -77,7 +78,7 @@ impl<'a, 'l> Parser<'a, 'l> {
 
     pub fn run(mut self) -> (Vec<Error>, BTreeSet<Span>) {
         self.begin_input();
-        self.arrive(self.plan.machine.starts[0]);
+        self.arrive(self.plan.program.starts[0]);
         self.steps(&self.plan.entries[0].steps, &mut Locals::default());
         (self.finish_input(), self.resolvers_met)
     }
@@ -91,7 +92,7 @@ impl<'a, 'l> Parser<'a, 'l> {
     }
 
     fn call(&mut self, call: &Call) {
-        if !self.state.stopped {
+        if !self.state.is_stopped {
             (self.listener)(self.tree_depth, Event::Production(call.production));
         }
         let is_counted = self.plan.recursion[call.production.0] == Recursion::Counted;
@@ -102,12 +103,12 @@ impl<'a, 'l> Parser<'a, 'l> {
         if is_counted && outer.is_none() {
             return;
         }
-        let outer_call = call.resume.map(|resume| self.push_call(resume));
+        let caller = call.resume.map(|resume| self.push_call(resume));
         self.tree_depth += 1;
         let mut locals = Locals { min_level: call.level, ..Locals::default() };
         self.steps(&self.plan.bodies[call.production.0], &mut locals);
         self.tree_depth -= 1;
-        outer_call.into_iter().for_each(|outer| self.pop_call(outer));
+        caller.into_iter().for_each(|caller| self.pop_call(caller));
         outer.into_iter().for_each(|outer| self.leave_level(outer));
     }
 
@@ -129,7 +130,7 @@ impl<'a, 'l> Parser<'a, 'l> {
                 self.call(call);
             }
             StepKind::Open(pair, Some(token)) => *locals.opener(*pair) = self.opener(Kind(token.0)),
-            StepKind::Open(pair, None) => *locals.opener(*pair) = self.handed_over(),
+            StepKind::Open(pair, None) => *locals.opener(*pair) = self.callers_opener(),
             StepKind::HandOver(pair) => self.hand_over(*locals.opener(*pair)),
             StepKind::Choice(arms, otherwise) => {
                 if *otherwise != Otherwise::Skip {
@@ -174,29 +175,29 @@ impl<'a, 'l> Parser<'a, 'l> {
     fn read(&mut self, step: &Step, locals: &mut Locals) {
         match &step.kind {
             StepKind::Expect(token, pair) => {
-                self.expect_closer(Kind(token.0), pair.and_then(|pair| *locals.opener(pair)));
+                self.expect_closer(Kind(token.0), pair.and_then(|pair| *locals.opener(pair)))
             }
             StepKind::ExpectAny(tokens) => self.expect_any(bits(tokens), step.site),
             StepKind::ExpectWeak { token, resume } => self.expect_weak(Kind(token.0), bits(resume)),
-            StepKind::Sync(safe) => self.sync(bits(safe), step.site),
+            StepKind::Sync(safe) => self.sync_to(bits(safe), step.site),
             _ => self.take_token(),
-        }
+        };
     }
 
     fn read_and_check(&mut self, step: &Step, locals: &mut Locals) {
         match &step.kind {
             StepKind::Expect(token, pair) => {
                 let opener = pair.and_then(|pair| *locals.opener(pair));
-                self.expect_closer_at(Kind(token.0), opener, step.site);
+                self.expect_closer_at(Kind(token.0), opener, step.site)
             }
             StepKind::ExpectAny(tokens) => self.expect_any_at(bits(tokens), step.site),
             _ => self.take_to(step.next),
-        }
+        };
     }
 
     fn misfit(&mut self, step: &Step) {
         if self.repairs() {
-            self.stranded(step.site, step.next);
+            self.no_alternative(step.site, step.next);
         } else {
             self.unexpected(step.site);
         }

@@ -1,14 +1,14 @@
-//! Scans by walking the automaton. All else is done by the frames of generated scanners.
+//! Scans by walking the automaton. All else is done by the runtime of generated scanners.
 
 use cocors_generator::Model;
-use cocors_generator::back::frames::scanner::comments::Comment;
-use cocors_generator::back::frames::scanner::input::{Input, Match, NO_MATCH};
-use cocors_generator::back::frames::scanner::modes::Modes;
-use cocors_generator::back::frames::scanner::rescan::Rescan;
-use cocors_generator::back::frames::scanner::until::Until;
-use cocors_generator::back::frames::scanner::{INVALID, Kind, Scan, Token};
 use cocors_generator::middle::automaton::{Automaton, Dfa, End, Split, StateId};
 use cocors_generator::middle::grammar::{Case, Grammar, ModeId, Nesting, Switch, TokenId};
+use cocors_runtime::scanner::comments::Comment;
+use cocors_runtime::scanner::input::{Input, Match, NO_MATCH};
+use cocors_runtime::scanner::modes::Modes;
+use cocors_runtime::scanner::rescan::Rescan;
+use cocors_runtime::scanner::until::Until;
+use cocors_runtime::scanner::{INVALID, Kind, Scan, Token};
 
 pub struct Scanner<'a> {
     grammar: &'a Grammar,

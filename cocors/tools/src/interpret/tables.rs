@@ -1,17 +1,17 @@
 //! Builds in memory the tables that a generated parser has as a constant.
 
 use cocors_generator::Model;
-use cocors_generator::back::frames::parser::{Kind, Stored, Tables, TokenSet};
 use cocors_generator::middle::grammar::TokenId;
 use cocors_generator::middle::plan::Plan;
 use cocors_generator::middle::token_set;
+use cocors_runtime::parser::{Kind, Sample, Stored, Tables, TokenSet};
 
 pub fn bits(set: &token_set::TokenSet) -> TokenSet<'_> {
     TokenSet { words: set.words() }
 }
 
 pub fn with_tables<T>(model: &Model, plan: &Plan, work: impl FnOnce(&Tables) -> T) -> T {
-    let (grammar, machine) = (&model.grammar, &plan.machine);
+    let (grammar, program) = (&model.grammar, &plan.program);
     let kind = |token: TokenId| Kind(token.0);
     let samples = model.automaton.samples(grammar);
     work(&Tables {
@@ -24,16 +24,19 @@ pub fn with_tables<T>(model: &Model, plan: &Plan, work: impl FnOnce(&Tables) -> 
             .soft_keywords()
             .map(|(a, b)| (kind(a), kind(b)))
             .collect::<Vec<_>>(),
-        ops: &machine.ops,
-        sets: &machine.set_words(grammar),
-        patterns: &machine.patterns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-        notes: &machine.notes,
-        aliases: &machine.aliases.iter().map(String::as_str).collect::<Vec<_>>(),
-        outlooks: &machine.outlooks,
+        ops: &program.ops,
+        sets: &program.set_words(grammar),
+        patterns: &program.patterns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        notes: &program.notes,
+        aliases: &program.aliases.iter().map(String::as_str).collect::<Vec<_>>(),
+        rests: &program.rests,
         samples: &samples
             .iter()
             .zip(&grammar.tokens)
-            .map(|(text, token)| (text.as_deref().unwrap_or_default(), token.is_literal()))
+            .map(|(text, token)| {
+                let sample = if token.is_literal() { Sample::Literal } else { Sample::Class };
+                sample(text.as_deref().unwrap_or_default())
+            })
             .collect::<Vec<_>>(),
     })
 }

@@ -5,8 +5,8 @@
 
 use std::io::{self, Write};
 
-use cocors_generator::back::frames::parser::{Fate, Token};
 use cocors_generator::middle::grammar::Grammar;
+use cocors_runtime::parser::{Fate, Token};
 
 use super::Event;
 

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
+use cocors_runtime::scanner::keywords::{slot_of, start_of};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::number;
-use crate::back::frames::scanner::keywords::{slot_of, start_of};
 use crate::middle::grammar::TokenId;
 
 /// Fewer keywords are compared as quickly, and for more no factor would be found.

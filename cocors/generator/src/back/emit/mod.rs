@@ -1,7 +1,7 @@
 //! Writes `scanner.rs` and `parser.rs`.
 //!
 //! What depends on the grammar is built with `quote`, parsed by syn and formatted by
-//! prettyplease. The [frames](crate::back::frames) and the grammar's own Rust are added as text.
+//! prettyplease. The excerpt of the runtime and the grammar's own Rust are added as text.
 
 mod keywords;
 mod kinds;

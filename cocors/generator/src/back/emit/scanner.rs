@@ -1,5 +1,6 @@
-//! `scanner.rs`: the kinds of token, the `Scanner`, and the frames that it needs.
+//! `scanner.rs`: the kinds of token, the `Scanner`, and the parts of the runtime that it needs.
 
+use cocors_runtime::sources::{self, Module};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -8,6 +9,7 @@ use super::names::{self, Namespace, camel_case};
 use super::skips::{self, line_ends_are_tokens};
 use super::states::Methods;
 use super::{format, indented, kinds, number};
+use crate::back::excerpt::{Excerpt, words};
 use crate::middle::automaton::{Automaton, Split};
 use crate::middle::grammar::{Case, Grammar};
 
@@ -25,6 +27,9 @@ mod generated {
 
 ";
 
+/// What the scanner's users can call in the runtime, whether or not the automaton does.
+const INTERFACE: [&str; 2] = ["decode", "span"];
+
 pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     let (kinds, modes) = (names::kinds(grammar), mode_names(grammar));
     let mut matches = Matches {
@@ -37,40 +42,30 @@ pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     };
     let scanner = scanner_type(&mut matches);
     let mut parts = vec![format(kinds::kinds(grammar, &kinds)), format(scanner)];
-    for (name, text) in frames(&matches) {
-        let text = indented(&text.replace("\r\n", "\n"));
+    let needed = sources::SCANNER.iter().copied().filter(|module| is_needed(module, &matches));
+    let decoder = Module { name: "encodings", text: cocors_kit::DECODE_SOURCE };
+    let mut excerpt = Excerpt::new(needed.chain([decoder]), &[]);
+    excerpt.keep_named_by(&parts.iter().flat_map(|part| words(part)).chain(INTERFACE).collect());
+    parts.extend(excerpt.modules().map(|(name, text)| {
         let visibility = if matches!(name, "token" | "encodings") { "pub " } else { "" };
-        parts.push(format!("{visibility}use self::{name}::*;\nmod {name} {{\n{text}}}\n"));
-    }
+        format!("{visibility}use self::{name}::*;\n{text}")
+    }));
     format!("{MODULE_START}{}}}\n", indented(&parts.join("\n")))
 }
 
-/// The name and the text of each frame that the scanner uses.
-fn frames(
-    Matches { grammar, automaton, methods, has_keyword_table, .. }: &Matches,
-) -> Vec<(&'static str, &'static str)> {
-    macro_rules! frame {
-        ($name:literal) => {
-            ($name, include_str!(concat!("../frames/scanner/", $name, ".rs")))
-        };
-    }
+fn is_needed(module: &Module, matches: &Matches) -> bool {
+    let Matches { grammar, automaton, .. } = matches;
     let tags = automaton.closings.iter().flat_map(|closing| [&closing.tag_start, &closing.tag_end]);
-    let searches =
-        tags.chain(&automaton.contexts).any(|split| matches!(split, Split::Search { .. }));
-    let frames = [
-        (frame!("token"), true),
-        (frame!("input"), true),
-        (frame!("comments"), !grammar.comments.is_empty()),
-        (frame!("keywords"), *has_keyword_table),
-        (frame!("modes"), grammar.modes.len() > 1),
-        (frame!("until"), !automaton.closings.is_empty()),
-        (frame!("split"), searches),
-        (frame!("rescan"), automaton.looping_states > 0),
-        (frame!("char_table"), methods.runs.has_char_tables()),
-        (frame!("words"), true),
-        (("encodings", cocors_kit::DECODE_SOURCE), true),
-    ];
-    frames.into_iter().filter_map(|(frame, is_needed)| is_needed.then_some(frame)).collect()
+    match module.name {
+        "comments" => !grammar.comments.is_empty(),
+        "keywords" => matches.has_keyword_table,
+        "modes" => grammar.modes.len() > 1,
+        "until" => !automaton.closings.is_empty(),
+        "split" => tags.chain(&automaton.contexts).any(|it| matches!(it, Split::Search { .. })),
+        "rescan" => automaton.looping_states > 0,
+        "char_table" => matches.methods.runs.has_char_tables(),
+        _ => true,
+    }
 }
 
 fn mode_names(grammar: &Grammar) -> Vec<Ident> {
@@ -131,6 +126,7 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
     let Extras { fields, values, resets, types } = extras(matches);
     let (scan, constants) = (skips::scan_methods(matches), skips::constants(matches));
     let (states, tables) = (&matches.methods.code, matches.methods.runs.tables());
+    let state_names = &matches.methods.constants;
     quote! {
         /// Splits a text into tokens.
         #[derive(Debug, Clone, Default)]
@@ -189,6 +185,7 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
             }
         }
 
+        #state_names
         #constants
         #tables
     }

@@ -1,6 +1,6 @@
 //! Writes an automaton as methods of the scanner, following its [`Layout`].
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -18,6 +18,8 @@ pub struct Methods {
     pub code: TokenStream,
     pub names: Namespace,
     pub runs: Runs,
+    /// Names the states that share a function, and so are told apart by a number.
+    pub constants: TokenStream,
 }
 
 /// The `Match` for a final state that has been reached at `pos`.
@@ -33,21 +35,38 @@ impl Methods {
             head => self.names.fresh(&format!("in_{}", tokens[head.0])),
         };
         let names: Vec<_> = layout.functions.iter().map(&mut name).collect();
-        let (texts, runs) = (dfa.shortest_texts(), &mut self.runs);
+        let docs: Vec<_> = dfa.shortest_texts().iter().map(|text| doc(text.as_deref())).collect();
+        let mut constants = HashMap::new();
+        for function in layout.functions.iter().filter(|function| function.heads.len() > 1) {
+            for &head in &function.heads {
+                let name = self.names.fresh(&format!("IN_{}", tokens[head.0].to_uppercase()));
+                let (doc, value) = (&docs[head.0], number(head.0));
+                self.constants.extend(quote!(#doc const #name: usize = #value;));
+                constants.insert(head, name);
+            }
+        }
         let takes_notes = dfa.states.iter().any(|state| state.looping.is_some());
         let mut states = States {
             dfa,
             layout: &layout,
             names: &names,
             tokens,
-            texts,
+            docs,
+            constants,
             takes_notes,
             accept,
-            runs,
+            runs: &mut self.runs,
         };
         self.code.extend((0..names.len()).map(|function| states.method(function)));
         names[0].clone()
     }
+}
+
+/// The comment on a state, with the shortest text that leads there.
+fn doc(text: Option<&str>) -> Option<TokenStream> {
+    let text = text.filter(|text| (1..40).contains(&text.len()))?;
+    let doc = format!(" After a text like {}.", code_span(&format!("{text:?}")));
+    Some(quote!(#[doc = #doc]))
 }
 
 /// For each state, the name of the token that the fewest further characters complete.
@@ -76,9 +95,10 @@ struct States<'a> {
     layout: &'a Layout,
     /// The name of each function.
     names: &'a [Ident],
-    /// For each state, the token that it is in, and a text that leads to it.
+    /// For each state, the token that it is in, and its comment.
     tokens: Vec<String>,
-    texts: Vec<Option<String>>,
+    docs: Vec<Option<TokenStream>>,
+    constants: HashMap<StateId, Ident>,
     /// Whether the automaton has looping states.
     takes_notes: bool,
     accept: Accepting<'a>,
@@ -86,7 +106,7 @@ struct States<'a> {
 }
 
 /// The function being written.
-struct Frame {
+struct Draft {
     function: usize,
     /// Whether its code has mentioned `last`, the most recent token that the automaton passed.
     uses_last: bool,
@@ -112,42 +132,40 @@ impl States<'_> {
     }
 
     fn method(&mut self, index: usize) -> TokenStream {
-        let (function, mut frame) =
-            (&self.layout.functions[index], Frame { function: index, uses_last: false });
+        let (function, mut draft) =
+            (&self.layout.functions[index], Draft { function: index, uses_last: false });
         let states: Vec<_> =
-            function.heads.iter().map(|&head| self.state(head, &mut frame)).collect();
+            function.heads.iter().map(|&head| self.state(head, &mut draft)).collect();
         let mut body = match &states[..] {
             [] => quote!(),
             [only] if function.is_loop => quote!(loop { break { #only }; }),
             [only] => only.clone(),
             [others @ .., last] => {
-                let numbers = function.heads.iter().map(|head| number(head.0));
-                quote!(loop { break match state { #(#numbers => { #others })* _ => { #last } }; })
+                let names = function.heads.iter().map(|head| &self.constants[head]);
+                quote!(loop { break match state { #(#names => { #others })* _ => { #last } }; })
             }
         };
         let mut parameters = vec![quote!(mut pos: usize)];
         if Self::takes_state(function) {
             parameters.push(quote!(mut state: usize));
         } else if function.heads.len() > 1 {
-            body = quote!(let mut state = 0; #body);
+            let start = &self.constants[&StateId::START];
+            body = quote!(let mut state = #start; #body);
         }
         if self.takes_last(function) {
             parameters.push(quote!(mut last: Match));
-        } else if frame.uses_last {
+        } else if draft.uses_last {
             body = quote!(let mut last = NO_MATCH; #body);
         }
         let name = &self.names[index];
-        let text =
-            self.texts[function.heads[0].0].iter().filter(|text| (1..40).contains(&text.len()));
-        let doc =
-            text.map(|text| format!(" After a text like {}.", code_span(&format!("{text:?}"))));
+        let doc = &self.docs[function.heads[0].0];
         let inline = if index == 0 || self.layout.inlines_all {
             quote!(#[inline(always)])
         } else {
             quote!(#[inline])
         };
         quote! {
-            #(#[doc = #doc])*
+            #doc
             #inline
             fn #name(&mut self, #(#parameters),*) -> Match {
                 let bytes = self.input.text.as_bytes();
@@ -157,26 +175,26 @@ impl States<'_> {
     }
 
     /// Statements that go on from `state` at `pos`, and end in the `Match`.
-    fn state(&mut self, state: StateId, frame: &mut Frame) -> TokenStream {
+    fn state(&mut self, state: StateId, draft: &mut Draft) -> TokenStream {
         let transitions = &self.layout.transitions[state.0];
-        let (start, stuck) = (self.state_start(state), self.stuck(state, frame));
+        let (start, stuck) = (self.state_start(state), self.stuck(state, draft));
         if transitions.targets().next().is_none() {
             return quote!(#start #stuck);
         }
         let passes_token =
             self.is_final(state) && transitions.targets().any(|to| !self.is_final(to));
         let remember = passes_token.then(|| quote!(last = #stuck;));
-        frame.uses_last |= passes_token;
+        draft.uses_last |= passes_token;
 
         let mut arms = Vec::new();
         for (set, to) in &transitions.ascii {
-            let (bytes, next) = (pattern(set, byte), self.go_to(*to, frame));
+            let (bytes, next) = (pattern(set, byte), self.go_to(*to, draft));
             arms.push(quote!(Some(#bytes) => { pos += 1; #next }));
         }
         match &transitions.others[..] {
             [] => {}
             [(set, to)] if *set == beyond_ascii() => {
-                let next = self.go_to(*to, frame);
+                let next = self.go_to(*to, draft);
                 arms.push(
                     quote!(Some(0x80..) => { pos += self.input.char_at(pos).len_utf8(); #next }),
                 );
@@ -184,7 +202,7 @@ impl States<'_> {
             others => {
                 let test = |(set, to): &(_, StateId)| self.runs.characters(set, &self.tokens[to.0]);
                 let sets: Vec<_> = others.iter().map(test).collect();
-                let nexts: Vec<_> = others.iter().map(|(_, to)| self.go_to(*to, frame)).collect();
+                let nexts: Vec<_> = others.iter().map(|(_, to)| self.go_to(*to, draft)).collect();
                 arms.push(quote! {
                     Some(0x80..) => match self.input.char_at(pos) {
                         #(#sets => { pos += c.len_utf8(); #nexts })*
@@ -214,8 +232,8 @@ impl States<'_> {
     }
 
     /// The `Match` if no transition applies.
-    fn stuck(&self, state: StateId, frame: &mut Frame) -> TokenStream {
-        frame.uses_last |= self.needs_last(state);
+    fn stuck(&self, state: StateId, draft: &mut Draft) -> TokenStream {
+        draft.uses_last |= self.needs_last(state);
         match self.dfa.states[state.0].accept {
             Some(accept) => (self.accept)(accept),
             None if !self.needs_last(state) => quote!(self.input.no_token(pos)),
@@ -224,18 +242,18 @@ impl States<'_> {
         }
     }
 
-    fn go_to(&mut self, state: StateId, frame: &mut Frame) -> TokenStream {
+    fn go_to(&mut self, state: StateId, draft: &mut Draft) -> TokenStream {
         let Some(index) = self.layout.function_of[state.0] else {
-            return self.state(state, frame);
+            return self.state(state, draft);
         };
-        let (function, target) = (&self.layout.functions[index], number(state.0));
-        if index == frame.function {
+        let (function, target) = (&self.layout.functions[index], self.constants.get(&state));
+        if index == draft.function {
             let select = (function.heads.len() > 1).then(|| quote!(state = #target;));
             return quote!(#select continue;);
         }
         let select = Self::takes_state(function).then(|| quote!(, #target));
         let last = self.takes_last(function).then(|| quote!(, last));
-        frame.uses_last |= last.is_some();
+        draft.uses_last |= last.is_some();
         let name = &self.names[index];
         quote!(self.#name(pos #select #last))
     }

@@ -143,10 +143,10 @@ pub fn action(fragment: &Fragment, scope: &mut Scope) -> Checked<Action> {
         Some(Stmt::Macro(statement)) => statement.semi_token.is_none(),
         _ => false,
     };
-    let (sight, leaving) = scope.statements(&statements);
+    let (texts, leaving) = scope.statements(&statements);
     Ok(Action {
         span: fragment.span,
-        sight,
+        texts,
         missing_semicolon: unfinished.then_some(span.end),
         leaving,
         declares: statements.iter().any(|statement| !matches!(statement, Stmt::Expr(..))),

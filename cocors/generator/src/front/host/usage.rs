@@ -13,7 +13,7 @@ use syn::parse::{ParseStream, discouraged::Speculative};
 use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, ImplItem, Member, Stmt, Token};
 
-use crate::middle::code::{Code, Form, Leaving, Sight, TokenAccess};
+use crate::middle::code::{Code, Form, Leaving, TextsRead, TokenAccess};
 
 /// Macros that take expressions, and do nothing to the parser but evaluate those.
 const PLAIN_MACROS: &str = "assert assert_eq assert_ne dbg debug_assert debug_assert_eq eprint \
@@ -30,7 +30,7 @@ pub struct Scope {
 
 #[derive(Default, Clone)]
 struct Usage {
-    sight: Sight,
+    texts: TextsRead,
     fields: Vec<String>,
     methods: Vec<String>,
     /// It changes a token, or passes the parser on.
@@ -60,10 +60,10 @@ impl Scope {
     }
 
     /// What an action sees, and whether it can leave its production.
-    pub fn statements(&mut self, statements: &[Stmt]) -> (Sight, Leaving) {
+    pub fn statements(&mut self, statements: &[Stmt]) -> (TextsRead, Leaving) {
         let mut usage = Usage::default();
         statements.iter().for_each(|statement| usage.visit_stmt(statement));
-        (self.sight(&usage), usage.leaving)
+        (self.texts_read(&usage), usage.leaving)
     }
 
     pub fn expression(&mut self, span: Span, expr: &Expr) -> Code {
@@ -77,7 +77,7 @@ impl Scope {
             has_struct: usage.has_struct,
             ignores_tokens: !usage.names_token && !usage.is_opaque && usage.methods.is_empty(),
         };
-        Code { span, sight: self.sight(&usage), form }
+        Code { span, texts: self.texts_read(&usage), form }
     }
 
     pub fn assigns_to(&mut self, place: &Expr) {
@@ -87,10 +87,11 @@ impl Scope {
     }
 
     /// What the code sees, together with all the methods that it leads to.
-    fn sight(&mut self, usage: &Usage) -> Sight {
-        let (mut sight, mut seen, mut pending) = (Sight::default(), HashSet::new(), vec![usage]);
+    fn texts_read(&mut self, usage: &Usage) -> TextsRead {
+        let (mut texts, mut seen, mut pending) =
+            (TextsRead::default(), HashSet::new(), vec![usage]);
         while let Some(usage) = pending.pop() {
-            sight = sight | usage.sight;
+            texts = texts | usage.texts;
             let mut is_opaque =
                 usage.is_opaque || usage.fields.iter().any(|name| !self.fields.contains(name));
             for name in usage.methods.iter().filter(|&name| seen.insert(name)) {
@@ -108,7 +109,7 @@ impl Scope {
                 self.access = self.access.max(TokenAccess::Known);
             }
         }
-        sight
+        texts
     }
 }
 
@@ -158,8 +159,8 @@ impl<'ast> Visit<'ast> for Usage {
             Some((base, name)) if is_token(base) && matches!(&*name, "kind" | "pos") => return,
             Some((base, name)) if is_self(base) => {
                 return match &*name {
-                    "t" => self.sight.t = true,
-                    "la" => self.sight.la = true,
+                    "t" => self.texts.t = true,
+                    "la" => self.texts.la = true,
                     _ => self.fields.push(name),
                 };
             }

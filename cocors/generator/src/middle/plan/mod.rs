@@ -1,20 +1,41 @@
 //! What the parser does for each production. The emitter writes this plan as Rust, and the
-//! interpreter runs it.
+//! interpreter runs it. For `List = id { "," id }.` the plan is
 //!
-//! The planner decides which tokens select each branch. The same steps are then written down
-//! once more as a [`Machine`], which a parser consults when it must know what could come next.
+//! ```text
+//! Expect(id)
+//! Loop [ an arm for {","}: Take(","), Expect(id) ]
+//! ```
+//!
+//! The same steps are then written down once more, as a [`Program`] for the runtime's machine.
+//! A parser consults that when it must know what could come next.
+//!
+//! | File | Decides |
+//! |---|---|
+//! | `steps` | nothing; it has the types |
+//! | `planner` | the step for each node |
+//! | `arms` | which tokens select each alternative |
+//! | `progress` | which loops could go round without reading a token |
+//! | `pairs` | which tokens open and close one another, for messages |
+//! | `nesting` | which productions count towards the limit on recursion |
+//! | `program`, `callers` | the ops, and what the parser records so that the machine can start |
+//! | `rest`, `way_out` | what `$recovery=auto` needs to know of each site |
 
-mod machine;
+mod arms;
+mod callers;
 mod nesting;
-pub mod ops;
-mod outlook;
 mod pairs;
 mod planner;
+mod program;
+mod progress;
+mod rest;
 mod steps;
+mod way_out;
 
-pub use self::machine::Machine;
+pub use cocors_runtime::parser::ops;
+
 pub use self::nesting::Recursion;
 use self::planner::Planner;
+pub use self::program::Program;
 pub use self::steps::*;
 use super::analyse::Sets;
 use super::grammar::{Grammar, Recovery};
@@ -28,7 +49,7 @@ pub struct Plan<'g> {
     pub recursion: Vec<Recursion>,
     /// The start symbol's, and then one for each `@entry`.
     pub entries: Vec<Entry<'g>>,
-    pub machine: Machine,
+    pub program: Program,
 }
 
 impl<'g> Plan<'g> {
@@ -38,10 +59,15 @@ impl<'g> Plan<'g> {
         let marked = grammar.production_ids().filter(|&id| grammar[id].is_entry);
         let mut entries: Vec<_> =
             std::iter::once(grammar.start).chain(marked).map(|id| planner.entry(id)).collect();
-        let mut machine = Machine::build(grammar, sets, recovery, &mut bodies, &mut entries);
+        let mut program = Program::build(grammar, sets, recovery, &mut bodies, &mut entries);
         if recovery == Recovery::Auto {
-            outlook::add(&mut machine, grammar);
+            rest::add_to(&mut program, grammar);
         }
-        Self { recovery, bodies, recursion: nesting::recursion(grammar), entries, machine }
+        Self { recovery, bodies, recursion: nesting::recursion(grammar), entries, program }
+    }
+
+    /// Whether some step of some production passes the test.
+    pub fn has_step(&self, test: impl Fn(&StepKind) -> bool) -> bool {
+        self.bodies.iter().any(|body| any_step(body, &test))
     }
 }

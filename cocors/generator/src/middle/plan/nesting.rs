@@ -1,4 +1,6 @@
 //! Chooses the productions that count towards the nesting limit: one on each cycle of calls.
+//!
+//! With `Expr = Term { "+" Term }.` and `Term = id | "(" Expr ")".`, it is enough to count `Expr`.
 
 use crate::middle::analyse::call_graph;
 use crate::middle::grammar::{Grammar, Node, NodeKind};

@@ -139,18 +139,40 @@ pub enum Progress {
     Watched,
 }
 
+impl<'g> StepKind<'g> {
+    pub fn arms(&self) -> &[Arm<'g>] {
+        match self {
+            Self::Choice(arms, _) | Self::Loop(arms, _) => arms,
+            _ => &[],
+        }
+    }
+
+    pub fn reads_a_token(&self) -> bool {
+        use StepKind::{Expect, ExpectAny, ExpectWeak, Take};
+        matches!(self, Take(_) | Expect(..) | ExpectAny(_) | ExpectWeak { .. })
+    }
+
+    pub fn is_watched_loop(&self) -> bool {
+        use Progress::Watched;
+        matches!(self, Self::Loop(_, Watched) | Self::SeparatedLoop { progress: Watched, .. })
+    }
+}
+
 /// Visits the steps and all inside them.
 pub fn visit_steps<'s, 'g>(steps: &'s [Step<'g>], visitor: &mut impl FnMut(&'s Step<'g>)) {
     for step in steps {
         visitor(step);
-        match &step.kind {
-            StepKind::Choice(arms, _) | StepKind::Loop(arms, _) => {
-                arms.iter().for_each(|arm| visit_steps(&arm.steps, visitor));
-            }
-            StepKind::SeparatedLoop { steps, .. } => visit_steps(steps, visitor),
-            _ => {}
+        step.kind.arms().iter().for_each(|arm| visit_steps(&arm.steps, visitor));
+        if let StepKind::SeparatedLoop { steps, .. } = &step.kind {
+            visit_steps(steps, visitor);
         }
     }
+}
+
+pub fn any_step(steps: &[Step], test: &impl Fn(&StepKind) -> bool) -> bool {
+    let mut found = false;
+    visit_steps(steps, &mut |step| found |= test(&step.kind));
+    found
 }
 
 /// The actions among the steps and inside them.

@@ -2,9 +2,9 @@
 //! told from their looks.
 
 use cocors_generator::Model;
-use cocors_generator::back::frames::scanner::{Kind, Scan};
 use cocors_generator::middle::grammar::{Definition, ModeId, Tail, TokenId};
 use cocors_kit::Span;
+use cocors_runtime::scanner::{Kind, Scan};
 
 use super::is_keyword;
 use crate::interpret::Scanner;

@@ -2,10 +2,10 @@
 //! that never fits, and its error lists all that would have.
 
 use cocors_generator::Model;
-use cocors_generator::back::frames::parser::{Error, ErrorKind};
-use cocors_generator::back::frames::scanner::{Kind, Scan, Token};
 use cocors_generator::middle::grammar::{Definition, Recovery, TokenId};
 use cocors_kit::{Diagnostic, Span};
+use cocors_runtime::parser::{Error, ErrorKind};
+use cocors_runtime::scanner::{Kind, Scan, Token};
 
 use super::is_keyword;
 use crate::interpret::{self, Scanner};

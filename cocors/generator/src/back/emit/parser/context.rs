@@ -1,6 +1,7 @@
 //! What all parts of the parser's emitter share, above all the names that they have chosen.
 
 use cocors_kit::{Source, Span};
+use cocors_runtime::sources;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -8,16 +9,19 @@ use super::inlining::Inlining;
 use super::splice::Splices;
 use super::token_sets::TokenSets;
 use crate::back::emit::names::{Namespace, snake_case};
-use crate::back::frames;
-use crate::middle::analyse::{Sets, call_graph};
-use crate::middle::code::{HostCode, Leaving, Sight, TokenAccess};
+use crate::back::excerpt::defined_names;
+use crate::middle::analyse::Sets;
+use crate::middle::automaton::Automaton;
+use crate::middle::code::{HostCode, Leaving, TextsRead, TokenAccess};
 use crate::middle::grammar::{Grammar, Recovery};
 use crate::middle::plan::ops::{Note, Site};
-use crate::middle::plan::{Mode, Plan, Step, actions_in};
+use crate::middle::plan::{Mode, Plan, Recursion, Step, actions_in};
 
 pub struct Context<'a> {
     pub source: &'a Source,
     pub grammar: &'a Grammar,
+    pub analysis: &'a Sets,
+    pub automaton: &'a Automaton,
     /// Empty for a recognizer.
     pub code: &'a HostCode,
     pub mode: Mode,
@@ -27,8 +31,6 @@ pub struct Context<'a> {
     pub names: Names,
     pub inlining: Inlining,
     pub has_soft_keywords: bool,
-    /// For each production, whether some entry leads to it.
-    pub is_reachable: Vec<bool>,
     /// For each production, whether an action may leave it early.
     pub can_leave: Vec<bool>,
     /// Every word of the grammar, none of which a generated variable may hide.
@@ -50,6 +52,8 @@ pub struct Names {
     pub entries: Vec<[Ident; 2]>,
     /// Indexed by production.
     pub productions: Vec<Ident>,
+    /// For each production that counts towards the nesting limit, the method that counts it.
+    pub guards: Vec<Option<Ident>>,
     pub run_pragma: Ident,
 }
 
@@ -58,6 +62,7 @@ impl<'a> Context<'a> {
         source: &'a Source,
         grammar: &'a Grammar,
         sets: &'a Sets,
+        automaton: &'a Automaton,
         code: &'a HostCode,
         mode: Mode,
         plan: &'a Plan<'a>,
@@ -69,8 +74,9 @@ impl<'a> Context<'a> {
         let mut module = named(&mut code.module_names.iter().copied());
         let declared = code.methods.iter().filter_map(|method| method.name);
         let mut methods = named(&mut declared.chain(code.outside_methods.iter().copied()));
-        let imports_traits = code.tokens != TokenAccess::Unknown
-            && !frames::method_names().any(|name| methods.has(name));
+        let mut runtimes = sources::PARSER.iter().copied().flat_map(defined_names);
+        let imports_traits =
+            code.tokens != TokenAccess::Unknown && !runtimes.any(|name| methods.has(name));
         let entries = plan.entries.iter().enumerate().map(|(index, entry)| {
             let name = &grammar[entry.production].name;
             let suffix =
@@ -80,11 +86,15 @@ impl<'a> Context<'a> {
         let entries = entries.collect();
         let productions =
             grammar.productions.iter().map(|it| format!("parse_{}", snake_case(&it.name)));
+        let guards = grammar.productions.iter().zip(&plan.recursion).map(|(it, &recursion)| {
+            (recursion == Recursion::Counted).then(|| format!("nested_{}", snake_case(&it.name)))
+        });
         let names = Names {
             runtime: module.fresh("runtime"),
             // A field and a method may share a name, so a field `peek` leaves the method alone.
             state: named(&mut code.fields.iter().map(|field| field.name)).fresh("state"),
             productions: productions.map(|name| methods.fresh(&name)).collect(),
+            guards: guards.map(|name| Some(methods.fresh(&name?))).collect(),
             run_pragma: methods.fresh("pragma_action"),
             entries,
             imports_traits,
@@ -93,6 +103,8 @@ impl<'a> Context<'a> {
         Self {
             source,
             grammar,
+            analysis: sets,
+            automaton,
             code,
             mode,
             plan,
@@ -106,7 +118,6 @@ impl<'a> Context<'a> {
             ),
             names,
             has_soft_keywords: grammar.soft_keywords().next().is_some(),
-            is_reachable: call_graph(grammar).reachable(grammar.entries().map(|entry| entry.0)),
             inlining: Inlining::of(grammar, plan),
             can_leave: plan.bodies.iter().map(|body| can_leave(body)).collect(),
             words,
@@ -155,14 +166,22 @@ impl<'a> Context<'a> {
 
     /// A call of a method of one of the runtime's traits.
     pub fn helper(&self, owner: Trait, name: &str, arguments: &[TokenStream]) -> TokenStream {
-        let (runtime, owner, method) = (
-            &self.names.runtime,
-            format_ident!("{}", format!("{owner:?}")),
-            format_ident!("{name}"),
-        );
+        self.helper_of(quote!(self), owner, name, arguments)
+    }
+
+    /// The same, with any expression for the parser.
+    pub fn helper_of(
+        &self,
+        parser: TokenStream,
+        owner: Trait,
+        name: &str,
+        arguments: &[TokenStream],
+    ) -> TokenStream {
+        let [owner, method] = [&format!("{owner:?}"), name].map(|name| format_ident!("{name}"));
+        let runtime = &self.names.runtime;
         match self.names.imports_traits {
-            false => quote!(#runtime::#owner::#method(self #(, #arguments)*)),
-            true => quote!(self.#method(#(#arguments),*)),
+            false => quote!(#runtime::#owner::#method(#parser #(, #arguments)*)),
+            true => quote!(#parser.#method(#(#arguments),*)),
         }
     }
 
@@ -172,20 +191,33 @@ impl<'a> Context<'a> {
     }
 
     /// Makes the texts of the tokens that some code is about to read.
-    pub fn make(&self, sight: Sight) -> TokenStream {
-        let makers = [(sight.t, "make_t"), (sight.la, "make_la")];
-        let needed = makers.into_iter().filter(|&(is_seen, _)| is_seen && !self.has_whole_tokens());
-        needed.map(|(_, maker)| self.statement(Trait::Parse, maker, &[])).collect()
+    pub fn keep_texts(&self, texts: TextsRead) -> TokenStream {
+        let keepers = [(texts.t, "keep_text"), (texts.la, "keep_next_text")];
+        let needed =
+            keepers.into_iter().filter(|&(is_read, _)| is_read && !self.has_whole_tokens());
+        needed.map(|(_, keeper)| self.statement(Trait::Parse, keeper, &[])).collect()
+    }
+
+    /// The names that productions use without their path: those that are no word of the grammar.
+    pub fn imported(&self) -> impl Iterator<Item = Ident> {
+        let free = ["Note", "Site"].into_iter().filter(|name| !self.words.has(name));
+        free.map(|name| format_ident!("{name}"))
+    }
+
+    /// The path to one of those.
+    pub fn runtime_item(&self, name: &str) -> TokenStream {
+        let (runtime, item) = (&self.names.runtime, format_ident!("{name}"));
+        if self.words.has(name) { quote!(#runtime::#item) } else { quote!(#item) }
     }
 
     pub fn site(&self, site: Site) -> TokenStream {
-        let (runtime, number) = (&self.names.runtime, Literal::u32_unsuffixed(site.0));
-        quote!(#runtime::Site(#number))
+        let (path, number) = (self.runtime_item("Site"), Literal::u32_unsuffixed(site.0));
+        quote!(#path(#number))
     }
 
     pub fn take_note(&self, note: Option<Note>) -> Option<TokenStream> {
-        let (runtime, number) = (&self.names.runtime, Literal::u32_unsuffixed(note?.0));
-        Some(self.statement(Trait::Parse, "take_note", &[quote!(#runtime::Note(#number))]))
+        let (path, number) = (self.runtime_item("Note"), Literal::u32_unsuffixed(note?.0));
+        Some(self.statement(Trait::Reporting, "take_note", &[quote!(#path(#number))]))
     }
 }
 
@@ -197,7 +229,9 @@ fn can_leave(body: &[Step]) -> bool {
 #[derive(Debug, Clone, Copy)]
 pub enum Trait {
     Parse,
-    Marks,
+    Calls,
+    Reporting,
     Lookahead,
-    Repairing,
+    Marks,
+    Checks,
 }

@@ -11,13 +11,23 @@ use crate::middle::plan::{Plan, Recursion, StepKind, visit_steps};
 
 /// Sizes count the places that read a token.
 const MAX_INLINED_PRODUCTION: usize = 10;
-const MAX_PARSER: usize = 400;
+const MAX_SMALL: usize = 400;
+const MAX_MEDIUM: usize = 3_000;
 /// So many bytes of an action weigh as much as one such place.
 const ACTION_BYTES: usize = 100;
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Size {
+    /// A token of one byte is read without a call, and small productions are inlined.
+    Small,
+    /// The runtime's checks are inlined, but reading a token is a call.
+    Medium,
+    /// Nothing is inlined, so that the time to compile stays linear.
+    Huge,
+}
+
 pub struct Inlining {
-    /// Whether a token of one byte is read without a call.
-    pub tokens: bool,
+    pub size: Size,
     /// Indexed by production.
     pub productions: Vec<bool>,
 }
@@ -50,8 +60,16 @@ impl Inlining {
             (sizes[index], productions[index]) =
                 (size, is_free(&index) && size <= MAX_INLINED_PRODUCTION);
         }
-        let tokens = sizes.iter().sum::<usize>() <= MAX_PARSER;
-        productions.iter_mut().for_each(|is_inlined| *is_inlined &= tokens);
-        Self { tokens, productions }
+        let mut written = 0;
+        for body in &plan.bodies {
+            visit_steps(body, &mut |step| written += usize::from(step.kind.reads_a_token()));
+        }
+        let size = match sizes.iter().sum::<usize>() {
+            ..=MAX_SMALL => Size::Small,
+            _ if written <= MAX_MEDIUM => Size::Medium,
+            _ => Size::Huge,
+        };
+        productions.iter_mut().for_each(|is_inlined| *is_inlined &= size == Size::Small);
+        Self { size, productions }
     }
 }

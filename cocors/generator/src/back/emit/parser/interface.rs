@@ -1,11 +1,11 @@
-//! What the parser's user and its actions see: the struct, and the ways to make and to run it.
+//! What the parser's user sees: the struct, and the ways to make and to run it.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::calls::{Signature, first_value, invocation, recorded, signature};
+use super::calls::{Signature, first_value, invocation, signature};
 use super::context::{Context, Trait};
-use super::steps::{settle, step};
+use super::statements::{settle, step};
 use crate::back::emit::names::Namespace;
 use crate::middle::code::Initial;
 use crate::middle::plan::StepKind;
@@ -18,13 +18,14 @@ pub fn definition(cx: &mut Context) -> TokenStream {
     let (runtime, state, kind_type) = (&cx.names.runtime, &cx.names.state, &cx.sets.kind_type);
     let kind = if kind_type == "Kind" { quote!(Kind) } else { quote!(Kind as #kind_type) };
     let traits = cx.names.imports_traits.then(|| quote!(helpers::*,));
+    let imported = cx.imported();
     let doc = format!(" The parser for `{}`.", cx.grammar[cx.grammar.start].name);
     quote! {
         // Globs, so that the grammar's own items can have the same names.
         #[allow(unused_imports)]
         pub use self::#runtime::exports::*;
         #[allow(unused_imports)]
-        use self::#runtime::{#traits Places as _};
+        use self::#runtime::{#traits #(#imported,)* Places as _};
         #[allow(unused_imports)]
         pub use super::scanner::#kind;
 
@@ -94,21 +95,20 @@ fn constructors(cx: &mut Context) -> TokenStream {
 
 fn entry(cx: &mut Context, index: usize) -> TokenStream {
     cx.begin_method();
-    let (entry, start) = (&cx.plan.entries[index], cx.plan.machine.starts[index]);
+    let (entry, start) = (&cx.plan.entries[index], cx.plan.program.starts[index]);
     let Signature { arguments, argument_types, result_type, result, .. } =
         signature(cx, entry.production);
     let value = result.map(|_| cx.variable("result"));
     let steps = entry.steps.iter().map(|it| {
         let StepKind::Call(call) = &it.kind else { return step(cx, it) };
-        let (note, invocation) = (cx.take_note(it.note), invocation(cx, call, &arguments));
-        let statement =
-            value.as_ref().map_or(quote!(#invocation;), |value| quote!(let #value = #invocation;));
-        note.into_iter().chain([recorded(cx, call, statement)]).collect()
+        let receiver = value.as_ref().map(|value| quote!(let #value =));
+        let statement = invocation(cx, call, &arguments, |call| quote!(#receiver #call;));
+        cx.take_note(it.note).into_iter().chain([statement]).collect()
     });
     let steps: TokenStream = steps.collect();
     let begin = cx.statement(Trait::Parse, "begin_input", &[]);
     let check = match cx.repairs() {
-        true => cx.statement(Trait::Repairing, "check_next", &[cx.site(start)]),
+        true => Some(cx.statement(Trait::Checks, "check_next", &[cx.site(start)])),
         false => settle(cx, start),
     };
     let finish = cx.helper(Trait::Parse, "finish_input", &[]);
@@ -120,102 +120,22 @@ fn entry(cx: &mut Context, index: usize) -> TokenStream {
     );
     let partial_doc = format!(" Like `{parse}`, but gives the attributes whatever the errors.");
     let parameters = quote!(&mut self, #(#arguments: #argument_types),*);
-    let allow = quote!(#[allow(non_snake_case, private_interfaces, clippy::ptr_arg, clippy::too_many_arguments, clippy::type_complexity)]);
     quote! {
         #[doc = #doc]
         ///
         /// # Errors
         ///
         /// The syntax errors in the text, and those that actions reported.
-        #allow
         pub fn #parse(#parameters) -> ::core::result::Result<#result_type, #runtime::Errors> {
             #runtime::verdict(self.#partial(#(#arguments),*))
         }
 
         #[doc = #partial_doc]
-        #allow
         pub fn #partial(#parameters) -> (#result_type, #runtime::Vec<#runtime::Error>) {
             #begin
             #check
             #steps
             (#value, #finish)
         }
-    }
-}
-
-/// Inherent methods, so that they can be called without importing a trait.
-pub fn helpers(cx: &mut Context) -> TokenStream {
-    let [
-        set_max_depth,
-        set_max_stack,
-        set_max_errors,
-        peek,
-        advance,
-        sem_err,
-        sem_err_at,
-        syn_err,
-        recovering,
-        error_count,
-    ] = [
-        "set_max_depth",
-        "set_max_stack",
-        "set_max_errors",
-        "peek",
-        "advance",
-        "sem_err",
-        "sem_err_at",
-        "syn_err",
-        "recovering",
-        "error_count",
-    ]
-    .map(|name| cx.names.methods.fresh(name));
-    let inline = super::inlining::always();
-    let expect = cx.names.methods.fresh("expect");
-    // A constant of the grammar would turn a parameter of its name into a pattern.
-    let [levels, bytes, errors, n, span, text, kind] =
-        ["levels", "bytes", "errors", "n", "span", "message", "kind"]
-            .map(|name| cx.unused_word(name.into()));
-    let (runtime, state) = (&cx.names.runtime, &cx.names.state);
-    let expect = (!cx.repairs()).then(|| quote! {
-        /// Takes `la` if it is of this kind, and else reports it.
-        #inline pub(crate) fn #expect(&mut self, #kind: #runtime::Kind) { #runtime::Marks::expect(self, #kind); }
-    });
-    let (parse, message) =
-        (quote!(#runtime::Parse), quote!(#text: impl ::core::convert::Into<#runtime::String>));
-    quote! {
-        /// Sets how deeply recursive productions may nest. The default is 2,000.
-        pub fn #set_max_depth(&mut self, #levels: usize) { self.#state.depth.max_levels = #levels; }
-
-        /// Sets how much stack the parser may use. The default is 1.5 MiB, and half that on
-        /// Windows and WebAssembly.
-        pub fn #set_max_stack(&mut self, #bytes: usize) { self.#state.depth.max_stack = #bytes; }
-
-        /// Sets how many errors the parser reports. The default is 1,000.
-        pub fn #set_max_errors(&mut self, #errors: usize) { self.#state.max_errors = #errors; }
-
-        /// The `n`-th token after `la`, not counting pragmas.
-        pub(crate) fn #peek(&mut self, #n: usize) -> #runtime::Token<'src> { #parse::token_ahead(self, #n) }
-
-        /// Makes `la` the last token, and reads the next.
-        pub(crate) fn #advance(&mut self) { #parse::take_whole_token(self); }
-
-        #expect
-
-        /// Reports an error at `t`, unless another lies within the last two tokens.
-        pub(crate) fn #sem_err(&mut self, #message) { #parse::error_at_t(self, #text.into()); }
-
-        /// Reports an error at some bytes of the input, unless the parser is `recovering`.
-        pub(crate) fn #sem_err_at(&mut self, #span: ::core::ops::Range<usize>, #message) {
-            if !#parse::is_recovering(self) { #parse::semantic_error(self, #span, #text.into()); }
-        }
-
-        /// Reports a syntax error at `la`, unless another error lies within the last two tokens.
-        pub(crate) fn #syn_err(&mut self, #message) { #parse::own_syntax_error(self, #text.into()); }
-
-        /// Whether a syntax error lies within the last two tokens, or the parser has stopped.
-        pub(crate) fn #recovering(&self) -> bool { #parse::is_recovering(self) }
-
-        /// How many errors have been reported so far.
-        pub(crate) fn #error_count(&self) -> usize { self.#state.errors.len() }
     }
 }

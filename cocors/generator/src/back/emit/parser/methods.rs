@@ -1,16 +1,15 @@
-//! One method for each production.
+//! One method for each production, and a guard for those that count towards the nesting limit.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::calls::{Signature, case_lint, signature};
+use super::calls::{Signature, case_lint, method_call, signature};
 use super::context::{Context, Trait};
 use super::inlining;
-use super::steps::{level_variable, steps};
-use crate::back::emit::names::snake_case;
+use super::statements::{level_variable, steps};
 use crate::middle::code::{Action, Actual, Leaving};
 use crate::middle::grammar::{ProductionId, TokenId};
-use crate::middle::plan::{Mode, Recursion, Step, StepKind, actions_in};
+use crate::middle::plan::{Mode, Step, StepKind, actions_in};
 
 const MAX_DOC_LENGTH: usize = 400;
 /// With more parameters than this, clippy complains.
@@ -19,19 +18,9 @@ const MAX_PARAMETERS: usize = 6;
 pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
     cx.begin_method();
     let (production, plan) = (&cx.grammar[id], &cx.plan.bodies[id.0]);
-    let Signature { mut arguments, argument_types, result_type, declarations, result } =
-        signature(cx, id);
-    let case = case_lint(cx, production.formals.iter().map(|formal| formal.name));
-    let mut types: Vec<_> = argument_types.iter().map(|ty| quote!(#ty)).collect();
-    let mut parameters: Vec<_> = (arguments.iter().zip(&types))
-        .map(|(name, ty)| quote!(#[allow(unused_mut, clippy::ptr_arg #case)] mut #name: #ty))
-        .collect();
-    if production.has_levels() {
-        let level = level_variable(cx);
-        parameters.push(quote!(#level: usize));
-        arguments.push(level);
-        types.push(quote!(usize));
-    }
+    let signature = signature(cx, id);
+    let head = head(cx, id, &signature, quote!(mut));
+    let Signature { declarations, result, .. } = signature;
 
     let (mut body, actions) = (steps(cx, plan), actions_in(plan));
     if result.is_some() && actions.iter().any(|action| action.leaving == Leaving::ByReturn) {
@@ -48,41 +37,76 @@ pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
         }
         shown => format!(" `{} = {shown}.`", production.name),
     };
-    let unused = (!cx.is_reachable[id.0]).then(|| quote!(#[allow(dead_code)]));
-    let many =
-        (parameters.len() > MAX_PARAMETERS).then(|| quote!(#[allow(clippy::too_many_arguments)]));
-    let (name, arrow) =
-        (cx.names.productions[id.0].clone(), result.as_ref().map(|_| quote!(-> #result_type)));
-    let definition = quote!((&mut self, #(#parameters),*) #arrow { #declarations #body #result });
-    let inline = inlining::always();
-    if cx.plan.recursion[id.0] == Recursion::Uncounted {
-        let inline = cx.inlining.productions[id.0].then_some(inline);
-        return quote!(#[doc = #doc] #inline #unused #many fn #name #definition);
+    let inline = match cx.names.guards[id.0] {
+        // The variables of its actions must take no stack until its guard has found some left.
+        Some(_) => (!actions.is_empty()).then(|| quote!(#[inline(never)])),
+        None => cx.inlining.productions[id.0].then(inlining::always),
+    };
+    let (name, many) = (&cx.names.productions[id.0], many_parameters(&head));
+    let Head { parameters, arrow, .. } = head;
+    quote! {
+        #[doc = #doc]
+        #inline #many
+        fn #name(&mut self, #(#parameters),*) #arrow { #declarations #body #result }
     }
+}
 
-    // The body is a method of its own, so that no `return` can skip the end of the count, and
-    // so that its variables take no stack until it is known that there is some left.
-    let nested = cx.names.methods.fresh(&format!("nested_{}", snake_case(&production.name)));
-    let apart = (!actions.is_empty()).then(|| quote!(#[inline(never)]));
-    let (outer, call) = (cx.variable("outer"), quote!(self.#nested(#(#arguments),*)));
-    let enter = cx.helper(Trait::Parse, "enter_level", &[]);
-    let leave = cx.statement(Trait::Parse, "leave_level", &[quote!(#outer)]);
+/// A method of its own, so that no `return` in an action can skip the end of the count.
+pub fn guard(cx: &mut Context, id: ProductionId) -> TokenStream {
+    let Some(name) = cx.names.guards[id.0].clone() else { return TokenStream::new() };
+    cx.begin_method();
+    let signature = signature(cx, id);
+    let head = head(cx, id, &signature, quote!());
+    let (many, inline) = (many_parameters(&head), inlining::always());
+    let (Signature { declarations, result, .. }, Head { parameters, arguments, arrow }) =
+        (signature, head);
+    let (outer, call) =
+        (cx.variable("outer"), method_call(cx, &cx.names.productions[id.0], &arguments));
+    let enter = cx.helper(Trait::Calls, "enter_level", &[]);
+    let leave = cx.statement(Trait::Calls, "leave_level", &[quote!(#outer)]);
     let value = result.as_ref().map(|_| cx.variable("result"));
     let call = value.as_ref().map_or(quote!(#call;), |value| quote!(let #value = #call;));
+    let doc = format!(" Reads `{}`, unless that would nest too deeply.", cx.grammar[id].name);
     quote! {
-        #inline
-        #unused #many
-        fn #name(&mut self, #(#[allow(clippy::ptr_arg #case)] #arguments: #types),*) #arrow {
+        #[doc = #doc]
+        #inline #many
+        fn #name(&mut self, #(#parameters),*) #arrow {
             let ::core::option::Option::Some(#outer) = #enter else { #declarations return #result; };
             #call
             #leave
             #value
         }
-
-        #[doc = #doc]
-        #apart #many
-        fn #nested #definition
     }
+}
+
+struct Head {
+    /// The inherited attributes, and then the level for a production with operators.
+    parameters: Vec<TokenStream>,
+    arguments: Vec<TokenStream>,
+    arrow: Option<TokenStream>,
+}
+
+fn head(cx: &Context, id: ProductionId, signature: &Signature, binding: TokenStream) -> Head {
+    let (production, result_type) = (&cx.grammar[id], &signature.result_type);
+    let case = case_lint(cx, production.formals.iter().map(|formal| formal.name));
+    let mut arguments: Vec<_> = signature.arguments.iter().map(|name| quote!(#name)).collect();
+    let mut parameters: Vec<_> = (arguments.iter().zip(&signature.argument_types))
+        .map(|(name, ty)| quote!(#[allow(unused_mut, clippy::ptr_arg #case)] #binding #name: #ty))
+        .collect();
+    if production.has_levels() {
+        let level = level_variable(cx);
+        parameters.push(quote!(#level: usize));
+        arguments.push(quote!(#level));
+    }
+    Head {
+        parameters,
+        arguments,
+        arrow: signature.result.as_ref().map(|_| quote!(-> #result_type)),
+    }
+}
+
+fn many_parameters(head: &Head) -> Option<TokenStream> {
+    (head.parameters.len() > MAX_PARAMETERS).then(|| quote!(#[allow(clippy::too_many_arguments)]))
 }
 
 fn declares(step: &Step) -> bool {

@@ -1,13 +1,27 @@
 //! `parser.rs`: the grammar's own items, the `Parser` with its productions, and the runtime.
+//!
+//! | File | Writes |
+//! |---|---|
+//! | `interface`, `helpers` | the struct, `new` and `parse`, and the methods for actions |
+//! | `methods` | the method of a production |
+//! | `statements`, `decisions`, `calls` | its body |
+//! | `token_sets` | the tests of the next token |
+//! | `runtime`, `tables` | the module at the end of the file |
+//!
+//! `context` holds the names that they share, `inlining` what is inlined, and `splice` carries the
+//! grammar's own Rust through.
 
 mod calls;
 mod context;
+mod decisions;
+mod helpers;
 mod inlining;
 mod interface;
 mod methods;
 mod runtime;
 mod splice;
-mod steps;
+mod statements;
+mod tables;
 mod token_sets;
 
 use cocors_kit::{Diagnostic, Source, Span};
@@ -22,6 +36,11 @@ use crate::middle::automaton::Automaton;
 use crate::middle::code::HostCode;
 use crate::middle::grammar::Grammar;
 use crate::middle::plan::{Mode, Plan};
+
+/// A production may be unreachable, or shadowed by an earlier alternative. cocors warns of that.
+const MAY_BE_UNUSED: &str = "#[allow(dead_code)]\n";
+const ENTRY_LINTS: &str = "#[allow(dead_code, non_snake_case, private_interfaces)]
+#[allow(clippy::ptr_arg, clippy::too_many_arguments, clippy::type_complexity)]\n";
 
 /// Errors for the few names that belong to the parser's interface and cannot give way.
 pub fn reserved_names(code: &HostCode, source: &Source) -> Vec<Diagnostic> {
@@ -49,7 +68,7 @@ pub fn parser(
     let no_code = HostCode::default();
     let code = if mode == Mode::Translator { &grammar.code } else { &no_code };
     let plan = Plan::new(grammar, sets, mode, grammar.directives.recovery);
-    let cx = Context::new(source, grammar, sets, code, mode, &plan);
+    let cx = Context::new(source, grammar, sets, automaton, code, mode, &plan);
     let mut file = File { cx, out: Text { text: header.into(), copied: Vec::new() } };
 
     for &span in &code.preamble {
@@ -57,9 +76,10 @@ pub fn parser(
         file.out.text.push('\n');
     }
     file.items(interface::definition);
-    file.block("#[allow(dead_code)]\n", |file| file.methods(interface::constructors_and_entries));
-    file.block("", |file| {
+    file.block(ENTRY_LINTS, |file| file.methods(interface::constructors_and_entries));
+    file.block(MAY_BE_UNUSED, |file| {
         grammar.production_ids().for_each(|id| file.methods(|cx| methods::production(cx, id)));
+        grammar.production_ids().for_each(|id| file.methods(|cx| methods::guard(cx, id)));
         file.methods(methods::pragmas);
     });
     if !code.methods.is_empty() {
@@ -70,12 +90,13 @@ pub fn parser(
             }
         });
     }
-    file.block("#[allow(dead_code)]\n", |file| file.methods(interface::helpers));
+    file.block(MAY_BE_UNUSED, |file| file.methods(helpers::helpers));
     file.items(runtime::connection);
     for constant in std::mem::take(&mut file.cx.sets.constants) {
         file.items(|_| constant);
     }
-    file.out.text += &runtime::module(&file.cx, sets, automaton);
+    let runtime = runtime::module(&file.cx, &file.out.text);
+    file.out.text += &runtime;
     file.out
 }
 

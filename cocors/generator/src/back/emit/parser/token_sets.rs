@@ -57,6 +57,11 @@ impl<'g> TokenSets<'g> {
         }
     }
 
+    /// Whether no set has needed a constant.
+    pub fn is_empty(&self) -> bool {
+        self.names.is_empty()
+    }
+
     pub fn variant(&self, token: TokenId) -> &Ident {
         &self.kinds[token.0]
     }

@@ -1,0 +1,152 @@
+//! The tokens after `la`: those that have been scanned ahead or made up, and then the scanner's.
+
+use super::*;
+
+/// A scanner as the parser drives it. Only the generated one has a quicker way than `scan`.
+pub trait Source<'src> {
+    const HAS_FAST_PATH: bool;
+
+    fn scanner(&mut self) -> &mut (dyn Scan<'src> + '_);
+
+    fn next(&mut self) -> Token<'src> {
+        self.scanner().scan()
+    }
+
+    /// Where the last token ended.
+    fn end(&self) -> usize {
+        0
+    }
+
+    fn restart(&mut self, _: &'src str) {}
+}
+
+// Only with a hand-written scanner:
+impl<'src> Source<'src> for Box<dyn Scan<'src> + 'src> {
+    const HAS_FAST_PATH: bool = false;
+
+    fn scanner(&mut self) -> &mut (dyn Scan<'src> + '_) {
+        &mut **self
+    }
+}
+
+/// Pragmas wait apart from tokens, so that the `n`-th token is found at once.
+struct Queued<'src> {
+    pragmas_before: usize,
+    token: Token<'src>,
+}
+
+pub struct Queue<'src> {
+    pub source: Tokens<'src>,
+    tokens: VecDeque<Queued<'src>>,
+    // Only with pragmas:
+    pragmas: VecDeque<Token<'src>>,
+    /// Set once the source is not to be asked any more.
+    end: Option<Token<'src>>,
+    pub invalid: Kind,
+    /// What the scanner has said of invalid tokens, by their positions.
+    pub explanations: BTreeMap<usize, String>,
+    unclosed: Option<usize>,
+}
+
+impl<'src> Queue<'src> {
+    pub fn new(source: Tokens<'src>, invalid: Kind) -> Self {
+        Self {
+            source,
+            tokens: VecDeque::new(),
+            // Only with pragmas:
+            pragmas: VecDeque::new(),
+            end: None,
+            invalid,
+            explanations: BTreeMap::new(),
+            unclosed: None,
+        }
+    }
+
+    /// Takes all tokens from `scanner` at once. To keep it instead would change what the borrow
+    /// checker allows with every parser, also with those that never use another scanner.
+    pub fn fill_from(&mut self, mut scanner: impl Scan<'src>, length: usize) {
+        while self.tokens.back().is_none_or(|last| last.token.kind != Kind::Eof) {
+            self.append(|queue| scan(&mut scanner, queue.invalid, &mut queue.explanations));
+        }
+        self.unclosed = scanner.unclosed_comment();
+        self.end = Some(Token { kind: Kind::Eof, val: "", pos: length });
+    }
+
+    /// Adds the next token that `next` gives, and the pragmas before it.
+    fn append(&mut self, mut next: impl FnMut(&mut Self) -> Token<'src>) {
+        let mut queued = Queued { pragmas_before: 0, token: next(self) };
+        // Only with pragmas:
+        while queued.token.kind > self.invalid {
+            self.pragmas.push_back(queued.token);
+            queued = Queued { pragmas_before: queued.pragmas_before + 1, token: next(self) };
+        }
+        self.tokens.push_back(queued);
+    }
+
+    fn scan_source(&mut self) -> Token<'src> {
+        let scanner = self.source.scanner();
+        self.end.unwrap_or_else(|| scan(scanner, self.invalid, &mut self.explanations))
+    }
+
+    /// Whether the next token can come straight from the scanner.
+    #[inline]
+    pub fn allows_fast_path(&self) -> bool {
+        Tokens::HAS_FAST_PATH && self.end.is_none() && self.tokens.is_empty()
+    }
+
+    /// Takes the next token or pragma.
+    pub fn pop(&mut self) -> Token<'src> {
+        // Only with pragmas:
+        if let Some(Queued { pragmas_before: waiting @ 1.., .. }) = self.tokens.front_mut() {
+            *waiting -= 1;
+            return self.pragmas.pop_front().unwrap_or_default();
+        }
+        self.tokens.pop_front().map_or_else(|| self.scan_source(), |queued| queued.token)
+    }
+
+    /// The token at `index`, or the end of the input if that comes before.
+    pub fn get(&mut self, index: usize) -> Token<'src> {
+        while index >= self.tokens.len() {
+            match self.tokens.back() {
+                Some(last) if last.token.kind == Kind::Eof => return last.token,
+                _ => self.append(Self::scan_source),
+            }
+        }
+        self.tokens[index].token
+    }
+
+    pub fn insert_token(&mut self, index: usize, token: Token<'src>) {
+        self.tokens.insert(index, Queued { pragmas_before: 0, token });
+    }
+
+    /// Removes a token other than the end of the input. Its pragmas pass to the next.
+    pub fn remove_token(&mut self, index: usize) {
+        self.get(index + 1);
+        let pragmas = self.tokens.remove(index).map_or(0, |removed| removed.pragmas_before);
+        self.tokens[index].pragmas_before += pragmas;
+    }
+
+    /// From here on, gives only the end of an input of this `length`.
+    pub fn cut_off(&mut self, length: usize) {
+        self.tokens.clear();
+        self.end = Some(Token { kind: Kind::Eof, val: "", pos: length });
+    }
+
+    /// Where a comment or a token starts that the input has ended in.
+    pub fn unclosed_start(&mut self) -> Option<usize> {
+        self.unclosed.or(self.source.scanner().unclosed_comment())
+    }
+}
+
+#[inline(never)]
+fn scan<'src>(
+    scanner: &mut dyn Scan<'src>,
+    invalid: Kind,
+    explanations: &mut BTreeMap<usize, String>,
+) -> Token<'src> {
+    let token = scanner.scan();
+    if token.kind == invalid {
+        explanations.extend(scanner.explanation().map(|words| (token.pos, words)));
+    }
+    token
+}
