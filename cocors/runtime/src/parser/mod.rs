@@ -21,7 +21,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
 use std::sync::OnceLock as Once;
 
-pub use super::scanner::{Kind, Scan, Token};
+pub use super::scanner::{Kind, Scan, Token, TokenFault};
 
 mod advice;
 mod calls;

@@ -17,6 +17,11 @@ pub trait Source<'src> {
         0
     }
 
+    /// What is wrong with an invalid token that `next` has given.
+    fn fault(&self, _: Token<'_>) -> Option<TokenFault> {
+        None
+    }
+
     fn restart(&mut self, _: &'src str) {}
 }
 
@@ -44,8 +49,9 @@ pub struct Queue<'src> {
     end: Option<Token<'src>>,
     pub invalid: Kind,
     /// What the scanner has said of invalid tokens, by their positions.
-    pub explanations: BTreeMap<usize, String>,
-    unclosed: Option<usize>,
+    faults: BTreeMap<usize, TokenFault>,
+    /// Where a scanner that has been run to its end gave up, and why.
+    unclosed: Option<(usize, Option<String>)>,
 }
 
 impl<'src> Queue<'src> {
@@ -57,7 +63,7 @@ impl<'src> Queue<'src> {
             pragmas: VecDeque::new(),
             end: None,
             invalid,
-            explanations: BTreeMap::new(),
+            faults: BTreeMap::new(),
             unclosed: None,
         }
     }
@@ -66,9 +72,9 @@ impl<'src> Queue<'src> {
     /// checker allows with every parser, also with those that never use another scanner.
     pub fn fill_from(&mut self, mut scanner: impl Scan<'src>, length: usize) {
         while self.tokens.back().is_none_or(|last| last.token.kind != Kind::Eof) {
-            self.append(|queue| scan(&mut scanner, queue.invalid, &mut queue.explanations));
+            self.append(|queue| scan(&mut scanner, queue.invalid, &mut queue.faults));
         }
-        self.unclosed = scanner.unclosed_comment();
+        self.unclosed = scanner.unclosed_comment().map(|start| (start, scanner.explanation()));
         self.end = Some(Token { kind: Kind::Eof, val: "", pos: length });
     }
 
@@ -85,7 +91,7 @@ impl<'src> Queue<'src> {
 
     fn scan_source(&mut self) -> Token<'src> {
         let scanner = self.source.scanner();
-        self.end.unwrap_or_else(|| scan(scanner, self.invalid, &mut self.explanations))
+        self.end.unwrap_or_else(|| scan(scanner, self.invalid, &mut self.faults))
     }
 
     /// Whether the next token can come straight from the scanner.
@@ -132,9 +138,23 @@ impl<'src> Queue<'src> {
         self.end = Some(Token { kind: Kind::Eof, val: "", pos: length });
     }
 
-    /// Where a comment or a token starts that the input has ended in.
-    pub fn unclosed_start(&mut self) -> Option<usize> {
-        self.unclosed.or(self.source.scanner().unclosed_comment())
+    /// What the scanner says is wrong with `token`, if that is an invalid one. A pragma is no
+    /// class that could stand in its place.
+    pub fn fault(&self, token: Token<'_>) -> Option<TokenFault> {
+        if token.kind != self.invalid {
+            return None;
+        }
+        let fault = self.faults.get(&token.pos).cloned().or_else(|| self.source.fault(token))?;
+        Some(TokenFault { class: fault.class.filter(|&class| class < self.invalid), ..fault })
+    }
+
+    /// Where a comment, a token or a mode starts that the input has ended in, and the scanner's
+    /// words for it.
+    pub fn unclosed(&mut self) -> Option<(usize, Option<String>)> {
+        let scanner = self.source.scanner();
+        let from_source = || Some((scanner.unclosed_comment()?, scanner.explanation()));
+        let (start, words) = self.unclosed.clone().or_else(from_source)?;
+        Some((start, self.faults.get(&start).map(|fault| fault.words.clone()).or(words)))
     }
 }
 
@@ -142,11 +162,13 @@ impl<'src> Queue<'src> {
 fn scan<'src>(
     scanner: &mut dyn Scan<'src>,
     invalid: Kind,
-    explanations: &mut BTreeMap<usize, String>,
+    faults: &mut BTreeMap<usize, TokenFault>,
 ) -> Token<'src> {
     let token = scanner.scan();
     if token.kind == invalid {
-        explanations.extend(scanner.explanation().map(|words| (token.pos, words)));
+        let explained = |words| TokenFault { words, span: token.span(), class: None };
+        let fault = scanner.explanation().map(explained).or_else(|| scanner.fault_of(token));
+        faults.extend(fault.map(|fault| (token.pos, fault)));
     }
     token
 }

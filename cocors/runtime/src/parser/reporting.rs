@@ -37,9 +37,8 @@ pub trait Reporting<'src>: Parse<'src> {
         let state = self.view();
         expected.remove(found.kind);
         let kind = ErrorKind::Syntax { expected: expected.kinds(), found: found.kind };
-        let explanation = state.queue.explanations.get(&found.pos);
-        if let Some(words) = explanation.filter(|_| found.kind == state.queue.invalid) {
-            return state.error(found.span(), words.clone(), kind);
+        if let Some(TokenFault { words, span, .. }) = state.queue.fault(found) {
+            return state.error(span, words, kind);
         }
         let (names, found_name) = (expected.names(), expected.name_found(found));
         let wanted = (!names.is_empty()).then(|| listed(&names, "or"));

@@ -99,11 +99,8 @@ impl<'src> State<'src> {
 
     /// The error for a comment or a token that starts up to `pos` and is never closed.
     pub fn unclosed(&mut self, pos: usize) -> Option<Error> {
-        let queue = &mut self.queue;
-        let start = queue.unclosed_start().filter(|&start| start <= pos)?;
-        let known = queue.explanations.get(&start).cloned();
-        let problem = known.or(queue.source.scanner().explanation());
-        let kind = ErrorKind::Syntax { expected: Vec::new(), found: queue.invalid };
+        let (start, problem) = self.queue.unclosed().filter(|&(start, _)| start <= pos)?;
+        let kind = ErrorKind::Syntax { expected: Vec::new(), found: self.queue.invalid };
         Some(self.error(start..self.text.len(), problem.unwrap_or(UNCLOSED_COMMENT.into()), kind))
     }
 }

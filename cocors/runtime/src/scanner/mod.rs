@@ -13,7 +13,7 @@ mod token;
 pub mod until;
 pub mod words;
 
-pub use self::token::{Scan, Token};
+pub use self::token::{Scan, Token, TokenFault};
 
 /// Stands in for the generated enum: a token's number.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

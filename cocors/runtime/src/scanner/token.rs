@@ -21,6 +21,17 @@ impl Token<'_> {
     }
 }
 
+/// What is wrong with an invalid token.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct TokenFault {
+    /// The message, such as "this string is never closed".
+    pub words: String,
+    /// The bytes of the input to blame.
+    pub span: core::ops::Range<usize>,
+    /// The class that the token began like, and so was probably meant to be.
+    pub class: Option<Kind>,
+}
+
 /// A source of tokens: the generated `Scanner`, or a hand-written one.
 pub trait Scan<'src> {
     /// The next token or pragma. After the last, `Kind::Eof` again and again.
@@ -34,6 +45,12 @@ pub trait Scan<'src> {
 
     /// What is wrong with the invalid token that `scan` has just given, in the scanner's words.
     fn explanation(&self) -> Option<String> {
+        None
+    }
+
+    /// What is wrong with an invalid token that `scan` has given, now or earlier.
+    /// An `explanation` goes before it.
+    fn fault_of(&self, _invalid: Token<'_>) -> Option<TokenFault> {
         None
     }
 }

@@ -13,7 +13,7 @@ use cocors_generator::Model;
 use cocors_generator::middle::grammar::{ProductionId, Recovery};
 use cocors_generator::middle::plan::{Mode, Plan};
 use cocors_kit::{Diagnostic, Span};
-use cocors_runtime::parser::{Error, Fate, Scan, State, Token};
+use cocors_runtime::parser::{Error, Fate, Scan, State, Token, TokenFault};
 
 use self::parser::Parser;
 pub use self::scanner::Scanner;
@@ -72,6 +72,10 @@ impl<'a: 'b, 'b, S: Scan<'a>> Scan<'b> for Shortened<'a, S> {
 
     fn explanation(&self) -> Option<String> {
         self.0.explanation()
+    }
+
+    fn fault_of(&self, invalid: Token<'_>) -> Option<TokenFault> {
+        self.0.fault_of(invalid)
     }
 }
 

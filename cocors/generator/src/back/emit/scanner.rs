@@ -16,7 +16,7 @@ use crate::middle::grammar::{Case, Grammar};
 /// Code written for any automaton cannot be as tidy as code written for one.
 const MODULE_START: &str = "\
 #[allow(unused_imports)]
-pub use self::generated::{INVALID, Kind, Scan, Scanner, Token, decode};
+pub use self::generated::{INVALID, Kind, Scan, Scanner, Token, TokenFault, decode};
 
 #[allow(dead_code, unreachable_patterns, unreachable_pub, unused_assignments, unused_imports)]
 #[allow(unused_mut, unused_parens, unused_variables)]
@@ -28,7 +28,7 @@ mod generated {
 ";
 
 /// What the scanner's users can call in the runtime, whether or not the automaton does.
-const INTERFACE: [&str; 2] = ["decode", "span"];
+const INTERFACE: [&str; 3] = ["decode", "span", "fault_of"];
 
 pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     let (kinds, modes) = (names::kinds(grammar), mode_names(grammar));

@@ -140,7 +140,7 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
         use core::ops::Range;
         use #once as Once;
         use super::super::scanner::{INVALID, Scanner};
-        pub use super::super::scanner::{Kind, Scan, Token};
+        pub use super::super::scanner::{Kind, Scan, Token, TokenFault};
         pub use self::{#(#names::*),*};
 
         /// All that the parser's users see of this module, so that the rest clashes with no glob.
@@ -185,6 +185,7 @@ fn token_source(cx: &Context, notes: &TokenStream) -> TokenStream {
             fn next(&mut self) -> Token<'src> { self.scan_for_parser() }
             #[inline(always)]
             fn end(&self) -> usize { self.offset() }
+            fn fault(&self, invalid: Token<'_>) -> Option<TokenFault> { Scan::fault_of(self, invalid) }
             fn restart(&mut self, text: &'src str) { *self = Scanner::new(text); }
         }
 
