@@ -453,6 +453,20 @@ fn the_outline_lists_each_declaration() {
 }
 
 #[test]
+fn the_outline_goes_on_after_any_number_of_unclosed_parts() {
+    for unclosed in ["(. open", "(.open", "Q<x.", "IF (a 'a'.", "/* open"] {
+        let production = |n| format!("P{n} = (. a(); .) 'a' {unclosed}\n  Tail.\n");
+        let productions: String = (0..200).map(production).collect();
+        let mut editor = Editor::with(&format!("COMPILER G PRODUCTIONS\n{productions}END G."));
+        let file = json!({ "textDocument": { "uri": URI } });
+        let outline = editor.ask("textDocument/documentSymbol", file);
+        let names: Vec<_> = (0..200).map(|n| format!("P{n}")).collect();
+        assert_eq!(texts(&outline, "name"), names, "{unclosed}");
+        assert_eq!(numbers(&outline[199]["range"]), [399, 0, 400, 7], "{unclosed}");
+    }
+}
+
+#[test]
 fn hover_shows_attributes_and_sets() {
     in_every_state(|mut editor| {
         let expected = "```atg\n@entry Sum<out n: i64>\n```\n\n\

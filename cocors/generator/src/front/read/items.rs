@@ -9,6 +9,7 @@ use nom::combinator::{opt, peek, recognize, value};
 use nom::multi::{many_m_n, many1_count};
 use nom::sequence::{preceded, terminated};
 
+use super::Section;
 use super::fault::Parsed;
 use super::host_text::{action, attributes, parenthesised};
 use super::lexical::{
@@ -16,7 +17,9 @@ use super::lexical::{
 };
 use super::productions::mark;
 use super::scanner_spec::{numbered_character, property};
-use super::{MOST_UNCLOSED, Section};
+
+/// A search for a missing closer may read the whole text. After so many, each keeps to its line.
+const MOST_UNCLOSED: usize = 50;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Item {
@@ -40,13 +43,15 @@ pub enum Item {
 /// Each item of a text, with its own text.
 pub struct Items<'a> {
     rest: &'a str,
+    /// The part of `rest` in which the next item must end.
+    in_reach: &'a str,
     /// The last item that was no comment. It says what a `(` opens.
     previous: &'a str,
     unclosed: usize,
 }
 
 pub fn items(text: &str) -> Items<'_> {
-    Items { rest: text, previous: "", unclosed: 0 }
+    Items { rest: text, in_reach: text, previous: "", unclosed: 0 }
 }
 
 impl<'a> Iterator for Items<'a> {
@@ -54,13 +59,18 @@ impl<'a> Iterator for Items<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let start = Some(self.rest.trim_start()).filter(|start| !start.is_empty())?;
-        let (rest, item) = self.item(start).unwrap_or_else(|_| {
+        let line = || start.lines().next().unwrap_or(start);
+        let input = match self.in_reach.trim_start() {
+            "" if self.unclosed >= MOST_UNCLOSED => line(),
+            "" => start,
+            in_reach => in_reach,
+        };
+        let (in_reach, item) = self.item(input).unwrap_or_else(|_| {
             self.unclosed += 1;
-            let is_last = self.unclosed >= MOST_UNCLOSED;
-            (start.trim_start_matches(|c| is_last || c != '\n'), Item::Unclosed)
+            (&start[line().len()..][..0], Item::Unclosed)
         });
-        let text = between(start, rest);
-        self.rest = rest;
+        let text = between(start, in_reach);
+        (self.rest, self.in_reach) = (&start[text.len()..], in_reach);
         if item != Item::Comment {
             self.previous = text;
         }

@@ -4,7 +4,7 @@
 use cocors_kit::{Report, Source};
 use nom::Offset;
 
-use super::items::{Item, items};
+use super::items::{Item, items, starts_declaration};
 use super::lexical::between;
 use super::{AfterLoss, Reader, Section};
 use crate::front::syntax::File;
@@ -48,7 +48,9 @@ pub fn salvage(source: &Source) -> (File<'_>, Layout<'_>) {
     let members = reader.rest;
     reader.members();
     let (body, directives) = (reader.rest, reader.file.directives.clone());
-    reader.declarations();
+    let body_items: Vec<_> = items(body).collect();
+    let unclosed = body_items.iter().filter(|(_, item)| *item == Item::Unclosed);
+    reader.declarations_around(unclosed.map(|&(text, _)| text));
 
     let Reader { mut file, sections, declared, .. } = reader;
     file.end_name = file.name;
@@ -57,9 +59,39 @@ pub fn salvage(source: &Source) -> (File<'_>, Layout<'_>) {
     all.extend(items(between(heading, name_end)));
     all.push((between(name_end, body), Item::Code));
     all.extend(directives.into_iter().map(|text| (text, Item::Directive)));
-    all.extend(items(body));
+    all.extend(body_items);
     let declarations = declared.into_iter().flat_map(|(text, section)| named_in(text, section));
     (file, Layout { items: all, sections, declarations: declarations.collect() })
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Reads the stretches between the `unclosed` items, so that no closer is searched for again.
+    fn declarations_around(&mut self, unclosed: impl Iterator<Item = &'a str>) {
+        let body = self.rest;
+        let (mut rest, mut last_gap) = (body, None);
+        for gap in unclosed.chain([&body[body.len()..]]) {
+            self.rest = between(rest, gap);
+            if let Some(gap) = last_gap {
+                self.resume_after(gap);
+            }
+            self.declarations();
+            (rest, last_gap) = (after(gap, rest), Some(gap));
+        }
+    }
+
+    /// Goes to the next declaration. One that the `gap` has cut short reaches up to there.
+    fn resume_after(&mut self, gap: &str) {
+        if !starts_declaration(self.rest) {
+            self.rest = self.next_declaration().unwrap_or(&self.rest[self.rest.len()..]);
+        }
+        let whole = self.source.text();
+        if let Some((text, _)) = self.declared.last_mut() {
+            let span = self.source.span_of(text);
+            if span.end == whole.offset(gap) {
+                *text = between(&whole[span.start..], self.rest);
+            }
+        }
+    }
 }
 
 /// What follows `part` in `whole`.

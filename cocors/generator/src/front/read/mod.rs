@@ -33,8 +33,6 @@ use crate::limits;
 
 const SECTIONS: [&str; 7] =
     ["IGNORECASE", "CHARACTERS", "TOKENS", "PRAGMAS", "COMMENTS", "IGNORE", "PRODUCTIONS"];
-/// Each search for a missing closer may read the whole text, so only so many are made.
-const MOST_UNCLOSED: usize = 50;
 
 /// The grammar as written, unless it has syntax errors.
 pub fn read<'a>(source: &'a Source, report: &mut Report) -> Option<File<'a>> {
@@ -98,14 +96,13 @@ struct Reader<'a, 'r> {
     declared: Vec<(&'a str, Section)>,
     /// The `@mode` that tokens stand under.
     mode: Option<&'a str>,
-    unclosed: usize,
 }
 
 impl<'a, 'r> Reader<'a, 'r> {
     fn new(source: &'a Source, report: &'r mut Report, after_loss: AfterLoss) -> Self {
-        let (file, sections, declared, mode, unclosed) = Default::default();
+        let (file, sections, declared, mode) = Default::default();
         let rest = source.text();
-        Self { source, report, after_loss, file, rest, sections, declared, mode, unclosed }
+        Self { source, report, after_loss, file, rest, sections, declared, mode }
     }
 
     fn grammar(&mut self) -> Option<()> {
@@ -316,11 +313,10 @@ impl<'a, 'r> Reader<'a, 'r> {
     }
 
     /// Where the declaration after the faulty one at `self.rest` starts, if that can be told.
-    fn next_declaration(&mut self) -> Option<&'a str> {
+    fn next_declaration(&self) -> Option<&'a str> {
         let guesses = self.after_loss == AfterLoss::Guess;
         for (text, item, rest) in items_of_declaration(self.rest) {
-            self.unclosed += usize::from(item == Item::Unclosed);
-            if self.unclosed > if guesses { MOST_UNCLOSED } else { 0 } {
+            if item == Item::Unclosed {
                 return None;
             }
             // The next may be a token that is only a name.
