@@ -176,6 +176,9 @@ fn quotes_in_host_code_are_told_from_lifetimes_and_apostrophes() {
         r#"let s: &'static str = "the dogs' "; let t: Foo<'a, 'static> = f("dogs' ");"#,
         r#"'outer: loop { if c == ' ' { break 'outer "dogs' "; } }"#,
         r#"let b: Box<dyn Fn() + 'static> = f(' ', '"', '\'');"#,
+        r#"m!('a "dogs' "); m!(x 'b, "dogs' ");"#,
+        r#"fn f<#[cfg(test)] 'a>() { g("dogs' "); }"#,
+        "fn f<'a, // the first\n 'b>() { g(\"dogs' \"); }",
     ];
     for code in strings.into_iter().chain(rust) {
         // A string that is misread swallows the tokens between the actions, or is never closed.

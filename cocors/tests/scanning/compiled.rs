@@ -112,7 +112,7 @@ fn the_additions_work_with_each_other() {
     }
 }
 
-/// It needs every frame.
+/// It needs every part of the scanner's runtime.
 const EVERYTHING: &str = r#"TOKENS name = greek {greek}. open = "{" @push(Inner).
     long = "[" {' '} @tag({'='}) "[" @until("]" @tag "]" | "never"). far = "a" {"a"} "b". "a"
     @mode Inner again = "{" @push(Inner). close = "}" @pop.

@@ -111,9 +111,28 @@ fn single_quoted<'a>(before: &str, input: &'a str) -> Parsed<'a, &'a str> {
     let closer = (char('\''), not(take_while1(is_word_char)));
     let is_string = |inside: &str| {
         let prefix = before.rsplit(|c| !is_word_char(c)).next().unwrap_or_default();
-        PREFIXES.contains(&prefix) && !is_lifetime(before, inside)
+        let after = input[1 + inside.len()..].strip_prefix('\'').unwrap_or_default();
+        PREFIXES.contains(&prefix) && !is_lifetime(before, inside) && !cuts_a_string(inside, after)
     };
     delimited(char('\''), verify(inside, is_string), closer).parse(input)
+}
+
+/// Whether the `'` between these two texts lies in a string on this line, after what may be a
+/// lifetime. The second one of `m!('a "dogs' ")` does, wherever a macro lets the first stand.
+fn cuts_a_string(before: &str, after: &str) -> bool {
+    const LONGEST_LINE: usize = 400;
+    let is_on_line = |&(at, c): &(usize, char)| c != '\n' && !after[at..].starts_with(ACTION_END);
+    let line = after.char_indices().take(LONGEST_LINE).take_while(is_on_line);
+    // No Rust string starts right after a number, as in `6"`.
+    let opens = |(code, _): (&str, _)| !code.ends_with(char::is_numeric);
+    starts_with_name(before)
+        && before.matches('"').count() % 2 == 1
+        && before.split_once('"').is_some_and(opens)
+        && line.filter(|&(_, c)| c == '"').count() % 2 == 1
+}
+
+fn starts_with_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
 }
 
 /// Whether a `'` between these two texts stands where Rust has a lifetime or a label.
@@ -128,7 +147,7 @@ fn is_lifetime(before: &str, after: &str) -> bool {
     let is_listed = ends(&[",", "+", ":", "dyn", "impl", "where"])
         && (next.starts_with(['>', ',', '+', ';', ':', '=', ')', ']', '{', '}', '/'])
             || next.starts_with("where "));
-    after.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    starts_with_name(after)
         && (ends(&["&", "<", "break", "continue", "*/"]) || is_label || is_listed)
 }
 
