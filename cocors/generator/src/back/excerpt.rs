@@ -210,6 +210,22 @@ impl Default for Thing {
     }
 
     #[test]
+    fn a_checkout_with_cr_lf_gives_the_same_code() {
+        let code = |line_end| {
+            let modules = cocors_runtime::sources::PARSER.iter().map(|module| Module {
+                text: module.text.lines().flat_map(|it| [it, line_end]).collect::<String>().leak(),
+                ..*module
+            });
+            let mut excerpt = Excerpt::new(modules, &[Feature::Soft]);
+            let users = HashSet::from(["begin_input", "expect_token"]);
+            excerpt.keep_out_of_line(&users);
+            excerpt.keep_named_by(&users);
+            excerpt.modules().collect::<Vec<_>>()
+        };
+        assert_eq!(code("\r\n"), code("\n"));
+    }
+
+    #[test]
     fn comments_and_attributes_go_with_their_function() {
         let rest =
             "mod m {\n    impl Default for Thing {\n        fn default() -> Self {}\n    }\n}\n";
