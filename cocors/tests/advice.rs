@@ -141,3 +141,72 @@ fn an_outline_shows_where_a_mode_ends() {
         cocors::outline(&source).unwrap().contains("@mode X\na = '1' .\n@mode main\nb = '2' .\n")
     );
 }
+
+#[track_caller]
+fn assert_warns(grammar: &str, words: &str) {
+    let found = diagnostics(grammar, Placement::OwnModule);
+    assert!(matches!(&found[..], [only] if only.message.contains(words)), "{grammar}\n{found:#?}");
+}
+
+#[test]
+fn a_cast_is_a_prefix_operator() {
+    let cast = "@ahead('(' 'int') '(' 'int' ')' G";
+    let on_a_level = grammar("", &format!("G = id | '(' G ')' @none '<' G @prefix {cast}."));
+    assert_sound(&on_a_level);
+    assert!(accepts(&on_a_level, "(int) a < (b)") && !accepts(&on_a_level, "(int) a < b < c"));
+    assert_warns(&grammar("", &format!("G = id | {cast} | '(' G ')' @left '+' G.")), "on no level");
+    assert_sound(&grammar("", "G = id | 'if' '(' G ')' G | '(' id ')' '=>' G @left '+' G."));
+}
+
+#[test]
+fn an_ahead_may_take_some_of_a_later_alternative_but_not_all() {
+    for hiding in [
+        "G = @ahead(id '(') id '(' ')' | id '(' id ')'.",
+        "G = @ahead(id) id '!' | Call. Call = id ['('].",
+        "G = (@ahead(id '(') id '(' ')' | id) '('.",
+        "G = @ahead(id '(') id '(' ')' | @ahead(id '(' id) id ['(' id ')'].",
+        "G = id @left @ahead('<' id) '<' G | '<' id '>' G.",
+    ] {
+        assert_warns(&grammar("", hiding), "never chosen");
+    }
+    for sound in [
+        "G = @ahead(id '(') id '(' ')' | id ['(' id ')'].",
+        "G = @ahead(id '(' ')') id '(' ')' | id '(' id ')'.",
+        "G = @ahead(id @joined '(') id '(' ')' | id '(' id ')'.",
+        "G = @ahead(id id) id id '!' | id {id}.",
+    ] {
+        assert_sound(&grammar("", sound));
+    }
+}
+
+#[test]
+fn soft_keywords_and_entries_know_of_modes() {
+    let mode =
+        "open = '<' @push(Tag). @mode Tag @soft 'if'. word = l {l}. kw = 'if'. close = '>' @pop.";
+    let soft = grammar(mode, "G = open word close | '!' open kw close | 'if' | '?' id.");
+    assert_sound(&soft);
+    assert!(accepts(&soft, "<if>") && accepts(&soft, "!<if>") && !accepts(&soft, "? if"));
+    let without = mode.replace("kw = 'if'.", "");
+    assert_warns(&grammar(&without, "G = open word close | 'if'."), "applies to that of `main`");
+    assert_warns(
+        &grammar(mode, "G = open Tag close. @entry Tag = word | kw."),
+        "needs the mode `Tag`",
+    );
+    assert_sound(&grammar(mode, "G = Tag. @entry Tag = open (word | kw) close."));
+}
+
+#[test]
+fn an_opener_that_takes_the_start_of_a_closer_is_pointed_out() {
+    let with = |opener: &str, comment: &str| {
+        let pragmas = format!(
+            "CHARACTERS other = ANY - '*/'. slashless = ANY - '/'. PRAGMAS doc = {opener} @until('*/'). {comment}"
+        );
+        grammar(&pragmas, "G = id.")
+    };
+    for comment in ["COMMENTS FROM '/*' TO '*/'", "plain = '/*' @until('*/')."] {
+        assert_warns(&with("'/**'", comment), "`/**/` opens the token `doc`");
+        assert_warns(&with("'/**' slashless", comment), "`/***/` opens the token `doc`");
+        assert_sound(&with("'/**' other", comment));
+        assert!(accepts(&with("'/**' other", comment), "/**/ /***/ a /** b */"));
+    }
+}

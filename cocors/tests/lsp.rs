@@ -604,6 +604,20 @@ fn a_languages_errors_come_with_their_repairs() {
 }
 
 #[test]
+fn a_fix_that_loses_text_is_not_preferred() {
+    for (marked, is_preferred) in [
+        ("show 1;^;", true),
+        ("show 1; ^end", true),
+        ("show 1; ^12", false),
+        ("show 1; ^\"+\"", false),
+    ] {
+        let (_scratch, mut editor) = serving(LANGUAGE, &marked.replace('^', ""));
+        let fix = &editor.ask_at("codeAction", marked)[0];
+        assert_eq!(fix["isPreferred"], is_preferred, "{marked}: {fix}");
+    }
+}
+
+#[test]
 fn a_languages_completion_offers_the_keywords_that_can_come_next() {
     let (_scratch, mut editor) = serving(LANGUAGE, "");
     for (marked, keywords, start) in [

@@ -14,8 +14,8 @@ macro_rules! modules {
 }
 
 pub const SCANNER: &[Module] = modules! {
-    "scanner": "token" "input" "comments" "keywords" "modes" "until" "split" "rescan" "char_table"
-    "words"
+    "scanner": "token" "input" "broken" "comments" "keywords" "modes" "until" "split" "rescan"
+    "char_table" "words"
 };
 
 pub const PARSER: &[Module] = modules! {

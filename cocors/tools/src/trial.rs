@@ -49,7 +49,11 @@ impl<'a> Tokens<'a> {
     }
 
     /// Those of the tokens so far.
-    pub fn errors(self) -> Vec<Diagnostic> {
+    pub fn errors(mut self) -> Vec<Diagnostic> {
+        if let Some(start) = self.scanner.unclosed_comment() {
+            let message = self.scanner.explanation().unwrap_or(UNCLOSED_COMMENT.into());
+            self.report.add(Diagnostic::error(start..self.text.len(), message));
+        }
         self.report.finish()
     }
 }
@@ -65,12 +69,13 @@ impl Iterator for Tokens<'_> {
             self.column = if c == '\n' { 1 } else { self.column + 1 };
         }
         self.start = token.pos;
-        if self.scanner.unclosed_comment().is_some() {
-            let message = self.scanner.explanation().unwrap_or(UNCLOSED_COMMENT.into());
-            self.report.add(Diagnostic::error(span, message));
-        } else if id == grammar.invalid {
-            let message = format!("{} is not a valid token", quoted(token.val));
-            let mut error = Diagnostic::error(span, message);
+        if id == grammar.invalid && self.scanner.unclosed_comment().is_none() {
+            let mut error = match self.scanner.fault_of(token) {
+                Some(fault) => Diagnostic::error(fault.span, fault.words),
+                None => {
+                    Diagnostic::error(span, format!("{} is not a valid token", quoted(token.val)))
+                }
+            };
             error.help = token.val.chars().find_map(look_alike);
             self.report.add(error);
         }

@@ -76,8 +76,37 @@ impl CharSet {
 
     /// The member that reads best in an example.
     pub fn sample(&self) -> Option<char> {
-        let pleasant = ('a'..='z').chain('0'..='9').chain('A'..='Z').chain('!'..='~');
-        pleasant.chain(self.chars().take(1)).find(|&c| self.contains(c))
+        self.plainest_first().next()
+    }
+
+    /// The members, in the order of their [`Plainness`].
+    pub fn plainest_first(&self) -> impl Iterator<Item = char> {
+        let signs = ('!'..='~').filter(char::is_ascii_punctuation);
+        let visible = ('a'..='z').chain('0'..='9').chain('A'..='Z').chain(signs);
+        let others = self.chars().filter(|c| !c.is_ascii_graphic());
+        visible.filter(|&c| self.contains(c)).chain(others)
+    }
+}
+
+/// How well a character reads in an example, best first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Plainness {
+    Small,
+    Digit,
+    Capital,
+    Sign,
+    Other,
+}
+
+impl Plainness {
+    pub fn of(c: char) -> Self {
+        match c {
+            'a'..='z' => Self::Small,
+            '0'..='9' => Self::Digit,
+            'A'..='Z' => Self::Capital,
+            _ if c.is_ascii_punctuation() => Self::Sign,
+            _ => Self::Other,
+        }
     }
 }
 

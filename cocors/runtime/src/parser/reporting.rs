@@ -37,8 +37,12 @@ pub trait Reporting<'src>: Parse<'src> {
         let state = self.view();
         expected.remove(found.kind);
         let kind = ErrorKind::Syntax { expected: expected.kinds(), found: found.kind };
-        if let Some(TokenFault { words, span, .. }) = state.queue.fault(found) {
-            return state.error(span, words, kind);
+        if let Some(TokenFault { words, span, class }) = state.queue.fault(found) {
+            let mut error = state.error(span, words, kind);
+            if let Some(advice) = class.and(found.val.chars().find_map(look_alike)) {
+                advise(&mut error, &advice);
+            }
+            return error;
         }
         let (names, found_name) = (expected.names(), expected.name_found(found));
         let wanted = (!names.is_empty()).then(|| listed(&names, "or"));

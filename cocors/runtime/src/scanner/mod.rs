@@ -2,6 +2,7 @@
 
 extern crate alloc;
 
+pub mod broken;
 pub mod char_table;
 pub mod comments;
 pub mod input;

@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use super::alloc::string::String;
+use super::broken::never_closed;
 use super::input::{Input, Match};
 
 #[derive(Debug, Clone, Default)]
@@ -66,19 +67,4 @@ impl Until {
         let (closer, window) = self.buffer.split_at(length);
         Some(window.find(closer)? + length)
     }
-}
-
-/// Shows the opener shortened, and with invisible characters escaped.
-#[cold]
-fn never_closed(opener: &str) -> String {
-    const CHARS_SHOWN: usize = 40;
-    let mut chars = opener.trim_end_matches(['\r', '\n']).chars();
-    let mut message = String::from("this `");
-    for c in chars.by_ref().take(CHARS_SHOWN) {
-        match c {
-            '\'' | '"' | '\\' => message.push(c),
-            _ => message.extend(c.escape_debug()),
-        }
-    }
-    message + if chars.next().is_some() { "..." } else { "" } + "` is never closed"
 }

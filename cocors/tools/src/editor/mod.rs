@@ -3,10 +3,13 @@
 
 pub mod grammar;
 pub mod language;
+mod losses;
 
 use cocors_generator::front::read::Kind;
 use cocors_generator::wording::quoted;
 use cocors_kit::{Fix, Span};
+
+pub use self::losses::loses_text;
 
 /// What could be written at a place.
 #[derive(Debug, Default)]

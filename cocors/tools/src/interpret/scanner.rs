@@ -1,14 +1,17 @@
 //! Scans by walking the automaton. All else is done by the runtime of generated scanners.
 
 use cocors_generator::Model;
-use cocors_generator::middle::automaton::{Automaton, Dfa, End, Split, StateId};
-use cocors_generator::middle::grammar::{Case, Grammar, ModeId, Nesting, Switch, TokenId};
+use cocors_generator::middle::automaton::{Automaton, Dfa, End, Split, StateId, extent};
+use cocors_generator::middle::grammar::{
+    Case, Grammar, ModeId, Nesting, Recovery, Switch, TokenId,
+};
+use cocors_runtime::scanner::broken::Extent;
 use cocors_runtime::scanner::comments::Comment;
 use cocors_runtime::scanner::input::{Input, Match, NO_MATCH};
-use cocors_runtime::scanner::modes::Modes;
+use cocors_runtime::scanner::modes::{ModeRules, Modes};
 use cocors_runtime::scanner::rescan::Rescan;
 use cocors_runtime::scanner::until::Until;
-use cocors_runtime::scanner::{INVALID, Kind, Scan, Token};
+use cocors_runtime::scanner::{INVALID, Kind, Scan, Token, TokenFault};
 
 pub struct Scanner<'a> {
     grammar: &'a Grammar,
@@ -17,6 +20,7 @@ pub struct Scanner<'a> {
     /// The end of the last comment, whose line ends count as tokens unless they are ignored.
     comment_end: usize,
     modes: Modes<ModeId>,
+    extent: Extent,
     until: Until,
     rescan: Rescan,
 }
@@ -45,16 +49,27 @@ impl<'a> Scan<'a> for Scanner<'a> {
     fn explanation(&self) -> Option<String> {
         self.input.explanation.clone()
     }
+
+    fn fault_of(&self, invalid: Token<'_>) -> Option<TokenFault> {
+        self.modes.faults.get(&invalid.pos).cloned()
+    }
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(Model { grammar, automaton, .. }: &'a Model, text: &'a str) -> Self {
+    pub fn new(model: &'a Model, text: &'a str) -> Self {
+        Self::with_recovery(model, model.grammar.directives.recovery, text)
+    }
+
+    /// The scanner that the grammar would have with this `recovery`.
+    pub fn with_recovery(model: &'a Model, recovery: Recovery, text: &'a str) -> Self {
+        let Model { grammar, automaton, .. } = model;
         Self {
             grammar,
             automaton,
             input: Input::new(text),
             comment_end: 0,
             modes: Modes::default(),
+            extent: extent(grammar, recovery),
             until: Until::new(grammar.case == Case::Ignored),
             rescan: Rescan::new(automaton.looping_states),
         }
@@ -102,6 +117,14 @@ impl<'a> Scanner<'a> {
     fn longest_token(&mut self) -> Match {
         let (automaton, input) = (self.automaton, &mut self.input);
         let (found, end) = longest(&automaton.modes[self.modes.current.0], input, &mut self.rescan);
+        if found.0 == INVALID || found.0 == Kind::Eof {
+            let mode = &automaton.failures.modes[self.modes.current.0];
+            let openers: Vec<_> = automaton.failures.openers.iter().map(|it| Kind(it.0)).collect();
+            let (unfinished, is_within_line) = (&mode.unfinished[..], mode.is_within_line);
+            let rules =
+                ModeRules { unfinished, extent: self.extent, is_within_line, openers: &openers };
+            return self.modes.unmatched(found, rules, input);
+        }
         let end = match end {
             End::Here | End::Comment => found.1,
             End::Context(context) => split(&automaton.contexts[context.0], input, found.1),

@@ -7,9 +7,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::names::snake_case;
-use super::number;
 use super::runs::{byte, character, pattern};
-use super::states::Methods;
+use super::states::{Methods, NoToken};
+use super::{failures, number};
 use crate::middle::automaton::{Accept, Automaton, Closing, Dfa, End, Split};
 use crate::middle::charset::CharSet;
 use crate::middle::grammar::{Case, Grammar, ModeId, Switch, TokenId};
@@ -46,13 +46,14 @@ impl Matches<'_> {
                 .get(&token)
                 .map_or(quote!((Kind::#kind, #end)), |method| quote!(self.#method(#end)))
         };
+        let no_token = failures::no_token(self.grammar, automaton);
         if let [only] = &automaton.modes[..] {
-            let start = self.methods.add(only, "start", kinds, &accept);
+            let start = self.methods.add(only, "start", kinds, &accept, no_token);
             return quote!(self.#start(self.input.pos));
         }
         let arms = automaton.modes.iter().zip(self.modes).map(|(dfa, mode)| {
             let name = format!("start_{}", snake_case(&mode.to_string()));
-            let start = self.methods.add(dfa, &name, kinds, &accept);
+            let start = self.methods.add(dfa, &name, kinds, &accept, no_token);
             quote!(Mode::#mode => self.#start(self.input.pos),)
         });
         quote!(match self.modes.current { #(#arms)* })
@@ -60,10 +61,11 @@ impl Matches<'_> {
 
     /// The method that starts an automaton whose matches need no more work.
     pub fn plain(&mut self, dfa: &Dfa, name: &str) -> Ident {
-        self.methods.add(dfa, name, self.kinds, &|accept| {
+        let accept = |accept: Accept| {
             let kind = &self.kinds[accept.token.0];
             quote!((Kind::#kind, pos))
-        })
+        };
+        self.methods.add(dfa, name, self.kinds, &accept, NoToken::OfInput)
     }
 
     /// An expression for a place between the start of the token and `end`.

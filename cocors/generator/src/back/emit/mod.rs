@@ -3,6 +3,7 @@
 //! What depends on the grammar is built with `quote`, parsed by syn and formatted by
 //! prettyplease. The excerpt of the runtime and the grammar's own Rust are added as text.
 
+mod failures;
 mod keywords;
 mod kinds;
 mod layout;

@@ -8,7 +8,7 @@ use super::matches::Matches;
 use super::names::{self, Namespace, camel_case};
 use super::skips::{self, line_ends_are_tokens};
 use super::states::Methods;
-use super::{format, indented, kinds, number};
+use super::{failures, format, indented, kinds, number};
 use crate::back::excerpt::{Excerpt, words};
 use crate::middle::automaton::{Automaton, Split};
 use crate::middle::grammar::{Case, Grammar};
@@ -57,6 +57,11 @@ fn is_needed(module: &Module, matches: &Matches) -> bool {
     let Matches { grammar, automaton, .. } = matches;
     let tags = automaton.closings.iter().flat_map(|closing| [&closing.tag_start, &closing.tag_end]);
     match module.name {
+        "broken" => {
+            failures::has_tables(automaton)
+                || grammar.modes.len() > 1
+                || !automaton.closings.is_empty()
+        }
         "comments" => !grammar.comments.is_empty(),
         "keywords" => matches.has_keyword_table,
         "modes" => grammar.modes.len() > 1,
@@ -126,6 +131,7 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
     let Extras { fields, values, resets, types } = extras(matches);
     let (scan, constants) = (skips::scan_methods(matches), skips::constants(matches));
     let (states, tables) = (&matches.methods.code, matches.methods.runs.tables());
+    let failures::Code { no_token, fault_of, tables: unfinished } = failures::code(matches);
     let state_names = &matches.methods.constants;
     quote! {
         /// Splits a text into tokens.
@@ -169,6 +175,7 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
 
             #scan
             #states
+            #no_token
         }
 
         impl<'src> Scan<'src> for Scanner<'src> {
@@ -183,10 +190,13 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
             fn explanation(&self) -> Option<alloc::string::String> {
                 self.input.explanation.clone()
             }
+
+            #fault_of
         }
 
         #state_names
         #constants
         #tables
+        #unfinished
     }
 }

@@ -25,10 +25,24 @@ pub struct Methods {
 /// The `Match` for a final state that has been reached at `pos`.
 type Accepting<'a> = &'a dyn Fn(Accept) -> TokenStream;
 
+/// Whose method `no_token` an automaton ends in where no token fits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NoToken {
+    OfInput,
+    OfScanner,
+}
+
 impl Methods {
     /// Adds an automaton, and gives the method that starts it at a position. That is called
     /// `start`, and the others are named after the token that they are in, of those in `kinds`.
-    pub fn add(&mut self, dfa: &Dfa, start: &str, kinds: &[Ident], accept: Accepting) -> Ident {
+    pub fn add(
+        &mut self,
+        dfa: &Dfa,
+        start: &str,
+        kinds: &[Ident],
+        accept: Accepting,
+        no_token: NoToken,
+    ) -> Ident {
         let (layout, tokens) = (Layout::new(dfa), nearest_tokens(dfa, kinds));
         let mut name = |function: &Function| match function.heads[0] {
             StateId::START => self.names.fresh(start),
@@ -55,6 +69,7 @@ impl Methods {
             constants,
             takes_notes,
             accept,
+            no_token,
             runs: &mut self.runs,
         };
         self.code.extend((0..names.len()).map(|function| states.method(function)));
@@ -102,6 +117,7 @@ struct States<'a> {
     /// Whether the automaton has looping states.
     takes_notes: bool,
     accept: Accepting<'a>,
+    no_token: NoToken,
     runs: &'a mut Runs,
 }
 
@@ -236,6 +252,14 @@ impl States<'_> {
         draft.uses_last |= self.needs_last(state);
         match self.dfa.states[state.0].accept {
             Some(accept) => (self.accept)(accept),
+            None if self.no_token == NoToken::OfScanner => {
+                let last = match self.takes_notes {
+                    _ if !self.needs_last(state) => return quote!(self.no_token(pos)),
+                    true => quote!(self.rescan.backs_up(last, pos)),
+                    false => quote!(last),
+                };
+                quote!(if last.0 == INVALID { self.no_token(pos) } else { #last })
+            }
             None if !self.needs_last(state) => quote!(self.input.no_token(pos)),
             None if !self.takes_notes => quote!(self.input.back_up(last, pos)),
             None => quote!(self.rescan.backs_up(self.input.back_up(last, pos), pos)),

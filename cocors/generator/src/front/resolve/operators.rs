@@ -8,7 +8,7 @@ use cocors_kit::Diagnostic;
 
 use super::context::Context;
 use crate::middle::grammar::{
-    Branch, Conflicts, Fixity, Level, Node, NodeKind, Operator, ProductionId,
+    Branch, Conflicts, Fixity, Level, Node, NodeKind, Operator, ProductionId, Resolver,
 };
 
 /// The alternatives that can start the production, and the loop of all other operators.
@@ -27,12 +27,7 @@ pub fn lower(
             None => Level::default(),
         };
         let has_operand = mark_right_operands(&mut branch.nodes, production, level);
-        let Some(Operator { fixity, .. }) = branch.operator else {
-            if has_operand {
-                warn_of_prefix(branch, name, cx);
-            }
-            continue;
-        };
+        let Some(Operator { fixity, .. }) = branch.operator else { continue };
         if fixity != Fixity::Prefix {
             remove_left_operand(branch, production, name, cx);
         }
@@ -57,7 +52,7 @@ pub fn lower(
         let body = Branch { span, conflicts, operator: None, nodes: vec![choice] };
         Node { span, kind: NodeKind::Loop(body) }
     });
-    (operands, repeated)
+    (with_guarded_prefixes_first(operands), repeated)
 }
 
 /// Reports an operator that is left out, and nothing before the first level: a stray `|`, mostly.
@@ -108,16 +103,15 @@ fn remove_left_operand(
     }
 }
 
-/// With the operand `"-" E`, the text `-a + b` is `-(a + b)`.
-fn warn_of_prefix(operand: &Branch, name: &str, cx: &mut Context) {
-    let kinds = operand.nodes.iter().map(|node| &node.kind);
-    let symbols: Vec<_> = kinds.filter(|kind| !matches!(kind, NodeKind::Action(_))).collect();
-    if let [NodeKind::Token(_), NodeKind::Call(_)] = symbols[..] {
-        let warning = Diagnostic::warning(operand.span, "this prefix operator is on no level")
-            .label(format!("its `{name}` takes in all operators that follow"))
-            .help("move it to a `@prefix` level; as the first level, it keeps this meaning");
-        cx.report.add(warning);
-    }
+/// A cast must be tried before the operand `"("`. An `IF` that reads no token would take them all.
+fn with_guarded_prefixes_first(mut starts: Vec<Branch>) -> Vec<Branch> {
+    let moves = |branch: &Branch| match branch.resolver() {
+        Some((Resolver::If(condition), _)) if condition.form.ignores_tokens => false,
+        resolver => resolver.is_some() && branch.operator.is_some(),
+    };
+    let guarded = starts.iter().take_while(|branch| branch.resolver().is_some()).count();
+    starts[guarded..].sort_by_key(|branch| !moves(branch));
+    starts
 }
 
 /// Gives `level` to each call of `production` that can end `nodes`, and says if there is one.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cocors_kit::Span;
+use cocors_kit::{Diagnostic, Span};
 
 use super::characters::Characters;
 use super::context::Context;
@@ -48,7 +48,15 @@ impl<'a> Tokens<'a> {
             by_name: HashMap::from([(END_TOKEN, Entry::Token(TokenId::EOF))]),
             by_text: HashMap::new(),
         };
-        file.tokens.iter().for_each(|decl| table.declare_token(decl, parts, cx));
+        // Under a mode, `@soft` speaks of that mode's tokens, which may be declared after it.
+        let (soft_in_modes, others): (Vec<_>, Vec<_>) = file.tokens.iter().partition(|decl| {
+            decl.reservation != Reservation::Reserved
+                && parts.modes.under(decl.mode) != ModeId::MAIN
+        });
+        others
+            .into_iter()
+            .chain(soft_in_modes)
+            .for_each(|decl| table.declare_token(decl, parts, cx));
         for decl in &file.pragmas {
             let entry = Entry::Pragma(cx.source.span_of(decl.symbol.text()));
             let Some(pragma) = table.define(decl, entry, parts, cx) else { continue };
@@ -62,7 +70,9 @@ impl<'a> Tokens<'a> {
         if let (Reservation::Soft { .. }, Symbol::Literal(literal)) =
             (decl.reservation, &decl.symbol)
         {
-            if let Some(Entry::Token(keyword)) = self.literal(literal, cx) {
+            if let Some(Entry::Token(keyword)) =
+                self.soft(literal, parts.modes.under(decl.mode), cx)
+            {
                 self.tokens[keyword.0].reservation = decl.reservation;
             }
             return;
@@ -73,6 +83,22 @@ impl<'a> Tokens<'a> {
         }
         let token = self.define(decl, Entry::Token(TokenId(self.tokens.len())), parts, cx);
         self.tokens.extend(token);
+    }
+
+    /// The token that `@soft` means by a string.
+    fn soft(&mut self, literal: &Literal, mode: ModeId, cx: &mut Context) -> Option<Entry> {
+        let own = literal.to_text().and_then(|text| self.by_text.get(&self.key(mode, &text)));
+        let own = own.copied();
+        if own.is_none() && mode != ModeId::MAIN {
+            let written = literal.text;
+            let message =
+                format!("this mode has no token {written}, so `@soft` applies to that of `main`");
+            let help = format!(
+                "declare it in this mode with `name = {written}.`, or move `@soft` before the first `@mode`"
+            );
+            cx.report.add(Diagnostic::warning(cx.source.span_of(written), message).help(help));
+        }
+        own.or_else(|| self.literal(literal, cx))
     }
 
     pub fn named(&self, name: &str) -> Option<Entry> {

@@ -1,4 +1,5 @@
-//! Finds an `@ahead` that lists tokens which its alternative cannot read.
+//! Finds an `@ahead` that lists tokens which its alternative cannot read, or all that a later
+//! alternative can.
 //!
 //! The list is matched against the alternative as a text is against a regular expression.
 //! For `@ahead(id "+") id "=" id`, one token has matched after `id`, and none can after `"="`.
@@ -23,9 +24,27 @@ pub fn can_read(
     next: &TokenSet,
 ) -> bool {
     let listed = &listed[..listed.len().min(MAX_LISTED)];
-    let mut matcher = Matcher { grammar, sets, listed, all: 1 << listed.len(), steps: 0 };
+    let mut matcher = Matcher::new(grammar, sets, listed);
     let matched = matcher.past(&branch.nodes, 1);
     matched >= matcher.all || matcher.read(next, matched) != 0
+}
+
+/// Whether every way through `branch`, and then one token of `next`, starts with the `listed` tokens.
+pub fn must_read(
+    grammar: &Grammar,
+    sets: &Sets,
+    listed: &[TokenSet],
+    branch: &Branch,
+    next: &TokenSet,
+) -> bool {
+    if listed.len() > MAX_LISTED {
+        return false;
+    }
+    // A way that has read the whole list is dropped, so that the others are followed to their ends.
+    let mut matcher = Matcher::new(grammar, sets, listed);
+    matcher.followed = matcher.all - 1;
+    let matched = matcher.past(&branch.nodes, 1);
+    matched < matcher.all && matcher.read(next, matched) == 0 && !matcher.has_strayed
 }
 
 struct Matcher<'g> {
@@ -34,13 +53,26 @@ struct Matcher<'g> {
     listed: &'g [TokenSet],
     /// The bit for the whole list.
     all: Matched,
+    /// The bits that reading a token may set.
+    followed: Matched,
+    /// Whether some way has read a token that the list does not have there.
+    has_strayed: bool,
     steps: usize,
 }
 
-impl Matcher<'_> {
-    fn read(&self, tokens: &TokenSet, matched: Matched) -> Matched {
-        let fits = |&n: &usize| matched >> n & 1 == 1 && self.listed[n].overlaps(tokens);
-        (0..self.listed.len()).filter(fits).map(|n| 1 << (n + 1)).sum()
+impl<'g> Matcher<'g> {
+    fn new(grammar: &'g Grammar, sets: &'g Sets, listed: &'g [TokenSet]) -> Self {
+        let (all, followed) = (1 << listed.len(), Matched::MAX);
+        Self { grammar, sets, listed, all, followed, has_strayed: false, steps: 0 }
+    }
+
+    fn read(&mut self, tokens: &TokenSet, matched: Matched) -> Matched {
+        let mut after = 0;
+        for (n, listed) in self.listed.iter().enumerate().filter(|(n, _)| matched >> n & 1 == 1) {
+            after |= Matched::from(listed.overlaps(tokens)) << (n + 1);
+            self.has_strayed |= !tokens.is_subset(listed);
+        }
+        after & self.followed
     }
 
     fn past(&mut self, nodes: &[Node], mut matched: Matched) -> Matched {

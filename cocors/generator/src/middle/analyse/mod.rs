@@ -4,6 +4,7 @@ mod ahead;
 mod any;
 mod conflicts;
 mod example;
+mod operands;
 mod resolvers;
 mod second;
 mod sets;
@@ -25,7 +26,9 @@ pub fn analyse(grammar: &Grammar, automaton: Option<&Automaton>, report: &mut Re
     let verdict = structure::check(grammar, &sets, report);
     conflicts::check(grammar, &sets, automaton, &verdict, report);
     resolvers::check(grammar, &sets, report);
+    operands::check(grammar, report);
     tokens::unused_soft_keywords(grammar, report);
     tokens::out_of_mode(grammar, report);
+    tokens::entries_out_of_mode(grammar, &sets, report);
     sets
 }

@@ -4,9 +4,11 @@ use std::collections::HashSet;
 
 use cocors_kit::{Diagnostic, Report, Span};
 
-use super::ahead::can_read;
+use super::ahead::{can_read, must_read};
 use super::sets::{Sets, with_soft_twins};
-use crate::middle::grammar::{Branch, Grammar, Look, NodeKind, Resolver, TrailingInput};
+use crate::middle::grammar::{
+    Branch, Conflicts, Fixity, Gap, Grammar, Look, NodeKind, Resolver, TrailingInput,
+};
 use crate::middle::token_set::TokenSet;
 
 pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
@@ -15,12 +17,16 @@ pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
         let mut leading = HashSet::new();
         sets.walk(&grammar[production].body, &mut |node, after| {
             let starts = |branch: &Branch| sets.starts(&branch.nodes, after, production);
-            for branch in node.branches() {
+            for (index, branch) in node.branches().iter().enumerate() {
                 let Some((resolver, span)) = branch.resolver() else { continue };
                 leading.insert(span);
                 if let Resolver::Ahead(looks) = resolver {
                     let next = sets.expected(&sets.after_branch(node, after), production);
                     check_ahead(grammar, sets, (looks, span), branch, &next, report);
+                    let later = node.branches()[index + 1..].iter();
+                    let hidden =
+                        later.filter(|it| hides(grammar, sets, (looks, branch), it, &next));
+                    hidden.for_each(|hidden| report.add(never_chosen(hidden, span)));
                 }
             }
             match &node.kind {
@@ -77,6 +83,47 @@ fn check_ahead(
     }
 }
 
+/// Whether the `@ahead` of an `earlier` alternative holds for all that a `later` one can read.
+/// Where it holds for only some of that, it does what it is meant for.
+fn hides(
+    grammar: &Grammar,
+    sets: &Sets,
+    (looks, earlier): (&[Look], &Branch),
+    later: &Branch,
+    next: &TokenSet,
+) -> bool {
+    // An operator is passed over where its level is too loose.
+    let level =
+        |it: &Branch| it.operator.filter(|it| it.fixity != Fixity::Prefix).map(|it| it.level);
+    let is_meant = [earlier, later].iter().any(|branch| branch.conflicts == Conflicts::Allowed);
+    let listed: Vec<_> = looks.iter().map(|look| sets.look(look)).collect();
+    let covers = |((look, tokens), own): ((&Look, &TokenSet), &Look)| {
+        sets.look(own).is_subset(tokens) && (look.gap == Gap::Allowed || own.gap == Gap::Forbidden)
+    };
+    match later.resolver() {
+        _ if is_meant || level(earlier) < level(later) => false,
+        _ if !sets.first_of(&later.nodes).overlaps(&listed[0]) => false,
+        Some((Resolver::If(_), _)) => false,
+        Some((Resolver::Ahead(own), _))
+            if own.len() >= looks.len() && looks.iter().zip(&listed).zip(own).all(covers) =>
+        {
+            true
+        }
+        _ => {
+            looks.iter().all(|look| look.gap == Gap::Allowed)
+                && must_read(grammar, sets, &listed, later, next)
+        }
+    }
+}
+
+fn never_chosen(hidden: &Branch, ahead: Span) -> Diagnostic {
+    Diagnostic::warning(hidden.span, "this alternative is never chosen")
+        .related(ahead, "this `@ahead` holds for every text that it could read")
+        .help(
+            "list tokens up to one in which the two differ, or move their common start out of them",
+        )
+}
+
 fn check_alternatives(
     branches: &[Branch],
     starts: impl Fn(&Branch) -> TokenSet,
@@ -107,7 +154,7 @@ fn check_alternatives(
 /// Only an `IF` can be needless: `@when` and `@ahead` also narrow what is allowed.
 fn needless(resolver: (&Resolver, Span), report: &mut Report) {
     if let Resolver::If(_) = resolver.0 {
-        let help = "remove it, or move it to the outermost place where the conflict arises";
+        let help = "to keep the condition, write `@when`, which is never misplaced; if it is meant for a conflict, move it to the outermost place where that arises";
         report.add(misplaced(resolver, "there is no conflict here for it to resolve", help));
     }
 }

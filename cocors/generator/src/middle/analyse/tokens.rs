@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use cocors_kit::{Diagnostic, Report, Span};
 
+use super::sets::Sets;
 use crate::middle::grammar::{
     Definition, Grammar, ModeId, Node, NodeKind, ProductionId, Switch, Token, TokenId,
     visit_with_looks,
@@ -53,6 +54,29 @@ pub fn out_of_mode(grammar: &Grammar, report: &mut Report) {
         }
         if !flow.changed {
             return flow.strays.iter().for_each(|stray| report.add(stray.explain(grammar)));
+        }
+    }
+}
+
+/// A production that is also called in another mode hides this from [`out_of_mode`].
+pub fn entries_out_of_mode(grammar: &Grammar, sets: &Sets, report: &mut Report) {
+    let pragmas = &grammar.tokens[grammar.invalid.0..];
+    let can_come_first = |token: TokenId| {
+        let mode = grammar[token].mode;
+        mode == ModeId::MAIN || pragmas.iter().any(|it| it.switches.contains(&Switch::Push(mode)))
+    };
+    for entry in grammar.entries().skip(1).filter(|_| !grammar.needs_hand_written_scanner()) {
+        let (first, name) = (&sets.first[entry.0], &grammar[entry].name);
+        if let Some(token) = first.iter().next()
+            && !first.iter().any(can_come_first)
+        {
+            let mode = &grammar.modes[grammar[token].mode.0].name;
+            let message =
+                format!("the entry `{name}` can read no token, as it needs the mode `{mode}`");
+            let help = format!(
+                "the scanner starts in `main`; put `@entry` before a production that begins with the token for `@push({mode})`"
+            );
+            report.add(Diagnostic::warning(grammar[entry].span, message).help(help));
         }
     }
 }

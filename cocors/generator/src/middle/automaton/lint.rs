@@ -4,13 +4,15 @@ use std::collections::{BTreeSet, HashSet};
 
 use cocors_kit::{Diagnostic, Report, Severity};
 
+use super::Automaton;
 use super::budget::Budget;
-use super::dfa::{Dfa, Rule, StateId};
+use super::dfa::{Dfa, End, Rule, StateId};
 use super::rules::comment_rules;
 use super::subset::determinise;
 use crate::middle::charset::CharSet;
 use crate::middle::grammar::{Definition, Grammar, ModeId, TokenId};
 use crate::middle::graph::Graph;
+use crate::wording::quoted;
 
 pub fn comments(grammar: &Grammar, report: &mut Report) {
     for comment in grammar.comments.iter().filter(|comment| comment.close.contains('\r')) {
@@ -20,6 +22,57 @@ pub fn comments(grammar: &Grammar, report: &mut Report) {
             Diagnostic::warning(comment.span, message).help(r"write `TO '\n'`, which serves both"),
         );
     }
+}
+
+/// Warns where a longer opener takes the start of a closer. `/**/` looks like a whole comment, but
+/// with `"/**" @until("*/")` it opens a token that runs on to the next `*/`.
+pub fn overlapped_closers(grammar: &Grammar, automaton: &Automaton, report: &mut Report) {
+    if automaton.closings.is_empty() {
+        return;
+    }
+    let mut pairs = Vec::new();
+    for comment in &grammar.comments {
+        let rivals = automaton.rivals_of(comment);
+        pairs.extend(rivals.map(|dfa| (dfa, comment.open.clone(), &comment.close)));
+    }
+    for dfa in &automaton.modes {
+        for (opener, accept) in dfa.shortest_matches() {
+            let End::Closer(until) = accept.end else { continue };
+            let untagged = automaton.closings[until.0].closers.iter().filter(|it| it.len() == 1);
+            pairs.extend(untagged.map(|closer| (dfa, opener.clone(), &closer[0])));
+        }
+    }
+    let mut warned = HashSet::new();
+    for (dfa, open, close) in pairs {
+        let first = close.chars().next().unwrap_or_default();
+        for text in [format!("{open}{close}"), format!("{open}{first}{close}")] {
+            let Some((length, End::Closer(until))) = longest_opener(dfa, &text) else { continue };
+            let closing = &automaton.closings[until.0];
+            let is_closed = closing.closers.iter().any(|it| text[length..].contains(&it.concat()));
+            let seems_whole =
+                text[open.len()..].find(close) == Some(text.len() - open.len() - close.len());
+            if length > open.len() && seems_whole && !is_closed && warned.insert(closing.token) {
+                let token = &grammar[closing.token];
+                let (name, whole) = (token.spelling(), quoted(&text));
+                let message =
+                    format!("{whole} opens the token `{name}`, which then swallows what follows");
+                let help = format!(
+                    "its opener takes the start of {}; end the opener with a character that is not in that closer",
+                    quoted(close)
+                );
+                report.add(Diagnostic::warning(token.span, message).help(help));
+            }
+        }
+    }
+}
+
+/// The length of the longest opener that `text` starts with, and what it opens.
+fn longest_opener(dfa: &Dfa, text: &str) -> Option<(usize, End)> {
+    let states = text.char_indices().scan(StateId::START, |state, (offset, c)| {
+        *state = dfa.step(*state, c)?;
+        Some((offset + c.len_utf8(), dfa.states[state.0].accept))
+    });
+    states.filter_map(|(end, accept)| Some((end, accept.filter(|it| it.is_opener())?.end))).last()
 }
 
 pub fn tokens_needing_carriage_return(grammar: &Grammar, dfa: &Dfa, report: &mut Report) {

@@ -13,7 +13,9 @@ mod lint;
 mod minimise;
 mod nfa;
 mod rules;
+mod samples;
 mod subset;
+mod unfinished;
 
 use cocors_kit::{Diagnostic, Report};
 
@@ -21,8 +23,9 @@ use self::budget::TooLarge;
 pub use self::dfa::{Accept, Dfa, End, StateId, UntilId};
 use self::rules::{Builder, Keywords};
 pub use self::rules::{Closing, Split};
+pub use self::unfinished::{Failures, extent};
 use crate::limits;
-use crate::middle::grammar::{Comment, Definition, Grammar, ModeId, Reservation, Token, TokenId};
+use crate::middle::grammar::{Comment, Grammar, ModeId, Reservation, Token, TokenId};
 
 /// Each takes a bit for every byte that is read again.
 const MAX_LOOPING_STATES: usize = 32;
@@ -40,6 +43,7 @@ pub struct Automaton {
     pub closings: Vec<Closing>,
     /// How many states have a number in `looping`.
     pub looping_states: usize,
+    pub failures: Failures,
 }
 
 impl Automaton {
@@ -65,12 +69,14 @@ impl Automaton {
             modes.push(dfa);
         }
         let Builder { keywords, contexts, closings, .. } = builder;
+        let failures = Failures::of(grammar, &modes);
         let mut automaton =
-            Self { modes, openers, keywords, contexts, closings, looping_states: 0 };
+            Self { modes, openers, keywords, contexts, closings, looping_states: 0, failures };
         if grammar.comments.iter().all(|comment| automaton.rivals_of(comment).is_none()) {
             automaton.openers = None;
         }
         automaton.number_looping_states();
+        lint::overlapped_closers(grammar, &automaton, report);
         Ok(automaton)
     }
 
@@ -127,27 +133,6 @@ impl Automaton {
     pub fn line_end(&self, grammar: &Grammar) -> TokenId {
         let accept = self.main().accepts("\n").filter(|accept| accept.end == End::Here);
         accept.map_or(grammar.invalid, |accept| self.classify(accept.token, "\n", grammar))
-    }
-
-    /// For each token, a short text that is scanned as that token, if there is one.
-    pub fn samples(&self, grammar: &Grammar) -> Vec<Option<String>> {
-        let literal = |token: TokenId| match &grammar[token].definition {
-            Definition::Literal(text) => Some(text.clone()),
-            _ => None,
-        };
-        let mut samples: Vec<_> = grammar.token_ids().map(literal).collect();
-        for (text, Accept { token, end }) in self.modes.iter().flat_map(Dfa::shortest_matches) {
-            let sample = match end {
-                End::Here if self.classify(token, &text, grammar) == token => Some(text),
-                // The shortest opener has the shortest tag, which is mostly none.
-                End::Closer(until) => {
-                    self.closings[until.0].closers.first().map(|closer| text + &closer.concat())
-                }
-                _ => None,
-            };
-            samples[token.0] = samples[token.0].take().or(sample);
-        }
-        samples
     }
 }
 

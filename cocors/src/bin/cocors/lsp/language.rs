@@ -96,6 +96,10 @@ impl Service for Language {
         document.diagnostics()
     }
 
+    fn colours(document: &Document) -> &[(Span, Colour)] {
+        document.colours()
+    }
+
     fn completions<'a>(&'a self, document: &'a Document, offset: usize) -> Completions<'a> {
         self.model.as_ref().map(|model| document.completions(model, offset)).unwrap_or_default()
     }

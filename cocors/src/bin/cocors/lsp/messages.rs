@@ -5,7 +5,8 @@
 
 use cocors_kit::{Diagnostic, Severity, Span};
 use cocors_tools::editor::grammar::Kind;
-use cocors_tools::editor::{Completions, Offer, title};
+use cocors_tools::editor::language::Colour;
+use cocors_tools::editor::{Completions, Offer, loses_text, title};
 use lsp_types::{CompletionItem, CompletionItemKind, DiagnosticSeverity, Range, TextEdit};
 use serde_json::{Value, json};
 
@@ -49,7 +50,13 @@ pub fn diagnostic((source, diagnostic): &Finding, text: &Text) -> Value {
 }
 
 /// The fixes on the lines of `range`, since a missing token leaves nothing to put the cursor on.
-pub fn quick_fixes(found: &[Finding], range: Range, text: &Text, form: Fixes) -> Value {
+pub fn quick_fixes(
+    found: &[Finding],
+    range: Range,
+    text: &Text,
+    colours: &[(Span, Colour)],
+    form: Fixes,
+) -> Value {
     let actions = found.iter().filter_map(|finding @ (_, found)| {
         let fix = found.fix.as_ref()?;
         let near = text.range(found.place.span.to(fix.span));
@@ -62,9 +69,11 @@ pub fn quick_fixes(found: &[Finding], range: Range, text: &Text, form: Fixes) ->
                 let mended = [diagnostic(finding, text)];
                 let mut action =
                     json!({ "title": title, "kind": "quickfix", "diagnostics": mended, "edit": edit });
-                // An editor may apply a preferred fix unasked, and a mere note is no reason for that.
+                // An editor may apply a preferred fix unasked. A mere note is no reason for that,
+                // and nothing is a reason to lose what the user wrote.
                 if can_prefer {
-                    action["isPreferred"] = (found.severity != Severity::Note).into();
+                    let is_safe = !loses_text(fix, text.as_str(), colours);
+                    action["isPreferred"] = (is_safe && found.severity != Severity::Note).into();
                 }
                 Some(action)
             }

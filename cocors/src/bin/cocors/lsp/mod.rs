@@ -18,8 +18,9 @@ use std::process::ExitCode;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
-use cocors_kit::{Diagnostic, Severity};
+use cocors_kit::{Diagnostic, Severity, Span};
 use cocors_tools::editor::Completions;
+use cocors_tools::editor::language::Colour;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self as told, Notification as _};
 use lsp_types::request::{self as asked, Request as _};
@@ -82,6 +83,11 @@ trait Service: Sized {
     fn analyse(&self, text: &Text) -> Self::Document;
 
     fn diagnostics(document: &Self::Document) -> &[Diagnostic];
+
+    /// Where the keywords and strings are, if it knows.
+    fn colours(_: &Self::Document) -> &[(Span, Colour)] {
+        &[]
+    }
 
     fn completions<'a>(&'a self, document: &'a Self::Document, offset: usize) -> Completions<'a>;
 
@@ -297,7 +303,8 @@ impl<S: Service> Server<S> {
             return Ok(json!([]));
         }
         let (found, range) = (file.findings(&self.service), field(params, "/range")?);
-        Ok(messages::quick_fixes(&found, range, &file.text, self.client.fixes()))
+        let colours = S::colours(file.document(&self.service));
+        Ok(messages::quick_fixes(&found, range, &file.text, colours, self.client.fixes()))
     }
 
     /// `None` for a notification that makes no sense. It cannot be answered, so it is dropped.

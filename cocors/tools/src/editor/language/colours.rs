@@ -2,7 +2,7 @@
 //! told from their looks.
 
 use cocors_generator::Model;
-use cocors_generator::middle::grammar::{Definition, ModeId, Tail, TokenId};
+use cocors_generator::middle::grammar::{Definition, ModeId, Recovery, Tail, TokenId};
 use cocors_kit::Span;
 use cocors_runtime::scanner::{Kind, Scan};
 
@@ -26,7 +26,8 @@ pub struct Colours(pub Vec<(Span, Colour)>);
 impl Colours {
     /// `parsed` has the kinds that the parser has settled on, where a soft keyword may be a name.
     pub fn of(model: &Model, text: &str, parsed: &[(usize, Kind)]) -> Self {
-        let (mut scanner, mut colours, mut end) = (Scanner::new(model, text), Vec::new(), 0);
+        let (mut scanner, mut colours, mut end) =
+            (Scanner::with_recovery(model, Recovery::Auto, text), Vec::new(), 0);
         loop {
             let token = scanner.scan();
             // What the scanner has skipped is blanks and comments.

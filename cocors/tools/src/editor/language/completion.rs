@@ -41,8 +41,11 @@ fn repaired(before: &str, errors: &[Diagnostic]) -> String {
 fn expected_after(model: &Model, text: &str) -> Vec<Kind> {
     let longer = format!("{text}?");
     let misfit = Token { kind: Kind(model.grammar.invalid.0), val: "?", pos: text.len() };
-    let scanner =
-        Cut { scanner: Scanner::new(model, text), misfit: Some(misfit), end: longer.len() };
+    let scanner = Cut {
+        scanner: Scanner::with_recovery(model, Recovery::Auto, text),
+        misfit: Some(misfit),
+        end: longer.len(),
+    };
     let errors = interpret::parse(model, Recovery::Auto, &longer, scanner, &mut |_, _| {}).errors;
     match errors.into_iter().find(|error| error.span.start >= text.len()) {
         Some(Error { kind: ErrorKind::Syntax { expected, .. }, .. }) => expected,

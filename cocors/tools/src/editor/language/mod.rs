@@ -22,7 +22,8 @@ pub struct Document {
 impl Document {
     /// Whatever the grammar's own recovery is, the automatic one has a repair for each error.
     pub fn new(model: &Model, text: &str) -> Self {
-        let (scanner, mut parsed) = (Scanner::new(model, text), Vec::new());
+        let (scanner, mut parsed) =
+            (Scanner::with_recovery(model, Recovery::Auto, text), Vec::new());
         let outcome = interpret::parse(model, Recovery::Auto, text, scanner, &mut |_, event| {
             if let Event::Token(_, token) = event
                 && !token.val.is_empty()
