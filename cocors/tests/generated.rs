@@ -262,7 +262,7 @@ fn a_parser_gets_the_parts_of_the_runtime_that_it_uses() {
         ("PRAGMAS note = '#'.", "G = word.", "fn pass_pragmas"),
     ];
     // An action may happen to have any word of the runtime, which keeps the function of that name.
-    let runtime: String = cocors_runtime::sources::PARSER.iter().map(|it| it.text).collect();
+    let runtime: String = cocors_runtime::sources::of_parsers().map(|it| it.text).collect();
     let words: BTreeSet<_> = runtime.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
     let words = Vec::from_iter(words).join(" ").replace("first_value", "");
     let all_words = format!("pub const WORDS: &str = {words:?};");

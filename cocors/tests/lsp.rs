@@ -608,8 +608,8 @@ fn a_fix_that_loses_text_is_not_preferred() {
     for (marked, is_preferred) in [
         ("show 1;^;", true),
         ("show 1; ^end", true),
-        ("show 1; ^12", false),
-        ("show 1; ^\"+\"", false),
+        ("if a ^12 show 1; end", false),
+        ("if a ^\"+\" show 1; end", false),
     ] {
         let (_scratch, mut editor) = serving(LANGUAGE, &marked.replace('^', ""));
         let fix = &editor.ask_at("codeAction", marked)[0];

@@ -95,6 +95,14 @@ pub fn fault(token: Token<'_>) -> Option<Diagnostic> {
     }
 }
 
+/// The keyword that an undeclared name was probably meant to be, as in `pirnt(x);`.
+pub fn keyword_like(name: &str) -> Option<&'static str> {
+    let literals =
+        Kind::ALL.iter().filter_map(|kind| kind.name().strip_prefix('"')?.strip_suffix('"'));
+    let keywords = literals.filter(|literal| literal.starts_with(char::is_alphabetic));
+    cocors_kit::closest(name, keywords).filter(|&keyword| keyword != name && name.len() > 3)
+}
+
 fn stray(token: Token<'_>) -> Diagnostic {
     if token.val.starts_with("/*") {
         return Diagnostic::error(token.pos..token.pos + 2, "this comment is never closed")

@@ -47,7 +47,8 @@ fn a_mistake_in_a_declaration_gets_one_message() {
     let rest = "{ void main() { a = b; } }";
     for (start, words) in [
         ("«»", "expected `program` or `class`"),
-        ("«Program» P int a, b;", "starts with a header"),
+        ("«Program» P int a, b;", "misspelt `program`"),
+        ("«module» P int a, b;", "starts with a header"),
         ("program P int a «b»;", "missing `,`"),
         ("program P int a«»\n int b;", "add `;` here"),
         ("program P int a,«,», b;", "a name"),
@@ -73,6 +74,21 @@ fn a_mistake_in_a_declaration_gets_one_message() {
     refused("program P { void f(int a «int» b) {}\n void main() { f(1, 2); } }", None, "`,`");
     refused("program P { void f() {} } «void» main() {} }", None, "the end of the file");
     refused("program P { int a«;»\n void main() { a = 1; } }", None, "only methods stand here");
+}
+
+#[test]
+fn a_misspelt_keyword_is_named_in_the_first_line() {
+    for (methods, keyword) in [
+        ("void main() { «pirnt»(1); }", "`print`"),
+        ("void main() int x; { «whiel» (x < 1) { x++; } }", "`while`"),
+        ("void main() int x; { if (x < 1) x = 1; «esle» x = 2; }", "`else`"),
+        ("int f() int x; { «retrun» x; }\n void main() {}", "`return`"),
+        ("«viod» main() {}", "`void`"),
+        ("void main() bool b; { b = «ture»; }", "`true`"),
+    ] {
+        let error = refused(&format!("program P {{ {methods} }}"), None, keyword);
+        assert!(error.message.contains(keyword), "{}", error.message);
+    }
 }
 
 #[test]

@@ -18,8 +18,24 @@ pub const SCANNER: &[Module] = modules! {
     "char_table" "words"
 };
 
+/// What every parser has.
 pub const PARSER: &[Module] = modules! {
     "parser": "ops" "tables" "wording" "errors" "lines" "depth" "queue" "state" "reading" "calls"
-    "machine" "expected" "reporting" "lookahead" "marks" "search" "way_out" "advice" "repair"
-    "checks"
+    "stacks" "machine" "expected" "reporting"
 };
+
+pub const LOOKAHEAD: &[Module] = modules! { "parser": "lookahead" };
+
+/// Coco/R's recovery.
+pub const MARKS: &[Module] = modules! { "parser": "marks" };
+
+/// `$recovery=auto`
+pub const REPAIR: &[Module] = modules! {
+    "parser": "trail" "stretch" "spelling" "prices" "fingerprints" "search" "proposals" "growing"
+    "way_out" "advice" "editing" "remedy" "repair" "checks"
+};
+
+/// All that a parser can have.
+pub fn of_parsers() -> impl Iterator<Item = Module> {
+    [PARSER, LOOKAHEAD, MARKS, REPAIR].into_iter().flatten().copied()
+}

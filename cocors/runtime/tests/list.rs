@@ -44,6 +44,7 @@ const REPAIRS: Tables<'static> = {
     Tables { rests: RESTS, samples, ..MARKS }
 };
 
+#[derive(Clone)]
 struct Scanner(&'static str, usize);
 
 impl Scan<'static> for Scanner {
@@ -102,7 +103,7 @@ fn with_marks(text: &'static str) -> Vec<Error> {
 
 fn with_repairs(text: &'static str) -> Vec<Error> {
     let mut parser = begin(text, &REPAIRS);
-    parser.check_next(Site(0));
+    parser.check_first(Site(0));
     let opener = parser.expect_opener_at(OPEN, Site(0));
     parser.expect_at(ID, Site(1));
     while parser.la.kind == COMMA {

@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostic, quoted};
 use crate::edition::{self, Feature};
 use crate::span::Span;
 use crate::symtab::{Builtin, Element, Obj, ObjId, ObjKind, Type};
+use crate::tokens;
 
 impl<'src> Sema<'src> {
     pub(super) fn declare(&mut self, name: Name<'src>, kind: ObjKind, ty: Type) -> ObjId {
@@ -129,7 +130,13 @@ impl<'src> Sema<'src> {
                     ObjKind::Builtin(Builtin::Add | Builtin::AddAll) if !self.has_sets => false,
                     kind => wanted(kind),
                 });
-                return self.suggest(error, name, candidates);
+                let Some(keyword) = tokens::keyword_like(text) else {
+                    return self.suggest(error, name, candidates);
+                };
+                let message = format!("{}; did you mean `{keyword}`?", error.message);
+                let declared = candidates.filter(|&obj| self.tab[obj].name != keyword);
+                let error = self.suggest(error, name, declared);
+                return if error.help.is_some() { error } else { Diagnostic { message, ..error } };
             }
         };
         error.help(help)

@@ -15,12 +15,12 @@ use text::{Text, ends_construct};
 
 use crate::MAX_ERRORS;
 use crate::diagnostic::Diagnostic;
-use crate::parser::{Error, ErrorKind};
+use crate::parser::{Error, ErrorKind, Repair};
 use crate::scanner::Kind;
 use crate::sema::Sema;
 use crate::span::Span;
 
-/// Each patched brace costs one more pass over the text.
+/// Each patch costs one more pass over the text.
 const MOST_PATCHES: usize = 8;
 
 /// A syntax error, in terms of indexes into [`Text::tokens`].
@@ -37,8 +37,6 @@ struct Slip {
     braces_added: isize,
     /// The block of the method that it is in.
     body: Option<Span>,
-    /// Whether a brace before it has been patched.
-    is_patched: bool,
 }
 
 impl Slip {
@@ -50,7 +48,8 @@ impl Slip {
                 _ => Vec::new(),
             };
             let repair = error.repair.as_ref();
-            let skipped = at..repair.map_or(at, |repair| text.token_at(repair.span.end).max(at));
+            let skipped = repair
+                .map_or(at..at, |it| text.token_at(it.span.start)..text.token_at(it.span.end));
             let braces_added = braces::excess(repair.iter().flat_map(|r| r.kinds.clone()))
                 - braces::excess(skipped.clone().map(|index| text.kind(index)));
             // A `}` that the repair has made up lies at the end of the token before.
@@ -59,7 +58,7 @@ impl Slip {
             let body = sema.bodies.get(sema.bodies.partition_point(|body| body.span.end < inside));
             let body = body.map(|body| body.span).filter(|body| body.start < before);
             let start = text.construct_start(at);
-            Slip { error, expected, at, start, skipped, braces_added, body, is_patched: false }
+            Slip { error, expected, at, start, skipped, braces_added, body }
         };
         errors.into_iter().map(slip).collect()
     }
@@ -68,13 +67,31 @@ impl Slip {
         self.error.repair.as_ref().map_or(&[], |repair| &repair.kinds)
     }
 
+    /// Whether the parser has taken a name for a misspelt keyword, and says so in its own words.
+    fn is_misspelling(&self, text: &Text<'_>) -> bool {
+        let is_replaced = self.skipped == (self.at..self.at + 1) && self.inserted().len() == 1;
+        is_replaced && text.is_name(self.at) && self.error.wanted.is_none()
+    }
+
+    /// A repair that lies before the error, if it can be made without moving any offset.
+    fn patch(&self, text: &Text<'_>) -> Option<(Range<usize>, String)> {
+        let Repair { span, text: new, .. } = self.error.repair.as_ref()?;
+        let is_earlier = self.skipped.start < self.at || self.is_misspelling(text);
+        // A sign can take the place of a blank.
+        let is_sign = new.len() == 1 && !new.starts_with(char::is_alphanumeric);
+        let has_blank = text.source[span.end..].starts_with(|c: char| c.is_ascii_whitespace());
+        let room = span.start..span.end + usize::from(is_sign && has_blank);
+        (is_earlier && new.len() <= room.len())
+            .then(|| (room.clone(), format!("{new:0$}", room.len())))
+    }
+
     fn is_only_a_brace(&self) -> bool {
-        self.is_patched || self.inserted().len() + self.skipped.len() == 1
+        self.inserted().len() + self.skipped.len() == 1
     }
 
     /// Whether a line lacks only its final `;`.
     fn lacks_semicolon(&self, text: &Text<'_>) -> bool {
-        self.skipped.is_empty()
+        self.skipped == (self.at..self.at)
             && self.inserted().starts_with(&[Kind::Semicolon])
             && text.line(self.at - 1) < text.line(self.at)
     }
@@ -93,7 +110,7 @@ pub fn report(
     let unsupported = unsupported::first(&text, &sema.tab, places);
     let mut semantic = sema.diagnostics;
 
-    patch_braces(&text, &mut slips, &mut semantic, parse);
+    reread(&text, &mut slips, &mut semantic, parse);
     let mut reported = sift(&text, &slips, semantic);
     if let Some((start, feature)) = unsupported {
         reported.retain(|earlier| earlier.span.start < start);
@@ -102,32 +119,33 @@ pub fn report(
     reported
 }
 
-/// Wherever a brace is to blame for a slip, replaces what follows by the findings of a new pass.
-fn patch_braces(
+/// A repair can lie before the error, as that of an unpaired brace mostly does. The actions have
+/// then seen a misread text. So the repair is made in a copy, and what follows is read again.
+fn reread(
     text: &Text<'_>,
     slips: &mut Vec<Slip>,
     semantic: &mut Vec<Diagnostic>,
     parse: impl Fn(&str) -> (Sema<'_>, Vec<Error>),
 ) {
-    let (mut patched, mut excess) = (text.source.to_owned(), text.excess_braces());
-    let (mut index, mut patches) = (0, 0);
-    while index < slips.len() && patches < MOST_PATCHES {
-        if let Some(patch) = braces::patch(text, &slips[index], excess) {
-            patched.replace_range(patch.offset..=patch.offset, patch.text);
-            patches += 1;
-            slips[index].is_patched = true;
-            slips[index].braces_added = if patch.text == "}" { -1 } else { 1 };
-            let ((sema, errors), at) = (parse(&patched), slips[index].at);
-            slips.truncate(index + 1);
-            slips.extend(Slip::all(text, errors, &sema).into_iter().filter(|slip| slip.at >= at));
-            *semantic = sema.diagnostics;
-            // With so many errors left the text is no program, and each pass is slow.
-            if slips.len() > MAX_ERRORS {
-                return;
-            }
+    let (mut patched, mut index) = (text.source.to_owned(), 0);
+    for _ in 0..MOST_PATCHES {
+        let mut rest = slips.iter().enumerate().skip(index);
+        let Some((next, (span, patch))) = rest.find_map(|(at, it)| Some((at, it.patch(text)?)))
+        else {
+            return;
+        };
+        patched.replace_range(span.clone(), &patch);
+        let (sema, errors) = parse(&patched);
+        index = next + 1;
+        slips.truncate(index);
+        slips.extend(
+            Slip::all(text, errors, &sema).into_iter().filter(|it| it.error.span.start >= span.end),
+        );
+        *semantic = sema.diagnostics;
+        // With so many errors left the text is no program, and each pass is slow.
+        if slips.len() > MAX_ERRORS {
+            return;
         }
-        excess += slips[index].braces_added;
-        index += 1;
     }
 }
 
@@ -179,13 +197,14 @@ struct Damage<'src> {
 
 impl<'src> Damage<'src> {
     fn add(&mut self, text: &Text<'src>, slip: &Slip) {
-        let (first, found) = (text.tokens[slip.start], text.tokens[slip.at]);
+        let first = text.tokens[slip.start.min(text.construct_start(slip.skipped.start))];
+        let found = text.tokens[slip.at];
         if slip.lacks_semicolon(text) {
             return self.regions.push(first.pos.max(text.line_start(slip.at - 1))..found.pos);
         }
-        let last_skipped = slip.skipped.clone().next_back().filter(|_| !slip.is_patched);
+        let last_skipped = slip.skipped.clone().next_back();
         // The whole line goes with a mistake, since a second message there would seldom be news.
-        let last = text.end_after_line(last_skipped.unwrap_or(slip.at));
+        let last = text.end_after_line(last_skipped.unwrap_or(0).max(slip.at));
         let region = first.pos.min(text.line_start(slip.at))..text.tokens[last].span().end + 1;
         if self.regions.last().is_some_and(|known| known.end == region.end) {
             return;

@@ -12,6 +12,10 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip) -> Diagnostic {
     if slip.error.kind == ErrorKind::Limit {
         return Diagnostic::error(slip.error.span.clone(), &slip.error.message);
     }
+    if slip.is_misspelling(text) {
+        let help = slip.error.advice.clone();
+        return Diagnostic { help, ..Diagnostic::error(token, &slip.error.problem) };
+    }
     if let Some(lexical) = tokens::fault(token) {
         return lexical;
     }
@@ -51,7 +55,7 @@ pub(super) fn describe(text: &Text<'_>, slip: &Slip) -> Diagnostic {
         }
         None => slip.error.problem.clone(),
     };
-    let repair = slip.error.advice.as_deref().filter(|_| !slip.is_patched);
+    let repair = slip.error.advice.as_deref();
     let help = advice(text, slip).or(repair).map(Into::into);
     Diagnostic { help, ..Diagnostic::error(span, message) }
 }

@@ -16,7 +16,10 @@ const INLINE: [&str; 2] = ["#[inline]", "#[cfg_attr(not(debug_assertions), inlin
 pub enum Feature {
     Ahead,
     Aliases,
+    Any,
     FirstValues,
+    /// Decisions that the machine cannot make, and follows both ways.
+    Forks,
     HandWrittenScanner,
     Observer,
     Operators,
@@ -33,7 +36,9 @@ impl Feature {
         match name {
             "@ahead" => Self::Ahead,
             "@as" => Self::Aliases,
+            "ANY" => Self::Any,
             "first values" => Self::FirstValues,
+            "forks" => Self::Forks,
             "a hand-written scanner" => Self::HandWrittenScanner,
             "an observer" => Self::Observer,
             "operators" => Self::Operators,

@@ -17,6 +17,12 @@ pub struct FailedAhead {
 impl<'src, P: Parse<'src>> Checks<'src> for P {}
 
 pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
+    /// Checks the first token of the input.
+    fn check_first(&mut self, start: Site) {
+        self.leave_trail(start);
+        self.check_next(start);
+    }
+
     /// Takes `la`, and stands at `next`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_to(&mut self, next: Site) -> &mut Self {
@@ -120,8 +126,23 @@ pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
             }
         }
         if !self.view().is_stopped && !self.try_token(site) {
-            self.repair(site, Cause::Check { offset: 0 });
+            let offset = self.error_offset(site, tables.longest_look() - 1).unwrap_or(0);
+            self.repair(site, Cause::Check { offset });
         }
+    }
+
+    /// The first token that no way from `site` can read, up to `furthest` after `la`. An `@ahead`
+    /// does not see the later ones, so that it cannot blame an earlier token for their mistake.
+    fn error_offset(&mut self, site: Site, furthest: usize) -> Option<usize> {
+        let input = self.symbols(furthest + self.tables().longest_look());
+        let mut machine = Machine::new(self.tables(), &self.view().calls);
+        let (start, count) = (machine.thread(site), input.len().min(furthest + 1));
+        let first = machine.run(&mut vec![start], &input, count).err()?;
+        // An operator that does not chain is no good start for another that begins like it.
+        let mut later = if machine.has_refused { 0..0 } else { first..count };
+        later
+            .find(|&last| machine.run(&mut vec![start], &input[..=last], last + 1).is_err())
+            .or(Some(first))
     }
 
     /// Checks `la` anew at `next`, where a resolver has sent it. If it does not fit there, repairs
@@ -146,7 +167,7 @@ pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
     #[inline(never)]
     fn holds_once_mended(&mut self, site: Site, misfit: usize) -> bool {
         const MOST_REMEMBERED: usize = 32;
-        let (tables, kinds) = (self.tables(), [self.next_kind(), self.token_ahead(1).kind]);
+        let kinds = [self.next_kind(), self.token_ahead(1).kind];
         // Most failures are no mistake, and the same few come again and again.
         let State { calls, follow, repairs, .. } = self.view();
         let case =
@@ -154,17 +175,16 @@ pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
         if misfit == 1 && repairs.harmless.contains(&case) {
             return false;
         }
-        let window = self.window(misfit + tables.longest_look());
-        let mut machine = Machine::new(tables, &self.view().calls);
-        let tested = 0..window.len().min(misfit + 1);
-        let result = machine.run(&mut vec![machine.thread(site)], Window::of(&window), tested);
-        if let Err(offset @ 1..) = result {
-            self.repair(site, Cause::Check { offset });
-            return self.ahead(site);
-        }
-        let harmless = &mut self.own_state().repairs.harmless;
-        if result.is_ok() && misfit == 1 && harmless.len() < MOST_REMEMBERED {
-            harmless.push(case);
+        match self.error_offset(site, misfit) {
+            Some(0) => {}
+            Some(offset) => {
+                self.repair(site, Cause::Check { offset });
+                return self.ahead(site);
+            }
+            None => {
+                let harmless = &mut self.own_state().repairs.harmless;
+                harmless.extend((misfit == 1 && harmless.len() < MOST_REMEMBERED).then_some(case));
+            }
         }
         false
     }

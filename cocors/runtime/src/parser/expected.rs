@@ -26,6 +26,12 @@ enum Verdict {
 }
 
 impl Verdict {
+    /// For the token that the machine has just tried.
+    fn of_step(machine: &Machine<'_>) -> Self {
+        let failure = if machine.has_refused { Self::Refused } else { Self::Wrong };
+        machine.arrived.iter().map(|&path| Self::of(path, machine)).max().unwrap_or(failure)
+    }
+
     fn of(path: Path, machine: &Machine<'_>) -> Self {
         // Only with @as:
         if let Some((depth, alias)) = machine.aliases(path).enumerate().last() {
@@ -57,17 +63,26 @@ impl<'a> Expected<'a> {
         }
     }
 
-    /// Adds what `start` can read after the tokens of `prefix`.
-    pub fn add_from(&mut self, machine: &mut Machine<'_>, start: Thread, prefix: &[Token<'_>]) {
-        let (mut paths, pos) = (Vec::new(), prefix.last().map_or(0, |last| last.span().end));
+    /// Adds what the threads can read next.
+    pub fn add_from(&mut self, machine: &mut Machine<'_>, threads: &[Thread]) {
         for (&kind, verdict) in self.tables.kinds.iter().zip(&mut self.verdicts) {
-            let window = Window { head: prefix, tail: &[Token { kind, val: "", pos }] };
-            let mut threads = vec![start];
-            if machine.run(&mut threads, window, 0..prefix.len()).is_ok() {
-                machine.step_as(kind, &threads, window, prefix.len(), &mut paths);
-                let failure = if machine.has_refused { Verdict::Refused } else { Verdict::Wrong };
-                let best = paths.iter().map(|&path| Verdict::of(path, machine)).max();
-                *verdict = best.unwrap_or(failure).max(*verdict);
+            machine.step_as(kind, threads, &[Symbol::made_up(kind)]);
+            *verdict = Verdict::of_step(machine).max(*verdict);
+        }
+    }
+
+    // Only with $recovery=auto:
+    /// Adds what `start` can read after `prefix`, where an `@ahead` may see that token too.
+    pub fn add_after(&mut self, machine: &mut Machine<'_>, start: Thread, prefix: &[Symbol]) {
+        let (certain, mut threads) =
+            (prefix.len().saturating_sub(self.tables.longest_look()), vec![start]);
+        _ = machine.run(&mut threads, prefix, certain);
+        for (&kind, verdict) in self.tables.kinds.iter().zip(&mut self.verdicts) {
+            let tried = [Symbol { gap: Gap::Nothing, ..Symbol::made_up(kind) }];
+            let (input, mut threads) = ([&prefix[certain..], &tried].concat(), threads.clone());
+            if machine.run(&mut threads, &input, input.len() - 1).is_ok() {
+                machine.step_as(kind, &threads, &tried);
+                *verdict = Verdict::of_step(machine).max(*verdict);
             }
         }
     }

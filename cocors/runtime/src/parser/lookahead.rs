@@ -6,12 +6,14 @@ impl<'src, P: Parse<'src>> Lookahead<'src> for P {}
 
 pub trait Lookahead<'src>: Parse<'src> {
     /// `la` and the tokens after it: `count` in all, or up to the end of the input.
-    fn window(&mut self, count: usize) -> Vec<Token<'src>> {
-        let mut window = vec![self.token_ahead(0)];
-        while window.len() < count && window[window.len() - 1].kind != Kind::Eof {
-            window.push(self.token_ahead(window.len()));
+    fn symbols(&mut self, count: usize) -> Vec<Symbol> {
+        let (mut symbols, mut end) = (Vec::<Symbol>::new(), self.view().t_end);
+        while symbols.len() < count && symbols.last().is_none_or(|last| last.kind != Kind::Eof) {
+            let token = self.token_ahead(symbols.len());
+            symbols.push(Symbol::after(end, token, self.view().text));
+            end = token.span().end;
         }
-        window
+        symbols
     }
 
     // Only with @ahead:
@@ -30,7 +32,7 @@ pub trait Lookahead<'src>: Parse<'src> {
         let mut end = self.token_ahead(0).span().end;
         for (index, &look) in tables.patterns[pattern.0 as usize].iter().enumerate().skip(1) {
             let (token, state) = (self.token_ahead(index), self.own_state());
-            if !tables.fits_look(look, token, end) {
+            if !tables.fits_look(look, Symbol::after(end, token, state.text)) {
                 // The note is for the time when that token is `la`.
                 if let Some(note) = look.note {
                     state.notes[note.0 as usize] = (state.tokens_read + index) as u32;
@@ -62,11 +64,10 @@ pub trait Lookahead<'src>: Parse<'src> {
     /// Settles the kind of `la`, and says whether it can be read at `site`.
     #[inline(never)]
     fn try_token(&mut self, site: Site) -> bool {
-        let (tables, mut paths) = (self.tables(), Vec::new());
-        let window = self.window(tables.longest_look());
+        let (tables, input) = (self.tables(), self.symbols(self.tables().longest_look()));
         let (_, la, state) = self.parts();
         let mut machine = Machine::new(tables, &state.calls);
-        la.kind = machine.step(&[machine.thread(site)], Window::of(&window), 0, &mut paths);
-        !paths.is_empty()
+        la.kind = machine.step(&[machine.thread(site)], &input);
+        !machine.arrived.is_empty()
     }
 }

@@ -1,36 +1,48 @@
 //! Runs the grammar's [`Op`]s on tokens that the parser has not taken, or that are made up.
 //!
-//! The machine starts where the parser stands, and shares its open calls without changing them.
-//! Each step moves a set of threads over one token, as a simulated NFA moves a set of states.
+//! The machine starts where the parser stands. Each step moves a set of threads over one token, as
+//! a simulated NFA moves a set of states. There is more than one only after a decision that the
+//! machine cannot make, such as a resolver's.
 
 use super::*;
 
-/// One way in which the parser could go on. Only a resolver makes more than one.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Thread {
-    site: Site,
-    /// How many of the parser's calls are still open.
-    calls: usize,
-    /// The innermost of the machine's own calls on top of them, or 0.
-    top: usize,
+/// A token as the machine sees it.
+#[derive(Clone, Copy)]
+pub struct Symbol {
+    pub kind: Kind,
+    pub gap: Gap,
+    /// Whether resolvers are known to turn it down.
+    pub is_declined: bool,
 }
 
-/// A call that the machine has made. Calls form a tree, in which equal stacks are the same node.
-#[derive(Clone, Copy, Default)]
-struct OwnCall {
-    resume: Site,
-    parent: usize,
-    height: usize,
-    first_child: usize,
-    next_sibling: usize,
+/// What lies between a token and the one before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    Nothing,
+    Blanks,
+    LineBreak,
+}
+
+impl Symbol {
+    pub fn made_up(kind: Kind) -> Self {
+        Self { kind, gap: Gap::Blanks, is_declined: false }
+    }
+
+    /// For a token of `text`, when the one before it has ended at `end`.
+    pub fn after(end: usize, token: Token<'_>, text: &str) -> Self {
+        let gap = match text.as_bytes().get(end..token.pos).unwrap_or_default() {
+            [] => Gap::Nothing,
+            between if between.iter().any(|byte| b"\n\r".contains(byte)) => Gap::LineBreak,
+            _ => Gap::Blanks,
+        };
+        Self { gap, ..Self::made_up(token.kind) }
+    }
 }
 
 /// A thread on its way to the next token, with what it has met.
 #[derive(Clone, Copy)]
 pub struct Path {
     pub thread: Thread,
-    /// How many of its calls have read nothing yet.
-    unread: usize,
     /// Whether an `@ahead` has held on the way.
     is_foreseen: bool,
     /// Whether the token has passed for an operator of some level.
@@ -41,36 +53,31 @@ pub struct Path {
     pub is_guessed: bool,
 }
 
-/// The tokens that the machine can see, in two pieces. What lies beyond them is unknown.
-#[derive(Clone, Copy)]
-pub struct Window<'w, 'src> {
-    pub head: &'w [Token<'src>],
-    pub tail: &'w [Token<'src>],
-}
-
-impl<'w, 'src> Window<'w, 'src> {
-    pub fn of(tokens: &'w [Token<'src>]) -> Self {
-        Self { head: tokens, tail: &[] }
+impl Path {
+    fn new(thread: Thread) -> Self {
+        Self { thread, is_foreseen: false, is_operator: false, is_any: false, is_guessed: false }
     }
 
-    pub fn get(self, index: usize) -> Option<Token<'src>> {
-        self.head.get(index).or_else(|| self.tail.get(index - self.head.len())).copied()
+    fn at(self, site: Site) -> Self {
+        Self { thread: Thread { site, ..self.thread }, ..self }
     }
 }
-
-/// More threads than this are dropped, so that resolvers cannot multiply them without end.
-const MAX_THREADS: usize = 32;
-const MAX_FORKS: usize = 256;
 
 pub struct Machine<'a> {
     pub tables: &'a Tables<'a>,
-    calls: &'a [Site],
-    own_calls: Vec<OwnCall>,
-    /// The resolvers and loops that the present token has met.
-    met: Vec<Thread>,
-    /// The position of a token that resolvers have turned down. Made-up ones then fare no better.
-    pub declined: Option<usize>,
-    /// Whether the last step has met an operator that does not chain.
+    pub stacks: Stacks<'a>,
+    /// The paths that have read the last step's token.
+    pub arrived: Vec<Path>,
+    /// Those that this step has still to follow.
+    pending: Vec<Path>,
+    /// The forks, loops and callers that this step has met.
+    met: BTreeSet<Thread>,
+    steps: usize,
+    /// The calls from this index on have been made in this step.
+    first_new_call: usize,
+    /// Whether this step has more than one path, so that two may meet.
+    has_forked: bool,
+    /// Whether this step has met an operator that does not chain.
     pub has_refused: bool,
     /// The ops that have been run.
     pub work: usize,
@@ -78,171 +85,134 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(tables: &'a Tables<'a>, calls: &'a [Site]) -> Self {
-        let (own_calls, met) = (vec![OwnCall::default()], Vec::new());
-        Self { tables, calls, own_calls, met, declined: None, has_refused: false, work: 0 }
+        let stacks = Stacks { parsers: calls, own: Vec::new() };
+        let (arrived, pending, met, steps, first_new_call) = Default::default();
+        let (has_forked, has_refused, work) = Default::default();
+        Self {
+            tables,
+            stacks,
+            arrived,
+            pending,
+            met,
+            steps,
+            first_new_call,
+            has_forked,
+            has_refused,
+            work,
+        }
     }
 
     /// A thread within the parser's calls.
     pub fn thread(&self, site: Site) -> Thread {
-        Thread { site, calls: self.calls.len(), top: 0 }
+        Thread { site, stack: Stack::Parser(self.stacks.parsers.len() as u32) }
     }
 
-    pub fn open_calls(&self, thread: Thread) -> usize {
-        thread.calls + self.own_calls[thread.top].height
-    }
-
-    // Only with @as:
-    /// The names of the productions that start with the path's token, innermost first.
-    pub fn aliases(&self, path: Path) -> impl Iterator<Item = Alias> + '_ {
-        let parent = |call: &OwnCall| Some(self.own_calls[call.parent]);
-        let calls = core::iter::successors(Some(self.own_calls[path.thread.top]), parent);
-        calls.take(path.unread).filter_map(|call| match self.tables.op(call.resume) {
-            Op::Resume(_, alias, _) => alias,
-            _ => None,
-        })
-    }
-
-    /// Whether the last of `tokens` is an operator that does not chain.
-    pub fn refuses_to_chain(&mut self, start: Thread, tokens: &[Token<'_>]) -> bool {
-        _ = self.run(&mut vec![start], Window::of(tokens), 0..tokens.len());
-        self.has_refused
-    }
-
-    /// Moves the threads over the tokens in `range`. The error is the first that none can read.
+    /// Moves the threads over the first `count` symbols, or gives the index of one that none reads.
     pub fn run(
         &mut self,
         threads: &mut Vec<Thread>,
-        window: Window<'_, '_>,
-        range: Range<usize>,
+        input: &[Symbol],
+        count: usize,
     ) -> Result<(), usize> {
-        let mut paths = Vec::new();
-        for index in range {
-            self.step(threads, window, index, &mut paths);
-            if paths.is_empty() {
-                return Err(index);
-            }
+        (0..count).find(|&index| !self.advance(threads, &input[index..])).map_or(Ok(()), Err)
+    }
+
+    /// Moves the threads over `input[0]`, or leaves them as they are if none can read it. The other
+    /// symbols are for an `@ahead` to see, which may go either way if it looks beyond them.
+    pub fn advance(&mut self, threads: &mut Vec<Thread>, input: &[Symbol]) -> bool {
+        self.step(threads, input);
+        if !self.arrived.is_empty() {
             threads.clear();
-            threads.extend(paths.iter().map(|path| path.thread));
+            threads.extend(self.arrived.iter().map(|path| path.thread));
         }
-        Ok(())
+        !self.arrived.is_empty()
     }
 
     /// Reads one token, and gives the kind that it counts as.
-    pub fn step(
-        &mut self,
-        from: &[Thread],
-        window: Window<'_, '_>,
-        index: usize,
-        paths: &mut Vec<Path>,
-    ) -> Kind {
-        let kind = window.get(index).unwrap_or_default().kind;
-        self.step_as(kind, from, window, index, paths);
+    pub fn step(&mut self, from: &[Thread], input: &[Symbol]) -> Kind {
+        self.step_as(input[0].kind, from, input);
         // Only with @soft:
-        // A soft keyword is its class where only that fits, or only that makes an `@ahead` hold.
-        if let Some(class) = self.tables.class_of(kind) {
-            let mut as_class = Vec::new();
-            self.step_as(class, from, window, index, &mut as_class);
-            let fit = |paths: &[Path]| paths.iter().map(|path| path.is_foreseen).max();
-            if fit(&as_class) > fit(paths) {
-                *paths = as_class;
-                return class;
-            }
+        if let Some(class) = self.tables.class_of(input[0].kind) {
+            return self.step_as_class(class, from, input);
         }
-        kind
+        input[0].kind
     }
 
-    pub fn step_as(
-        &mut self,
-        kind: Kind,
-        from: &[Thread],
-        window: Window<'_, '_>,
-        index: usize,
-        paths: &mut Vec<Path>,
-    ) {
-        paths.clear();
+    // Only with @soft:
+    /// A soft keyword is its class where that fits better: where only that makes an `@ahead` hold,
+    /// or where the keyword is not offered, or only by an `ANY`.
+    fn step_as_class(&mut self, class: Kind, from: &[Thread], input: &[Symbol]) -> Kind {
+        let fit = |paths: &[Path]| paths.iter().map(|it| (it.is_foreseen, !it.is_any)).max();
+        let mut as_keyword = core::mem::take(&mut self.arrived);
+        self.step_as(class, from, input);
+        if fit(&self.arrived) > fit(&as_keyword) {
+            return class;
+        }
+        // Where the keyword may yet be turned down, both readings go on.
+        if as_keyword.iter().all(|path| path.is_guessed) {
+            as_keyword.append(&mut self.arrived);
+        }
+        self.arrived = as_keyword;
+        input[0].kind
+    }
+
+    pub fn step_as(&mut self, kind: Kind, from: &[Thread], input: &[Symbol]) {
+        self.arrived.clear();
         self.met.clear();
-        self.has_refused = false;
-        let mut forks = Vec::new();
-        for &thread in from {
-            let (is_foreseen, is_operator, is_any, is_guessed) = (false, false, false, false);
-            let mut next =
-                Some(Path { thread, unread: 0, is_foreseen, is_operator, is_any, is_guessed });
-            while let Some(path) = next {
-                let arrived = self.follow(path, kind, window, index, &mut forks);
-                let is_new = |path: &Path| paths.iter().all(|known| known.thread != path.thread);
-                paths.extend(arrived.filter(|path| paths.len() < MAX_THREADS && is_new(path)));
-                next = forks.pop();
-            }
+        (self.steps, self.first_new_call) = (self.steps + 1, self.stacks.own.len());
+        (self.has_forked, self.has_refused) = (from.len() > 1, false);
+        self.pending.extend(from.iter().rev().map(|&thread| Path::new(thread)));
+        while let Some(path) = self.pending.pop() {
+            let arrived = self.follow(path, Symbol { kind, ..input[0] }, &input[1..]);
+            self.arrived.extend(arrived);
+        }
+        // Only with forks:
+        if self.arrived.len() > 1 {
+            self.arrived.sort_by_key(|path| (path.thread, path.is_guessed));
+            self.arrived.dedup_by_key(|path| path.thread);
+        }
+        if self.arrived.is_empty() {
+            self.stacks.own.truncate(self.first_new_call);
         }
     }
 
-    /// Runs one path until it reads the token or fails.
-    fn follow(
-        &mut self,
-        mut path: Path,
-        kind: Kind,
-        window: Window<'_, '_>,
-        index: usize,
-        forks: &mut Vec<Path>,
-    ) -> Option<Path> {
-        let tables = self.tables;
+    /// Runs one path until it reads the symbol, fails, or joins another.
+    fn follow(&mut self, mut path: Path, symbol: Symbol, later: &[Symbol]) -> Option<Path> {
+        let (tables, kind) = (self.tables, symbol.kind);
         loop {
             self.work += 1;
-            let here = path.thread;
-            let at = move |site| Path { thread: Thread { site, ..here }, ..path };
-            // Where a decision may go either way, its first branch is left for later.
-            let mut fork = |this: &mut Self, then| {
-                if this.met.len() < MAX_FORKS && this.meets_first(here) {
-                    forks.push(Path { is_guessed: true, ..at(then) });
-                }
-            };
-            path.thread.site = match tables.op(path.thread.site) {
+            path = match tables.op(path.thread.site) {
                 Op::Token(token, next, _) if token as usize == number(kind) => {
-                    return Some(at(next));
+                    return Some(path.at(next));
                 }
                 Op::Any(set, next) if tables.set(set).contains(kind) => {
                     let is_any = tables.set(set).contains(tables.invalid);
-                    return Some(Path { is_any, ..at(next) });
+                    return Some(Path { is_any, ..path.at(next) });
                 }
                 Op::Accept => return Some(path),
                 Op::Any(..) | Op::Fail => return None,
-                Op::Test(set, then, _) if tables.set(set).contains(kind) => then,
-                Op::Token(_, _, next) | Op::Test(_, _, next) | Op::Resume(_, _, next) => next,
-                Op::Call(start, resume) => {
-                    path.thread.top = self.push(path.thread.top, resume);
-                    path.unread += 1;
-                    start
-                }
-                Op::Return => {
-                    path.thread = self.caller(path.thread)?;
-                    path.unread = path.unread.saturating_sub(1);
-                    path.thread.site
-                }
+                Op::Test(set, then, _) if tables.set(set).contains(kind) => path.at(then),
+                Op::Token(.., next) | Op::Test(.., next) | Op::Resume(.., next) => path.at(next),
+                Op::Call(start, resume) => self.enter_call(start, path.at(resume))?,
+                Op::Return => self.leave_call(path)?,
                 // Only with resolvers:
                 Op::Resolver(set, then, otherwise) => {
-                    let token = window.get(index).unwrap_or_default();
-                    let is_declined =
-                        self.declined.is_some_and(|pos| token.val.is_empty() || token.pos == pos);
-                    if !is_declined && tables.set(set).contains(kind) {
-                        fork(self, then);
+                    if !symbol.is_declined && tables.set(set).contains(kind) {
+                        self.fork(path, then)?;
                     }
-                    otherwise
+                    path.at(otherwise)
                 }
                 // Only with @ahead:
-                Op::Ahead(pattern, then, otherwise) => {
-                    let holds = self.foresee(pattern, kind, window, index);
-                    if holds.is_none() {
-                        fork(self, then);
-                    }
-                    path.is_foreseen |= holds == Some(true);
-                    if holds == Some(true) { then } else { otherwise }
-                }
+                Op::Ahead(pattern, then, otherwise) => match self.foresee(pattern, symbol, later) {
+                    Some(true) => Path { is_foreseen: true, ..path.at(then) },
+                    Some(false) => path.at(otherwise),
+                    None => self.fork(path, then).map(|()| path.at(otherwise))?,
+                },
                 // Only with operators:
                 Op::Level(level, then, otherwise) => {
-                    let call = self.caller(path.thread).map(|caller| tables.op(caller.site));
-                    path.is_operator =
-                        !matches!(call, Some(Op::Resume(least, ..)) if least > level);
-                    if path.is_operator { then } else { otherwise }
+                    let caller = self.stacks.caller_of(path.thread.stack);
+                    let is_operator = caller.is_none_or(|it| self.level_at(it.site) <= level);
+                    Path { is_operator, ..path.at(if is_operator { then } else { otherwise }) }
                 }
                 // Only with operators:
                 Op::Refuse => {
@@ -250,63 +220,93 @@ impl<'a> Machine<'a> {
                     return None;
                 }
                 // Only with watched loops:
-                Op::Round(again, exit) => match self.meets_first(path.thread) {
-                    true => again,
-                    false => exit,
-                },
+                Op::Round(again, exit) => {
+                    path.at(if self.met.insert(path.thread) { again } else { exit })
+                }
             };
         }
     }
 
-    fn meets_first(&mut self, thread: Thread) -> bool {
-        let is_first = !self.met.contains(&thread);
-        self.met.extend(is_first.then_some(thread));
-        is_first
+    /// Leaves the branch `then` for later, unless another path has been here.
+    fn fork(&mut self, path: Path, then: Site) -> Option<()> {
+        self.has_forked = true;
+        let later = Path { is_guessed: true, ..path.at(then) };
+        self.met.insert(path.thread).then(|| self.pending.push(later))
+    }
+
+    /// `caller` stands at the call's `Resume`.
+    fn enter_call(&mut self, start: Site, caller: Path) -> Option<Path> {
+        // Only with forks:
+        if let Some(index) = self.shared_call(start, caller.thread.site) {
+            let call = &mut self.stacks.own[index];
+            if call.callers().all(|known| known != caller.thread) {
+                call.other_callers.push(caller.thread);
+            }
+            // A production that can be empty has returned already.
+            return (call.returned_in != 0).then_some(caller);
+        }
+        let stack = self.stacks.push_own(start, caller.thread);
+        Some(Path { thread: Thread { site: start, stack }, ..caller })
+    }
+
+    /// The same call, if another path has made it in this step.
+    fn shared_call(&mut self, start: Site, resume: Site) -> Option<usize> {
+        let is_same = |call: &OwnCall| {
+            call.start == start && self.level_at(call.caller.site) == self.level_at(resume)
+        };
+        let mut new = self.first_new_call..self.stacks.own.len();
+        self.has_forked.then(|| new.find(|&index| is_same(&self.stacks.own[index])))?
+    }
+
+    fn leave_call(&mut self, path: Path) -> Option<Path> {
+        let caller = self.stacks.caller_of(path.thread.stack)?;
+        // Only with forks:
+        if let Stack::Own(index) = path.thread.stack {
+            let call = &mut self.stacks.own[index as usize];
+            if core::mem::replace(&mut call.returned_in, self.steps) == self.steps {
+                return None;
+            }
+            self.has_forked |= !call.other_callers.is_empty();
+            self.pending.extend(call.other_callers.iter().map(|&thread| Path { thread, ..path }));
+        } else if self.has_forked && !self.met.insert(caller) {
+            return None;
+        }
+        Some(Path { thread: caller, ..path })
+    }
+
+    /// The loosest level of operators that the call with this `Resume` may read.
+    fn level_at(&self, resume: Site) -> u32 {
+        if let Op::Resume(level, ..) = self.tables.op(resume) { level } else { 0 }
     }
 
     // Only with @ahead:
     /// Whether an `@ahead` holds. `None` if that depends on tokens that are unknown.
-    fn foresee(
-        &self,
-        pattern: Pattern,
-        kind: Kind,
-        window: Window<'_, '_>,
-        index: usize,
-    ) -> Option<bool> {
-        let mut end = 0;
-        for (offset, &look) in self.tables.patterns[pattern.0 as usize].iter().enumerate() {
-            let token = window.get(index + offset)?;
-            let token = if offset == 0 { Token { kind, ..token } } else { token };
-            if !self.tables.fits_look(look, token, end) {
-                return Some(false);
+    fn foresee(&self, pattern: Pattern, first: Symbol, later: &[Symbol]) -> Option<bool> {
+        let looks = self.tables.patterns[pattern.0 as usize];
+        let mut pairs = looks.iter().zip(core::iter::once(&first).chain(later));
+        let fits = pairs.all(|(&look, &symbol)| self.tables.fits_look(look, symbol));
+        (!fits || looks.len() <= 1 + later.len()).then_some(fits)
+    }
+
+    // Only with @as:
+    /// The names of the productions that start with the token of a path, innermost first.
+    pub fn aliases(&self, path: Path) -> impl Iterator<Item = Alias> + '_ {
+        let if_new = |stack| match stack {
+            Stack::Own(index) if index as usize >= self.first_new_call => {
+                self.stacks.caller_of(stack)
             }
-            end = token.span().end;
-        }
-        Some(true)
+            _ => None,
+        };
+        let callers = core::iter::successors(if_new(path.thread.stack), move |it| if_new(it.stack));
+        callers.filter_map(|caller| match self.tables.op(caller.site) {
+            Op::Resume(_, alias, _) => alias,
+            _ => None,
+        })
     }
 
-    fn push(&mut self, parent: usize, resume: Site) -> usize {
-        let OwnCall { first_child, height, .. } = self.own_calls[parent];
-        let mut child = first_child;
-        while child != 0 && self.own_calls[child].resume != resume {
-            child = self.own_calls[child].next_sibling;
-        }
-        if child == 0 {
-            child = self.own_calls.len();
-            let (height, next_sibling) = (height + 1, first_child);
-            self.own_calls.push(OwnCall { resume, parent, height, first_child: 0, next_sibling });
-            self.own_calls[parent].first_child = child;
-        }
-        child
-    }
-
-    /// The thread as it is after a return.
-    fn caller(&self, thread: Thread) -> Option<Thread> {
-        if thread.top != 0 {
-            let OwnCall { resume, parent, .. } = self.own_calls[thread.top];
-            return Some(Thread { site: resume, top: parent, ..thread });
-        }
-        let calls = thread.calls.checked_sub(1)?;
-        Some(Thread { site: self.calls[calls], calls, top: 0 })
+    /// Whether the last of the symbols is an operator that does not chain.
+    pub fn refuses_to_chain(&mut self, start: Thread, input: &[Symbol]) -> bool {
+        _ = self.run(&mut vec![start], input, input.len());
+        self.has_refused
     }
 }

@@ -121,10 +121,13 @@ pub trait Marks<'src>: Calls<'src> + Reporting<'src> {
         self.syntax_error(|parser, found| {
             let mut machine = Machine::new(parser.tables(), &parser.view().calls);
             let (mut expected, start) = (parser.noted(), machine.thread(site));
-            expected.add_from(&mut machine, start, &[]);
+            expected.add_from(&mut machine, &[start]);
             let mut error = parser.mismatch(&mut expected, found);
             // Only with operators:
-            if machine.refuses_to_chain(start, &[found]) {
+            if machine.refuses_to_chain(
+                start,
+                &[Symbol::after(parser.view().t_end, found, parser.view().text)],
+            ) {
                 advise(&mut error, DOES_NOT_CHAIN);
             }
             error

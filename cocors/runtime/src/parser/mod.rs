@@ -6,10 +6,12 @@
 //! | `wording`, `errors`, `lines` | errors and their places |
 //! | `depth`, `queue`, `state` | what a parser keeps |
 //! | `reading`, `calls` | how it takes a token, and calls a production |
-//! | `machine`, `expected`, `reporting` | what could have come next, and the error that says so |
+//! | `stacks`, `machine`, `expected`, `reporting` | what could have come next, and the error that says so |
 //! | `lookahead` | `@ahead` and `@soft` |
 //! | `marks` | Coco/R's recovery |
-//! | `search`, `way_out`, `advice`, `repair`, `checks` | `$recovery=auto` |
+//! | `trail`, `stretch`, `spelling`, `prices`, `fingerprints` | `$recovery=auto`: what a search needs |
+//! | `search`, `proposals`, `growing` | finding an edit |
+//! | `way_out`, `advice`, `editing`, `remedy`, `repair`, `checks` | making it, and telling the user |
 //!
 //! Actions reach `t` and `la` as fields of the generated `Parser`. So the code that changes them is
 //! in traits: the parser implements [`Parse`], and gets the others for nothing.
@@ -17,7 +19,7 @@
 //! What productions call is inlined only in optimised builds. In others each use would get stack
 //! slots of its own, and an input could nest far less deeply.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
 use std::ops::Range;
 use std::sync::OnceLock as Once;
 
@@ -27,32 +29,68 @@ mod advice;
 mod calls;
 mod checks;
 mod depth;
+mod editing;
 mod errors;
 mod expected;
+mod fingerprints;
+mod growing;
 mod lines;
 mod lookahead;
 mod machine;
 mod marks;
 pub mod ops;
+mod prices;
+mod proposals;
 mod queue;
 mod reading;
+mod remedy;
 mod repair;
 mod reporting;
 mod search;
+mod spelling;
+mod stacks;
 mod state;
+mod stretch;
 mod tables;
+mod trail;
 mod way_out;
 pub mod wording;
 
 use self::wording::*;
 pub use self::{advice::*, calls::*, checks::*, depth::*, errors::*, expected::*, lines::*};
+pub use self::{
+    editing::*, fingerprints::*, prices::*, remedy::*, reporting::*, search::*, spelling::*,
+    stacks::*, state::*, stretch::*, tables::*, trail::*, way_out::*,
+};
 pub use self::{lookahead::*, machine::*, marks::*, ops::*, queue::*, reading::*, repair::*};
-pub use self::{reporting::*, search::*, state::*, tables::*, way_out::*};
 
 /// Stands in for a generated parser's own scanner.
-pub type Tokens<'src> = Box<dyn Scan<'src> + 'src>;
+pub type Tokens<'src> = Box<dyn CloneScan<'src> + 'src>;
 /// Stands in for an array with one element for each [`Note`].
 pub type Notes = Vec<u32>;
+
+/// Any scanner that can be cloned, as a generated one can.
+pub trait CloneScan<'src>: Scan<'src> {
+    fn boxed(&self) -> Tokens<'src>;
+}
+
+impl<'src, S: Scan<'src> + Clone + 'src> CloneScan<'src> for S {
+    fn boxed(&self) -> Tokens<'src> {
+        Box::new(self.clone())
+    }
+}
+
+impl<'src> Source<'src> for Tokens<'src> {
+    const HAS_FAST_PATH: bool = false;
+
+    fn scanner(&mut self) -> &mut (dyn Scan<'src> + '_) {
+        &mut **self
+    }
+
+    fn duplicate(&self) -> Option<Self> {
+        Some(self.boxed())
+    }
+}
 
 fn number(kind: Kind) -> usize {
     kind.0

@@ -3,7 +3,7 @@
 use super::*;
 
 /// A scanner as the parser drives it. Only the generated one has a quicker way than `scan`.
-pub trait Source<'src> {
+pub trait Source<'src>: Sized {
     const HAS_FAST_PATH: bool;
 
     fn scanner(&mut self) -> &mut (dyn Scan<'src> + '_);
@@ -23,6 +23,12 @@ pub trait Source<'src> {
     }
 
     fn restart(&mut self, _: &'src str) {}
+
+    // Only with $recovery=auto:
+    /// A scanner that will give the same tokens as this one.
+    fn duplicate(&self) -> Option<Self> {
+        None
+    }
 }
 
 // Only with a hand-written scanner:
@@ -35,6 +41,7 @@ impl<'src> Source<'src> for Box<dyn Scan<'src> + 'src> {
 }
 
 /// Pragmas wait apart from tokens, so that the `n`-th token is found at once.
+#[derive(Clone, Copy)]
 struct Queued<'src> {
     pragmas_before: usize,
     token: Token<'src>,
@@ -76,6 +83,29 @@ impl<'src> Queue<'src> {
         }
         self.unclosed = scanner.unclosed_comment().map(|start| (start, scanner.explanation()));
         self.end = Some(Token { kind: Kind::Eof, val: "", pos: length });
+    }
+
+    // Only with $recovery=auto:
+    /// A queue that will give the same tokens, unless they are a hand-written scanner's.
+    pub fn duplicate(&self) -> Option<Self> {
+        let source = self.source.duplicate().filter(|_| self.end.is_none())?;
+        let mut copy = Self::new(source, self.invalid);
+        copy.tokens.extend(self.tokens.iter().map(|it| Queued { pragmas_before: 0, ..*it }));
+        Some(copy)
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.tokens.len()
+    }
+
+    /// Takes the next token, and drops the pragmas before it.
+    pub fn pop_token(&mut self) -> Token<'src> {
+        loop {
+            let token = self.pop();
+            if token.kind <= self.invalid {
+                return token;
+            }
+        }
     }
 
     /// Adds the next token that `next` gives, and the pragmas before it.

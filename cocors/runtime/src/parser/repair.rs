@@ -1,24 +1,14 @@
-//! Reports a token that does not fit, and edits the tokens ahead until the parser can go on.
+//! Reports a token that does not fit, and edits the input so that the parser can go on.
 
 use super::*;
 
-/// The ops that all searches together may run, and how many each token of the input adds.
-const BUDGET: usize = 70_000_000;
-const BUDGET_PER_TOKEN: usize = 5;
-/// One search gets this share of what is left, but no less than it takes to be of use.
-const SHARE: usize = 250;
-const LEAST_WORK: usize = 25_000;
-/// Ops on the way out that are asked for a token at which to resume.
-const RESUMING_OPS: usize = 64;
-/// Ops on the way out at the end of the input. Only an absurd grammar needs as many.
-const FINISHING_OPS: usize = 10_000_000;
-
 /// What a repairing parser remembers from one error to the next.
 #[derive(Default)]
-pub struct Repairs {
-    count: usize,
+pub struct Repairs<'src> {
+    pub count: usize,
     /// The ops that its searches have run.
-    work: usize,
+    pub work: usize,
+    pub trail: Option<Trail<'src>>,
     /// The values of `tokens_read` at which `la` is a token that the last repair has made up.
     pub inserted: Range<usize>,
     /// The last repair's error, until a closer adds to it.
@@ -26,6 +16,9 @@ pub struct Repairs {
     /// Where the last repair was made, and how many have been made there.
     last_pos: usize,
     attempts: usize,
+    /// The text before this offset is right but for a mistake that has been reported. The parser
+    /// had misread it by then, so it may need further repairs, which are none of the user's concern.
+    pub sound_until: usize,
     // Only with @ahead:
     /// Failures that have proved to be no mistake.
     pub harmless: Vec<FailedAhead>,
@@ -42,199 +35,161 @@ pub enum Cause {
 
 impl Cause {
     /// How many tokens after `la` the one at fault lies.
-    fn offset(self) -> usize {
+    pub fn offset(self) -> usize {
         if let Self::Check { offset } = self { offset } else { 0 }
     }
 }
 
 impl<'src, P: Parse<'src>> Repairing<'src> for P {}
 
-pub trait Repairing<'src>: Reporting<'src> + Lookahead<'src> + Advice<'src> {
+pub trait Repairing<'src>:
+    Reporting<'src> + Lookahead<'src> + Advice<'src> + Editing<'src>
+{
     /// Reports the error, and edits the input so that the parser can go on from `site`.
     #[cold]
     #[inline(never)]
     fn repair(&mut self, site: Site, cause: Cause) {
         let offset = cause.offset();
-        if self.view().is_stopped || offset == 0 && !self.makes_headway() {
+        if self.view().is_stopped || !self.makes_headway(offset) {
             return;
         }
         let found = self.token_ahead(offset);
-        // Made-up tokens go right after the last real one.
-        let pos = match offset {
-            1.. => self.token_ahead(offset - 1).span().end,
-            _ if self.view().t_end == 0 => found.pos,
-            _ => self.view().t_end,
+        let is_silent =
+            found.pos < self.view().repairs.sound_until && cause == Cause::Check { offset };
+        let (tables, (_, &mut la, state)) = (self.tables(), self.parts());
+        let (mend, expected, edit) = match find_remedy(tables, state, la, site, cause, is_silent) {
+            Some(Remedy { mend, expected, edit }) => (Some(mend), expected, edit),
+            None => (None, None, None),
         };
-        let edit = self.search_edit(site, cause, pos);
-        if offset > 0 && edit.is_none() {
+        // Panic mode can start only at `la`. If it fits, the parser goes on towards the error.
+        if edit.is_none() && offset > 0 && self.try_token(site) {
             return;
         }
-        let report = self.describe_error(site, cause, found);
-        let (edit, deleted_end) = match edit {
+        let is_separator = mend.as_ref().is_some_and(|mend| mend.is_separator);
+        let is_due = !is_silent && self.is_new_mistake(found, offset, is_separator);
+        let report = is_due.then(|| self.describe_error(site, cause, found));
+        let (edit, pos, skipped) = match edit {
             Some(edit) => {
-                let end = self.delete_tokens(offset, edit.delete);
-                (edit, end)
-            }
-            None => self.skip_to_a_caller(site),
-        };
-        let repair = self.repair_of(&edit, deleted_end.map_or(pos..pos, |end| found.pos..end));
-        let error = match report {
-            Some((mut error, expected)) => {
-                error.repair = Some(repair);
-                self.explain_edit(&mut error, &expected, found, &edit);
-                self.add_error(error)
+                let pos = self.end_before(edit.at);
+                self.delete_tokens(edit.at, edit.delete);
+                (edit, pos, None)
             }
             None => {
-                self.join_last_repair(repair);
-                None
+                let (start, pos) = (self.token_ahead(0).pos, self.end_before(0));
+                let (edit, end) = self.skip_to_a_caller(site);
+                (edit, pos, end.map(|end| start..end))
             }
         };
-        self.insert_tokens(offset, &edit.insert, pos);
-        let State { repairs, tokens_read, log, .. } = self.own_state();
+        let mend = mend.unwrap_or_else(|| Mend {
+            token: found,
+            span: skipped.unwrap_or(pos..pos),
+            deleted: edit.delete,
+            insert: edit.insert.clone(),
+            broken: None,
+            is_separator: false,
+        });
+        let error = report.and_then(|report| self.report_mend(report, found, &mend, expected));
+        if !is_due && !is_silent {
+            self.join_last_repair(self.repair_of(&mend));
+        }
+        self.insert_tokens(edit.at, &edit.insert, pos);
+        let State { repairs, log, .. } = self.own_state();
         (repairs.error, repairs.count) = (error, repairs.count + 1);
-        repairs.inserted = *tokens_read + offset..*tokens_read + offset + edit.insert.len();
         log.recovering_until = repairs.inserted.end + ERROR_DISTANCE;
         log.quiet_until = log.recovering_until;
         // Only with @soft:
-        if offset == 0 {
+        if edit.at == 0 {
             self.settle(site);
         }
+        self.leave_trail(site);
+    }
+
+    fn leave_trail(&mut self, site: Site) {
+        let (la, state) = (self.token_ahead(0), self.own_state());
+        // The copy takes time too, and the scanner may remember a fault for each repair.
+        state.repairs.work += state.calls.len() + state.queue.waiting() + state.repairs.count;
+        state.repairs.trail = work_left(state).and_then(|_| Trail::new(site, la, state));
     }
 
     /// Host code can foil a repair. Then its tokens are dropped, and in the end the one at fault.
-    fn makes_headway(&mut self) -> bool {
+    fn makes_headway(&mut self, offset: usize) -> bool {
         const MAX_ATTEMPTS: usize = 3;
-        while self.view().repairs.inserted.contains(&self.tokens_read()) {
+        while offset == 0 && self.view().repairs.inserted.contains(&self.tokens_read()) {
             self.drop_token();
         }
-        let (_, la, State { repairs, .. }) = self.parts();
-        repairs.attempts = if repairs.last_pos == la.pos { repairs.attempts + 1 } else { 1 };
-        repairs.last_pos = la.pos;
-        match la.kind {
+        let (found, State { repairs, .. }) = (self.token_ahead(offset), self.own_state());
+        repairs.attempts = if repairs.last_pos == found.pos { repairs.attempts + 1 } else { 1 };
+        repairs.last_pos = found.pos;
+        match found.kind {
             _ if repairs.attempts <= MAX_ATTEMPTS => return true,
+            _ if offset > 0 => {}
             Kind::Eof => self.stop_input(),
             _ => self.drop_token(),
         }
         false
     }
 
-    fn search_edit(&mut self, site: Site, cause: Cause, pos: usize) -> Option<Edit> {
-        let (tables, state) = (self.tables(), self.view());
-        let left = (BUDGET + state.tokens_read.saturating_mul(BUDGET_PER_TOKEN))
-            .saturating_sub(state.repairs.work);
-        if left < LEAST_WORK || self.is_deep_in_noise() {
-            return None;
-        }
-        let offset = cause.offset();
-        let mut window = self.window(offset + HORIZON);
-        // A production may read the end of the input, which must then come again.
-        window.extend(window.last().copied().filter(|last| last.kind == Kind::Eof));
+    /// An error right after a repair mostly follows from it. Not so a separator that is missing
+    /// at the end of a line.
+    fn is_new_mistake(&mut self, found: Token<'src>, offset: usize, is_separator: bool) -> bool {
         let state = self.own_state();
-        let machine = &mut Machine::new(tables, &state.calls);
-        machine.declined = matches!(cause, Cause::HostCode(_)).then_some(window[0].pos);
-        let (start, (prefix, rest)) = (machine.thread(site), window.split_at(offset));
-        let (limit, reaches) = ((left / SHARE).max(LEAST_WORK), BTreeMap::new());
-        let edit = Search { machine, start, prefix, rest, pos, limit, reaches }.best_edit();
-        state.repairs.work += machine.work + window.len();
-        edit
+        if let Some(unclosed) = state.unclosed(found.pos) {
+            state.log.close_with(unclosed);
+        }
+        let quiet_until = match is_separator && state.repairs.count > 0 {
+            true => state.repairs.inserted.end + 1,
+            false => state.log.recovering_until,
+        };
+        !state.log.is_closed && state.tokens_read + offset >= quiet_until
     }
 
-    /// The error, unless it only follows from the last one.
     fn describe_error(
         &mut self,
         site: Site,
         cause: Cause,
         found: Token<'src>,
-    ) -> Option<(Error, Expected<'src>)> {
-        let (site, offset, mut expected) = match cause {
-            Cause::Check { offset } => (site, offset, Expected::nothing(self.tables())),
-            Cause::HostCode(site) => (site, 0, self.noted()),
+    ) -> (Error, Expected<'src>) {
+        let (site, mut expected) = match cause {
+            Cause::Check { .. } => (site, Expected::nothing(self.tables())),
+            Cause::HostCode(site) => (site, self.noted()),
         };
-        let state = self.own_state();
-        if let Some(unclosed) = state.unclosed(found.pos) {
-            state.log.close_with(unclosed);
-        }
-        if state.log.is_closed || state.tokens_read + offset < state.log.recovering_until {
-            return None;
-        }
-        let tokens = self.window(offset + 1);
+        let input = self.symbols(cause.offset() + 1);
         let mut machine = Machine::new(self.tables(), &self.view().calls);
         let start = machine.thread(site);
-        expected.add_from(&mut machine, start, &tokens[..offset]);
+        expected.add_after(&mut machine, start, &input[..cause.offset().min(input.len())]);
         let mut error = self.mismatch(&mut expected, found);
         // Only with operators:
-        if machine.refuses_to_chain(start, &tokens) {
+        if machine.refuses_to_chain(start, &input) {
             advise(&mut error, DOES_NOT_CHAIN);
         }
-        Some((error, expected))
+        (error, expected)
     }
 
-    /// Repairs of random text open more brackets than they close, and would end the parse at the
-    /// nesting limit. So halfway there, the parser stops searching and leaves most of its calls.
-    fn is_deep_in_noise(&self) -> bool {
-        const MANY_REPAIRS: usize = 50;
-        self.view().repairs.count > MANY_REPAIRS && self.view().depth.is_half_used()
-    }
-
-    /// Panic mode: skips to a token that this production or a caller can use. Gives the edit, and
-    /// where the last skipped token ended.
-    fn skip_to_a_caller(&mut self, site: Site) -> (Edit, Option<usize>) {
-        let (mut delete, mut end, mut useless) = (0, None, Vec::new());
-        loop {
-            let kind = self.next_kind();
-            if !useless.contains(&kind) {
-                match self.way_to_use(kind, site) {
-                    Some(insert) => return (Edit { insert, delete }, end),
-                    None => useless.push(kind),
-                }
-            }
-            (delete, end) = (delete + 1, self.delete_tokens(0, 1));
+    /// `earlier` is what could have come at a mend that lies before `la`.
+    fn report_mend(
+        &mut self,
+        (mut error, mut expected): (Error, Expected<'src>),
+        found: Token<'src>,
+        mend: &Mend<'src>,
+        mut earlier: Option<Expected<'src>>,
+    ) -> Option<Reported> {
+        if earlier.is_some() {
+            // What actions have said of the misread text is void.
+            let is_void =
+                |it: &mut Error| it.kind == ErrorKind::Semantic && it.span.end > mend.span.start;
+            while self.own_state().log.errors.pop_if(is_void).is_some() {}
         }
-    }
-
-    /// The tokens that lead from `site` to where `kind` can be read. The end of the input always can.
-    fn way_to_use(&self, kind: Kind, site: Site) -> Option<Vec<Kind>> {
-        let (tables, calls) = (self.tables(), &self.view().calls);
-        let (ops, most_open) = match kind {
-            Kind::Eof => (FINISHING_OPS, calls.len()),
-            _ if self.is_deep_in_noise() => (FINISHING_OPS, calls.len() / 4),
-            _ => (RESUMING_OPS, calls.len()),
-        };
-        // Only with @soft:
-        let kind = tables.class_of(kind).unwrap_or(kind);
-        let mut way = WayOut::new(tables, calls, site);
-        let is_usable =
-            |stop: &Stop| stop.open <= most_open && tables.set(stop.takes).contains(kind);
-        let stop = way.by_ref().take(ops).find(is_usable);
-        way.kinds.truncate(stop.as_ref().map_or(usize::MAX, |stop| stop.inserted));
-        (stop.is_some() || kind == Kind::Eof).then_some(way.kinds)
-    }
-
-    /// Gives where the last of them ended.
-    fn delete_tokens(&mut self, offset: usize, count: usize) -> Option<usize> {
-        let mut end = None;
-        for _ in 0..count {
-            let token = self.token_ahead(offset);
-            end = Some(token.span().end);
-            if offset == 0 {
-                self.drop_token();
-            } else {
-                self.own_state().queue.remove_token(offset - 1);
-                // Only with an observer:
-                self.observe(Fate::Skipped, token);
-            }
+        // Swapping an operator that does not chain would change what the text means.
+        let has_fix = error.advice.is_none() || mend.deleted == 0;
+        if let Some(keyword) = mend.keyword(self.tables()) {
+            error =
+                self.misspelling(mend.token, keyword, earlier.as_mut().unwrap_or(&mut expected));
+        } else if let Some(broken) = mend.broken {
+            error = self.mismatch(&mut expected, broken);
+        } else {
+            self.explain_edit(&mut error, &expected, found, mend);
         }
-        end
-    }
-
-    fn insert_tokens(&mut self, offset: usize, kinds: &[Kind], pos: usize) {
-        self.leave_fast_path();
-        let (_, la, state) = self.parts();
-        for token in kinds.iter().rev().map(|&kind| Token { kind, val: "", pos }) {
-            match offset {
-                0 => state.queue.insert_token(0, core::mem::replace(la, token)),
-                _ => state.queue.insert_token(offset - 1, token),
-            }
-        }
+        error.repair = has_fix.then(|| self.repair_of(mend));
+        self.add_error(error)
     }
 }

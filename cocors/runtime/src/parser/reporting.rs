@@ -26,7 +26,7 @@ pub trait Reporting<'src>: Parse<'src> {
         for (&site, &taken_at) in tables.notes.iter().zip(state.notes.iter()) {
             if taken_at == state.tokens_read as u32 {
                 let start = machine.thread(site);
-                expected.add_from(&mut machine, start, &[]);
+                expected.add_from(&mut machine, &[start]);
             }
         }
         expected

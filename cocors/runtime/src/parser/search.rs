@@ -1,205 +1,242 @@
-//! Finds the edit that lets the most input parse, after Diekmann and Tratt's "Don't Panic!".
+//! Finds the cheapest edits that let the input parse, as Dijkstra's algorithm finds a shortest path.
 //!
-//! In `f(a b c, d);`, an error at `b`, inserting `,` gets as far as `c`, and so does deleting `b`.
-//! Of the edits that cost 2, deleting both gets to the end, and wins.
+//! A candidate is the input with some edits. The cheapest one reads on until it is stuck, and is
+//! then replaced by all that have one more edit there. With a line break for each `/`, in
+//! `a = 1 / b = 2 / c = 3;`, deleting `b = 2` and adding one `;` costs more than adding two, so
+//! the first `;` wins. Only that edit is made. The parser finds the next mistake by itself.
 
 use core::cmp::Reverse;
 
 use super::*;
 
-/// How many tokens after an error a repair is tried on.
+/// Further mistakes are mended up to this many tokens after the error. Beyond, a candidate only
+/// reads on, to see which gets furthest: a lost `do` may show only at the last `end` of the file.
 pub const HORIZON: usize = 250;
-/// How many tokens an edit may insert, and how many it may delete.
-const MAX_COST: usize = 4;
+const FURTHEST: usize = 100_000;
+/// How many tokens the first edit may insert or delete, and how many a later one.
+const LONGEST_FIRST: usize = 4;
+const LONGEST_LATER: usize = 2;
 /// An edit after which fewer tokens parse is no repair.
 const MIN_PARSED: usize = 3;
+/// A candidate is dropped where another has been so much cheaper.
+pub const MARGIN: Price = Price(150);
 
-/// Text that parses this far after one edit is sound, and no costlier edit may delete it.
-const CONVINCING: usize = 4;
-
-/// Deletes tokens at the error, and inserts others in their place.
-#[derive(Clone, Default)]
-pub struct Edit {
-    pub insert: Vec<Kind>,
-    pub delete: usize,
+#[derive(Clone)]
+pub struct Candidate {
+    pub price: Price,
+    /// Its newest edit, and the threads after that edit's tokens.
+    pub edit: Edit,
+    pub threads: Vec<Thread>,
+    /// Its first edit, if that is another, and the index of the token that needed the second.
+    pub first: Option<(Edit, usize)>,
+    /// What its newest edit costs for being a further mistake, until that has its first token.
+    pub surcharge: Price,
+    /// The separator that the edit before has inserted.
+    pub habit: Option<Kind>,
 }
 
-/// Tokens to insert, and where they lead.
-struct Insertion {
-    kinds: Vec<Kind>,
-    threads: Vec<Thread>,
-    /// How many of them a resolver might still turn down.
-    guesses: usize,
+impl Candidate {
+    pub fn new(edit: Edit, threads: Vec<Thread>, price: Price) -> Self {
+        Self { price, edit, threads, first: None, surcharge: Price::default(), habit: None }
+    }
+
+    /// The index of the first token after its newest edit.
+    pub fn resumes_at(&self) -> usize {
+        self.edit.at + self.edit.delete
+    }
 }
 
-/// The greater the better: how far it parses, and of equal ones the cheapest.
-type Merit = (usize, Reverse<Cost>);
-
-/// Each field counts only where those above it are equal.
+/// What there is to do for a candidate.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Cost {
-    mistakes: usize,
-    tokens_touched: usize,
-    names_made_up: usize,
-    deleted: usize,
-    open_calls: usize,
+pub enum Task {
+    ReadOn,
+    InsertSeparator,
+    InsertMore,
+    DeleteMore,
 }
 
-pub struct Search<'s, 'a, 'src> {
-    pub machine: &'s mut Machine<'a>,
+/// The first edit of the best candidate.
+pub struct Found {
+    pub edit: Edit,
+    /// The index of the first token that does not fit after it.
+    pub reach: usize,
+}
+
+/// The ops that a search may run, up to the horizon and beyond it.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub near: usize,
+    pub far: usize,
+}
+
+pub struct Search<'s, 'q, 'src> {
+    pub machine: &'s mut Machine<'src>,
+    pub stretch: &'s mut Stretch<'q, 'src>,
+    pub prices: Prices<'src>,
+    /// The parser's own thread, before `la`.
     pub start: Thread,
-    /// The tokens from `la` up to the one at fault, and those from there on.
-    pub prefix: &'s [Token<'src>],
-    pub rest: &'s [Token<'src>],
-    /// Where inserted tokens go.
-    pub pos: usize,
-    /// The value of the machine's `work` at which to give up.
-    pub limit: usize,
-    /// How far threads get from a token of `rest`. Most edits soon lead to the same few.
-    pub reaches: BTreeMap<(usize, Vec<Thread>), usize>,
+    /// The index of the token at which the error shows.
+    pub error: usize,
+    candidates: Vec<Candidate>,
+    /// By price, and then in the order in which they were added.
+    tasks: BinaryHeap<Reverse<(Price, usize, Task)>>,
+    fingerprints: Fingerprints,
+    /// The places and threads for which each task has been done.
+    done: BTreeSet<(Task, usize, u64)>,
+    /// For each token from the error on, the price at which it was first read and left behind.
+    cheapest: Vec<Price>,
+    /// How far the best candidate has come.
+    best: Option<(usize, Found)>,
+    budget: Budget,
 }
 
-impl<'src> Search<'_, '_, 'src> {
-    pub fn best_edit(&mut self) -> Option<Edit> {
-        let mut threads = vec![self.start];
-        self.machine.run(&mut threads, Window::of(self.prefix), 0..self.prefix.len()).ok()?;
-        let mut seen = BTreeSet::from([threads.clone()]);
-        let mut by_length = vec![vec![Insertion { kinds: Vec::new(), threads, guesses: 0 }]];
-        let mut best: Option<(Merit, Edit)> = None;
-        let deletable = self.rest.iter().take_while(|token| token.kind != Kind::Eof).count();
-        let insertable = self.insertable();
-        // Replacing a token is one mistake, so an edit costs the greater of its two parts.
-        for cost in 1..=MAX_COST {
-            by_length.push(self.extended(&insertable, &by_length[cost - 1], &mut seen));
-            for other in 0..=cost {
-                let sizes = [(cost, other), (other, cost)];
-                for &(length, delete) in
-                    sizes[usize::from(other == cost)..].iter().filter(|size| size.1 <= deletable)
-                {
-                    by_length[length]
-                        .iter()
-                        .for_each(|insertion| self.weigh(insertion, delete, &mut best));
-                }
-            }
-            if best.as_ref().is_some_and(|(merit, _)| merit.0 == self.rest.len()) {
+impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
+    pub fn new(
+        machine: &'s mut Machine<'src>,
+        stretch: &'s mut Stretch<'q, 'src>,
+        start: Thread,
+        error: usize,
+        budget: Budget,
+    ) -> Self {
+        stretch.symbol(error + HORIZON);
+        let prices = Prices::new(machine.tables, &stretch.symbols, error);
+        let (candidates, tasks, fingerprints, done, cheapest, best) = Default::default();
+        Self {
+            machine,
+            stretch,
+            prices,
+            start,
+            error,
+            candidates,
+            tasks,
+            fingerprints,
+            done,
+            cheapest,
+            best,
+            budget,
+        }
+    }
+
+    pub fn add(&mut self, candidate: Candidate) {
+        let (Candidate { price, edit, first, .. }, index) = (&candidate, self.candidates.len());
+        let longest = match first {
+            Some(_) => LONGEST_LATER,
+            None if edit.at < self.error => 1,
+            None if self.prices.swallowed.is_empty() => LONGEST_FIRST,
+            None => 2 * LONGEST_FIRST,
+        };
+        // A task that makes dearer candidates can wait until the cheapest of those would be due.
+        let least = if self.prices.swallowed.is_empty() { Price::COMMA } else { Price::default() };
+        let is_empty = edit.delete + edit.insert.len() == 0;
+        let tasks = [
+            (Task::ReadOn, !is_empty, Price::default()),
+            (Task::InsertSeparator, is_empty, Price::default()),
+            (Task::InsertMore, edit.insert.len() < longest, candidate.surcharge + least),
+            (
+                Task::DeleteMore,
+                edit.insert.is_empty() && edit.delete < longest,
+                candidate.surcharge,
+            ),
+        ];
+        for (task, _, wait) in tasks.into_iter().filter(|task| task.1) {
+            self.tasks.push(Reverse((*price + wait, index, task)));
+        }
+        self.candidates.push(candidate);
+    }
+
+    pub fn best_edit(mut self) -> Option<Found> {
+        self.budget.near += self.machine.work;
+        while let Some(Reverse((price, index, task))) = self.tasks.pop() {
+            if self.machine.work > self.budget.near {
                 break;
             }
-        }
-        best.map(|(_, edit)| edit)
-    }
-
-    /// Of tokens that lead to the same place, the first is kept, so the commonest here go first.
-    fn insertable(&self) -> Vec<Kind> {
-        let tables = self.machine.tables;
-        let mut counts = vec![0; tables.kinds.len()];
-        self.rest.iter().for_each(|token| counts[number(token.kind)] += 1);
-        let mut kinds = tables.kinds[1..number(tables.invalid)].to_vec();
-        kinds.sort_by_key(|&kind| Reverse(counts[number(kind)]));
-        kinds
-    }
-
-    fn has_budget(&self) -> bool {
-        self.machine.work < self.limit
-    }
-
-    /// The prefix and the inserted tokens.
-    fn head(&self, inserted: &[Kind]) -> Vec<Token<'src>> {
-        let made_up = inserted.iter().map(|&kind| Token { kind, val: "", pos: self.pos });
-        self.prefix.iter().copied().chain(made_up).collect()
-    }
-
-    /// All insertions that are one token longer and lead somewhere new.
-    fn extended(
-        &mut self,
-        insertable: &[Kind],
-        shorter: &[Insertion],
-        seen: &mut BTreeSet<Vec<Thread>>,
-    ) -> Vec<Insertion> {
-        let (mut longer, mut paths) = (Vec::new(), Vec::new());
-        for Insertion { kinds, threads, guesses } in shorter {
-            for &kind in insertable {
-                if !self.has_budget() {
-                    return longer;
+            let candidate = self.candidates[index].clone();
+            let at = candidate.resumes_at();
+            let rival = self.cheapest.get(at.saturating_sub(self.error));
+            if rival.is_some_and(|&rival| price > rival + MARGIN) {
+                continue;
+            }
+            match task {
+                Task::InsertMore if self.is_new(task, at, &candidate.threads) => {
+                    self.insert_more(&candidate)
                 }
-                let token = [Token { kind, val: "", pos: self.pos }];
-                self.machine.step_as(kind, threads, Window::of(&token), 0, &mut paths);
-                let threads: Vec<_> = paths.iter().map(|path| path.thread).collect();
-                if !threads.is_empty() && seen.insert(threads.clone()) {
-                    let guesses = guesses + usize::from(paths.iter().all(|path| path.is_guessed));
-                    longer.push(Insertion {
-                        kinds: [&kinds[..], &[kind]].concat(),
-                        threads,
-                        guesses,
-                    });
-                }
+                Task::InsertMore => {}
+                Task::InsertSeparator => self.insert_separator(&candidate),
+                Task::DeleteMore => self.delete_more(candidate),
+                Task::ReadOn if self.read_on(candidate) => break,
+                Task::ReadOn => {}
             }
         }
-        longer
+        self.best.map(|(_, found)| found)
     }
 
-    fn weigh(&mut self, insertion: &Insertion, delete: usize, best: &mut Option<(Merit, Edit)>) {
-        let is_sound = |(merit, edit): &(Merit, Edit)| {
-            merit.0 >= edit.delete + CONVINCING && delete > edit.delete.max(1)
-        };
-        if !self.has_budget() || best.as_ref().is_some_and(is_sound) {
-            return;
-        }
-        let Insertion { kinds, threads, guesses } = insertion;
-        let (length, height) = (kinds.len(), self.machine.open_calls(threads[0]));
-        // Rather a forgotten comma than a name too many, but rather a comma too many than a made-up name.
-        let is_class = |kind: &&Kind| !self.machine.tables.is_literal(**kind);
-        let invented = kinds.iter().filter(is_class).count();
-        let plainness = Reverse(Cost {
-            mistakes: length.max(delete) + guesses,
-            tokens_touched: length + delete,
-            names_made_up: invented,
-            deleted: delete,
-            open_calls: height,
-        });
-        let needed = (delete + MIN_PARSED).min(self.rest.len());
-        let is_better =
-            |reach| reach >= needed && best.as_ref().is_none_or(|best| (reach, plainness) > best.0);
-        let mut reach = self.reach(threads.clone(), delete);
-        // Only with @ahead:
-        // Those threads went either way at an `@ahead`, whose later tokens are known only now.
-        if is_better(reach) {
-            let (head, mut threads) = (self.head(kinds), vec![self.start]);
-            let window = Window { head: &head, tail: &self.rest[delete..] };
-            let Ok(()) = self.machine.run(&mut threads, window, 0..head.len()) else { return };
-            reach = self.reach(threads, delete);
-        }
-        // After an `ANY` anything parses, so that proves little, and nothing for a long insertion.
-        if is_better(reach) && self.takes_anything(threads) {
-            reach = if length == 1 { needed } else { 0 };
-        }
-        if is_better(reach) {
-            *best = Some(((reach, plainness), Edit { insert: kinds.clone(), delete }));
-        }
+    pub fn is_new(&mut self, task: Task, at: usize, threads: &[Thread]) -> bool {
+        self.machine.work += 5;
+        self.done.insert((task, at, self.fingerprints.of(self.machine, threads)))
     }
 
-    fn takes_anything(&mut self, threads: &[Thread]) -> bool {
-        let (kind, mut paths) = (self.machine.tables.invalid, Vec::new());
-        self.machine.step_as(kind, threads, Window::of(&[]), 0, &mut paths);
-        paths.iter().any(|path| path.is_any)
-    }
-
-    /// The index of the first token of `rest` that the threads cannot read, starting at `index`.
-    fn reach(&mut self, mut threads: Vec<Thread>, mut index: usize) -> usize {
-        let mut passed = Vec::new();
-        let reach = loop {
-            let end = (2 * index).max(2 * MAX_COST).min(self.rest.len());
-            if let Err(reach) = self.machine.run(&mut threads, Window::of(self.rest), index..end) {
-                break reach;
+    /// Reads until the candidate is stuck or joins a cheaper one. Says whether it has won.
+    fn read_on(&mut self, mut candidate: Candidate) -> bool {
+        let (edit, threads) = (&candidate.edit, &mut candidate.threads);
+        let (from, horizon) = (edit.at + edit.delete, self.error + HORIZON);
+        let mut at = from;
+        let is_stuck = loop {
+            let symbol = self.stretch.symbol_after(edit, at);
+            let Some(symbol) = symbol.filter(|_| at < horizon + FURTHEST && self.budget.far > 0)
+            else {
+                break false;
+            };
+            let work = self.machine.work;
+            if !self.machine.advance(threads, &[symbol]) {
+                break true;
             }
-            index = end;
-            let state = (index, threads.clone());
-            match self.reaches.get(&state) {
-                Some(&reach) => break reach,
-                None if index == self.rest.len() => break index,
-                None => passed.push(state),
+            at += 1;
+            if at > horizon || at < self.error {
+                self.budget.near += self.machine.work - work;
+                self.budget.far = self.budget.far.saturating_sub(self.machine.work - work);
+            }
+            if at == from + 1 && candidate.first.is_none() && !self.parser_agrees(edit) {
+                return false;
+            }
+            if (at < from + 8 || at % 8 == 0) && !self.is_new(Task::ReadOn, at, threads) {
+                return false;
             }
         };
-        self.reaches.extend(passed.into_iter().map(|state| (state, reach)));
-        reach
+        // An edit that does not get past the error has not mended it.
+        if is_stuck && (at == from || at <= self.error) {
+            return false;
+        }
+        let (tables, next) = (self.machine.tables, self.stretch.symbols[edit.at]);
+        let habit = edit
+            .insert
+            .first()
+            .copied()
+            .filter(|&kind| edit.insert.len() == 1 && is_separator(tables, kind, next));
+        let (first, reach) = candidate.first.unwrap_or((candidate.edit, at));
+        let is_sound = !is_stuck || at >= from.max(self.error) + MIN_PARSED;
+        if is_sound && self.best.as_ref().is_none_or(|best| at > best.0) {
+            self.best = Some((at, Found { edit: first.clone(), reach }));
+            let left_behind = (at.min(horizon) - self.error).saturating_sub(MIN_PARSED);
+            self.cheapest.resize(self.cheapest.len().max(left_behind), candidate.price);
+        }
+        // Only an edit at the error may need another, lest two guesses prop each other up.
+        if is_stuck && at < horizon && (is_sound || first.at == self.error) {
+            let (edit, first) = (Edit { at, ..Edit::default() }, Some((first, reach)));
+            let surcharge = Price::of_another_mistake(at - from);
+            self.add(Candidate { edit, first, surcharge, habit, ..candidate });
+        }
+        !is_stuck
+    }
+
+    /// In the search an `@ahead` goes either way, as the tokens that it would see may yet change.
+    /// This tests that the way which the parser will take gets past the edit.
+    fn parser_agrees(&mut self, edit: &Edit) -> bool {
+        let (next, looks) = (self.stretch.next, self.machine.tables.longest_look());
+        if looks == 1 || edit.at < next {
+            return true;
+        }
+        let input = self.stretch.edited(next..edit.at + edit.delete + looks, edit);
+        let count = edit.at - next + edit.insert.len() + 1;
+        self.machine.run(&mut vec![self.start], &input, count).is_ok()
     }
 }

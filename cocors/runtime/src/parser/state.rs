@@ -54,7 +54,7 @@ pub struct State<'src> {
     /// What may follow the innermost of them.
     pub follow: Follow,
     // Only with $recovery=auto:
-    pub repairs: Repairs,
+    pub repairs: Repairs<'src>,
     /// An opener on its way to the production that has its closer.
     pub handed_over: Option<Opener>,
     pub depth: Depth,

@@ -93,10 +93,10 @@ impl<'a> Tables<'a> {
     }
 
     // Only with @ahead:
-    /// Whether `token` fits a part of an `@ahead`, when the token before it ended at `end`.
     #[inline]
-    pub fn fits_look(&self, look: Look, token: Token<'_>, end: usize) -> bool {
-        self.set(look.tokens).contains(token.kind) && (!look.is_joined || token.pos == end)
+    pub fn fits_look(&self, look: Look, symbol: Symbol) -> bool {
+        let fits_gap = !look.is_joined || symbol.gap == Gap::Nothing;
+        fits_gap && self.set(look.tokens).contains(symbol.kind)
     }
 
     /// How many tokens a decision looks at, at most.

@@ -44,12 +44,12 @@ pub fn parse<'a>(
     model: &Model,
     recovery: Recovery,
     text: &'a str,
-    scanner: impl Scan<'a> + 'a,
+    scanner: impl Scan<'a> + Clone + 'a,
     listener: Listener,
 ) -> Outcome {
     let plan = Plan::new(&model.grammar, &model.sets, Mode::Recognizer, recovery);
     with_tables(model, &plan, |tables| {
-        let scanner: Box<dyn Scan> = Box::new(Shortened(scanner, PhantomData));
+        let scanner = Box::new(Shortened(scanner, PhantomData));
         let mut state = State::new(text, scanner, vec![0; tables.notes.len()], tables.invalid);
         // The command's stack is large, and the interpreter counts its own use of it.
         (state.log.max_errors, state.depth.max_stack) = (MAX_ERRORS, usize::MAX);
@@ -59,6 +59,7 @@ pub fn parse<'a>(
 }
 
 /// Lends a scanner's tokens for the shorter time that the tables live.
+#[derive(Clone)]
 struct Shortened<'a, S>(S, PhantomData<&'a str>);
 
 impl<'a: 'b, 'b, S: Scan<'a>> Scan<'b> for Shortened<'a, S> {

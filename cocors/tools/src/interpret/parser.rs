@@ -9,8 +9,8 @@ use cocors_generator::middle::plan::{
 };
 use cocors_kit::Span;
 use cocors_runtime::parser::{
-    Calls, Checks, Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Reporting, Site, State,
-    Tables, Token,
+    Calls, Checks, Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Reporting, State, Tables,
+    Token,
 };
 
 use super::tables::bits;
@@ -26,6 +26,8 @@ pub struct Parser<'a, 'l> {
     tables: &'a Tables<'a>,
     plan: &'a Plan<'a>,
     listener: Listener<'l>,
+    /// Tokens after `la` that a repair has deleted, until the parser comes to their place.
+    skipped_ahead: Vec<Token<'a>>,
     tree_depth: usize,
     step_depth: usize,
     resolvers_met: BTreeSet<Span>,
@@ -59,6 +61,13 @@ impl<'a> Parse<'a> for Parser<'a, '_> {
     }
 
     fn observe(&mut self, fate: Fate, token: Token<'a>) {
+        if fate == Fate::Skipped && token != self.la {
+            return self.skipped_ahead.push(token);
+        }
+        let is_before = |skipped: &mut Token| skipped.pos <= token.pos && fate != Fate::Inserted;
+        for skipped in self.skipped_ahead.extract_if(.., is_before) {
+            (self.listener)(self.tree_depth, Event::Token(Fate::Skipped, skipped));
+        }
         if token.kind != Kind::Eof {
             (self.listener)(self.tree_depth, Event::Token(fate, token));
         }
@@ -72,23 +81,35 @@ impl<'a, 'l> Parser<'a, 'l> {
         state: State<'a>,
         listener: Listener<'l>,
     ) -> Self {
-        let (t, la, resolvers_met) = Default::default();
-        Self { t, la, state, tables, plan, listener, tree_depth: 0, step_depth: 0, resolvers_met }
+        let (t, la, skipped_ahead, resolvers_met) = Default::default();
+        Self {
+            t,
+            la,
+            state,
+            tables,
+            plan,
+            listener,
+            skipped_ahead,
+            tree_depth: 0,
+            step_depth: 0,
+            resolvers_met,
+        }
     }
 
     pub fn run(mut self) -> (Vec<Error>, BTreeSet<Span>) {
         self.begin_input();
-        self.arrive(self.plan.program.starts[0]);
+        let start = self.plan.program.starts[0];
+        if self.repairs() {
+            self.check_first(start)
+        } else {
+            self.settle(start)
+        }
         self.steps(&self.plan.entries[0].steps, &mut Locals::default());
         (self.finish_input(), self.resolvers_met)
     }
 
     fn repairs(&self) -> bool {
         self.plan.recovery == Recovery::Auto
-    }
-
-    fn arrive(&mut self, site: Site) {
-        if self.repairs() { self.check_next(site) } else { self.settle(site) }
     }
 
     fn call(&mut self, call: &Call) {

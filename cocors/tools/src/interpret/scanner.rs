@@ -13,6 +13,7 @@ use cocors_runtime::scanner::rescan::Rescan;
 use cocors_runtime::scanner::until::Until;
 use cocors_runtime::scanner::{INVALID, Kind, Scan, Token, TokenFault};
 
+#[derive(Clone)]
 pub struct Scanner<'a> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,

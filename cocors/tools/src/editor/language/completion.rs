@@ -54,6 +54,7 @@ fn expected_after(model: &Model, text: &str) -> Vec<Kind> {
 }
 
 /// A text's tokens, and then the misfit.
+#[derive(Clone)]
 struct Cut<'a> {
     scanner: Scanner<'a>,
     misfit: Option<Token<'a>>,

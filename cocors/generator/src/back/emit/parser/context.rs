@@ -74,7 +74,7 @@ impl<'a> Context<'a> {
         let mut module = named(&mut code.module_names.iter().copied());
         let declared = code.methods.iter().filter_map(|method| method.name);
         let mut methods = named(&mut declared.chain(code.outside_methods.iter().copied()));
-        let mut runtimes = sources::PARSER.iter().copied().flat_map(defined_names);
+        let mut runtimes = sources::of_parsers().flat_map(defined_names);
         let imports_traits =
             code.tokens != TokenAccess::Unknown && !runtimes.any(|name| methods.has(name));
         let entries = plan.entries.iter().enumerate().map(|(index, entry)| {

@@ -108,7 +108,7 @@ fn entry(cx: &mut Context, index: usize) -> TokenStream {
     let steps: TokenStream = steps.collect();
     let begin = cx.statement(Trait::Parse, "begin_input", &[]);
     let check = match cx.repairs() {
-        true => Some(cx.statement(Trait::Checks, "check_next", &[cx.site(start)])),
+        true => Some(cx.statement(Trait::Checks, "check_first", &[cx.site(start)])),
         false => settle(cx, start),
     };
     let finish = cx.helper(Trait::Parse, "finish_input", &[]);

@@ -57,8 +57,7 @@ pub fn connection(cx: &mut Context) -> TokenStream {
 pub fn module(cx: &Context, parser: &str) -> String {
     let mut users: HashSet<_> = words(parser).chain(INTERFACE).collect();
     let features = features(cx, &users);
-    let modules: Vec<_> =
-        sources::PARSER.iter().copied().filter(|module| is_needed(module, &features)).collect();
+    let modules = modules(&features);
     let mut content = format(surroundings(cx, &modules)) + "\n" + &tables::tables(cx, &features);
     let mut excerpt = Excerpt::new(modules.into_iter(), &features);
     if cx.inlining.size == Size::Huge {
@@ -81,7 +80,9 @@ fn features(cx: &Context, users: &HashSet<&str>) -> Vec<Feature> {
     let all = [
         (Feature::Ahead, !program.patterns.is_empty()),
         (Feature::Aliases, !program.aliases.is_empty()),
+        (Feature::Any, grammar.any_count > 0),
         (Feature::FirstValues, users.contains("first_value")),
+        (Feature::Forks, has_op(|op| matches!(op, Op::Resolver(..) | Op::Ahead(..)))),
         (Feature::HandWrittenScanner, grammar.needs_hand_written_scanner()),
         (Feature::Operators, has_op(|op| matches!(op, Op::Level(..) | Op::Refuse))),
         (Feature::Pragmas, grammar.token_ids().any(|token| grammar.is_pragma(token))),
@@ -94,14 +95,12 @@ fn features(cx: &Context, users: &HashSet<&str>) -> Vec<Feature> {
     all.into_iter().filter_map(|(feature, is_used)| is_used.then_some(feature)).collect()
 }
 
-fn is_needed(module: &Module, features: &[Feature]) -> bool {
+fn modules(features: &[Feature]) -> Vec<Module> {
     let has = |feature| features.contains(&feature);
-    match module.name {
-        "lookahead" => has(Feature::Ahead) || has(Feature::Soft) || has(Feature::Repair),
-        "marks" => !has(Feature::Repair),
-        "search" | "way_out" | "advice" | "repair" | "checks" => has(Feature::Repair),
-        _ => true,
-    }
+    let looks_ahead = has(Feature::Ahead) || has(Feature::Soft) || has(Feature::Repair);
+    let lookahead = if looks_ahead { sources::LOOKAHEAD } else { &[] };
+    let recovery = if has(Feature::Repair) { sources::REPAIR } else { sources::MARKS };
+    [sources::PARSER, lookahead, recovery].concat()
 }
 
 /// What the runtime's `parser/mod.rs` has stand-ins for.
@@ -135,7 +134,7 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
     quote! {
         extern crate alloc;
         pub use alloc::{string::String, vec::Vec};
-        use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+        use alloc::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
         use alloc::{borrow::ToOwned, boxed::Box, format, string::ToString, vec};
         use core::ops::Range;
         use #once as Once;
@@ -175,6 +174,13 @@ fn token_source(cx: &Context, notes: &TokenStream) -> TokenStream {
             }
         };
     }
+    let duplicate = cx.repairs().then(|| {
+        quote!(
+            fn duplicate(&self) -> Option<Self> {
+                Some(self.clone())
+            }
+        )
+    });
     quote! {
         pub type Tokens<'src> = Scanner<'src>;
 
@@ -187,6 +193,7 @@ fn token_source(cx: &Context, notes: &TokenStream) -> TokenStream {
             fn end(&self) -> usize { self.offset() }
             fn fault(&self, invalid: Token<'_>) -> Option<TokenFault> { Scan::fault_of(self, invalid) }
             fn restart(&mut self, text: &'src str) { *self = Scanner::new(text); }
+            #duplicate
         }
 
         pub fn state(text: &str) -> State<'_> { State::new(text, Scanner::new(text), #notes, INVALID) }
