@@ -83,6 +83,11 @@ fn operators_soft_keywords_entries_and_parameters() {
 }
 
 #[test]
+fn any_lookahead_and_line_breaks() {
+    compiles_cleanly_and_runs("lookahead");
+}
+
+#[test]
 fn tokens_get_their_texts_where_code_reads_them() {
     compiles_cleanly_and_runs("lazy_tokens");
 }
@@ -254,6 +259,9 @@ fn a_parser_gets_the_parts_of_the_runtime_that_it_uses() {
         ("", "G = @when(self.error_count() == 0) word ',' | word.", "Op::Resolver"),
         ("", "G = word @none '<' G @left '+' G.", "Op::Level"),
         ("", "G = Name. @as(\"a name\") Name = word.", "fn aliases"),
+        ("$lookahead=auto", "G = word word | word.", "fn race"),
+        ("$lookahead=auto @soft \"if\".", "G = \"if\" | word.", "unreserved"),
+        ("", "G = word [ @same_line word ].", "fn is_on_new_line"),
         ("", "G = { [word] }.", "Op::Round"),
         ("", "G = '(' [G] ')'.", "fn too_deep"),
         ("", "G<out n: u8> = word.", "trait FirstValue"),

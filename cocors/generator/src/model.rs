@@ -118,14 +118,16 @@ fn check_host_code(
             }));
         }
         Purpose::Analyse => {}
-        Purpose::Generate(Mode::Recognizer, _) => {
+        // Later tokens then decide in a resolver's place.
+        Purpose::Generate(..) if grammar.has_any_lookahead() => {}
+        Purpose::Generate(..) => {
             grammar.productions.iter().for_each(|production| {
                 visit(&production.body, &mut |node| {
                     if let NodeKind::Resolver(Resolver::If(_) | Resolver::When(_)) = node.kind {
                         let warning =
                             Diagnostic::warning(node.span, "the recognizer drops this resolver");
                         findings.push(warning.help(
-                            "the next token alone decides here, and the first alternative wins",
+                            "the next token alone decides here, and the first alternative wins; `$lookahead=auto` would read ahead",
                         ));
                     }
                 });

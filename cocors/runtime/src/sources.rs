@@ -26,6 +26,9 @@ pub const PARSER: &[Module] = modules! {
 
 pub const LOOKAHEAD: &[Module] = modules! { "parser": "lookahead" };
 
+/// `$lookahead=auto`
+pub const PREDICTION: &[Module] = modules! { "parser": "race" "predict" };
+
 /// Coco/R's recovery.
 pub const MARKS: &[Module] = modules! { "parser": "marks" };
 
@@ -37,5 +40,5 @@ pub const REPAIR: &[Module] = modules! {
 
 /// All that a parser can have.
 pub fn of_parsers() -> impl Iterator<Item = Module> {
-    [PARSER, LOOKAHEAD, MARKS, REPAIR].into_iter().flatten().copied()
+    [PARSER, LOOKAHEAD, PREDICTION, MARKS, REPAIR].into_iter().flatten().copied()
 }

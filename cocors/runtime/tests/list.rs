@@ -31,6 +31,10 @@ const MARKS: Tables<'static> = Tables {
     sync: TokenSet { words: &[] },
     soft_keywords: &[],
     patterns: &[],
+    decisions: &[],
+    forks: &[],
+    shortcuts: &[],
+    unreserved: TokenSet { words: &[] },
     rests: &[],
     samples: &[],
 };

@@ -1,6 +1,7 @@
 //! Runs `cocors` and rustc in a scratch folder.
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+pub mod earley;
 pub mod random;
 
 use std::io::Write;

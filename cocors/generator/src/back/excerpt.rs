@@ -24,9 +24,12 @@ pub enum Feature {
     Observer,
     Operators,
     Pragmas,
+    Predictions,
     Repair,
     Resolvers,
     Soft,
+    /// Soft keywords under `$lookahead=auto`.
+    SoftNames,
     WatchedLoops,
     Weak,
 }
@@ -44,6 +47,8 @@ impl Feature {
             "operators" => Self::Operators,
             "pragmas" => Self::Pragmas,
             "$recovery=auto" => Self::Repair,
+            "predictions" => Self::Predictions,
+            "soft names" => Self::SoftNames,
             "resolvers" => Self::Resolvers,
             "@soft" => Self::Soft,
             "watched loops" => Self::WatchedLoops,

@@ -69,7 +69,7 @@ impl<'a> Outline<'a> {
     }
 
     fn look(&mut self, look: &Look<'a>) {
-        self.words.extend((look.gap == Gap::Forbidden).then_some("@joined"));
+        self.words.extend((look.gap != Gap::Allowed).then(|| look.gap.word()));
         match &look.symbols[..] {
             [only] => self.words.push(only.text()),
             several => {

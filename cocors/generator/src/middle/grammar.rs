@@ -33,6 +33,7 @@ pub struct Directives {
     pub trace_switches: String,
     pub trailing_input: TrailingInput,
     pub recovery: Recovery,
+    pub lookahead: Lookahead,
     pub library: Library,
     pub spaces: Spaces,
 }
@@ -53,6 +54,15 @@ pub enum Recovery {
     #[default]
     Marks,
     /// By repairing its input: `$recovery=auto`.
+    Auto,
+}
+
+/// How far the parser looks to choose an alternative.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Lookahead {
+    #[default]
+    OneToken,
+    /// As far as it takes: `$lookahead=auto`.
     Auto,
 }
 
@@ -94,6 +104,16 @@ impl Grammar {
             Reservation::Soft { class } => Some((token, class?)),
             Reservation::Reserved => None,
         })
+    }
+
+    pub fn has_any_lookahead(&self) -> bool {
+        self.directives.lookahead == Lookahead::Auto
+    }
+
+    /// The soft keywords that the parser tells from their class as each comes. With any lookahead
+    /// there are none: a class then simply stands for its soft keywords too.
+    pub fn settled_keywords(&self) -> impl Iterator<Item = (TokenId, TokenId)> {
+        self.soft_keywords().filter(|_| !self.has_any_lookahead())
     }
 
     pub fn is_soft(&self, token: TokenId) -> bool {
@@ -139,6 +159,9 @@ impl Grammar {
                 NodeKind::Call(call) => self[call.production].name.clone(),
                 NodeKind::Resolver(Resolver::If(_)) => "IF(..)".into(),
                 NodeKind::Resolver(Resolver::When(_)) => "@when(..)".into(),
+                NodeKind::Resolver(Resolver::Ahead(looks)) if looks[0].is_about_lines() => {
+                    looks[0].gap.word().into()
+                }
                 NodeKind::Resolver(Resolver::Ahead(looks)) => {
                     let looks: Vec<_> = looks.iter().map(|look| self.show_look(look)).collect();
                     format!("@ahead({})", looks.join(" "))

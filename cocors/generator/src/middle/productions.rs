@@ -87,19 +87,38 @@ pub enum Resolver {
     Ahead(Vec<Look>),
 }
 
-/// One token of an `@ahead`.
+/// One token of an `@ahead`. `@new_line` and `@same_line` are an `@ahead` of any one token.
 #[derive(Debug)]
 pub struct Look {
-    /// Tokens and productions, any first token of which will do.
+    /// Tokens and productions, any first token of which will do. With none, any token will.
     pub symbols: Vec<Node>,
     pub gap: Gap,
 }
 
-/// Whether text may stand between a token and the one before it. `@joined` forbids that.
+impl Look {
+    pub fn is_about_lines(&self) -> bool {
+        matches!(self.gap, Gap::SameLine | Gap::NewLine)
+    }
+}
+
+/// What may stand between a token and the one before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Gap {
     Allowed,
     Forbidden,
+    SameLine,
+    NewLine,
+}
+
+impl Gap {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Allowed => "",
+            Self::Forbidden => "@joined",
+            Self::SameLine => "@same_line",
+            Self::NewLine => "@new_line",
+        }
+    }
 }
 
 /// An alternative, or the contents of `[ ]` or `{ }`.

@@ -35,7 +35,7 @@ pub fn leavable(body: impl FnOnce()) {
     body();
 }
 
-// Only with $recovery=auto:
+// Only with $recovery=auto or predictions:
 /// One word of the set of tokens that are sure to fit at `site`. As in the textbook, they are
 /// FIRST of the rest of the production, and what may `follow` it if that rest can be empty.
 #[inline(always)]
@@ -47,7 +47,7 @@ pub fn sure_to_fit(tables: &Tables<'_>, site: Site, follow: &Follow, word: usize
 
 /// What `pop_call` must restore.
 pub struct Caller {
-    // Only with $recovery=auto:
+    // Only with $recovery=auto or predictions:
     follow: Follow,
 }
 
@@ -67,12 +67,12 @@ pub trait Calls<'src>: Parse<'src> {
     fn push_call(&mut self, resume: Site) -> Caller {
         let (tables, state) = (self.tables(), self.own_state());
         let caller = Caller {
-            // Only with $recovery=auto:
+            // Only with $recovery=auto or predictions:
             follow: Follow([state.follow.0[0], state.follow.0[1]]),
         };
         state.calls.push(resume);
-        // Only with $recovery=auto:
-        if tables.can_repair() {
+        // Only with $recovery=auto or predictions:
+        if !tables.rests.is_empty() {
             let low = sure_to_fit(tables, resume, &caller.follow, 0);
             self.set_follow(Follow([low, sure_to_fit(tables, resume, &caller.follow, 1)]));
         }
@@ -82,11 +82,11 @@ pub trait Calls<'src>: Parse<'src> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn pop_call(&mut self, caller: Caller) {
         self.own_state().calls.pop();
-        // Only with $recovery=auto:
+        // Only with $recovery=auto or predictions:
         self.set_follow(caller.follow);
     }
 
-    // Only with $recovery=auto:
+    // Only with $recovery=auto or predictions:
     /// Stores only the words that the grammar's kinds need.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn set_follow(&mut self, new: Follow) {
@@ -115,10 +115,14 @@ pub trait Calls<'src>: Parse<'src> {
     #[cold]
     #[inline(never)]
     fn too_deep(&mut self) {
+        let levels = self.view().depth.levels;
+        self.give_up(format!("the input is nested too deeply: more than {levels} levels"));
+    }
+
+    /// Reports a limit at `la`, and stops the parser.
+    fn give_up(&mut self, problem: String) {
         let (la, state) = (self.token_ahead(0), self.own_state());
         if !state.is_stopped {
-            let levels = state.depth.levels;
-            let problem = format!("the input is nested too deeply: more than {levels} levels");
             state.log.errors.push(state.error(la.span(), problem, ErrorKind::Limit));
         }
         self.stop_input();

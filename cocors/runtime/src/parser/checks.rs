@@ -37,7 +37,9 @@ pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
         if self.next_kind() != kind {
             self.repair(site, Cause::HostCode(site));
         }
-        if let (true, Op::Token(_, next, _)) = (self.next_kind() == kind, self.tables().op(site)) {
+        if let (true, Op::Token(_, next, _) | Op::Any(_, next)) =
+            (self.next_kind() == kind, self.tables().op(site))
+        {
             self.take_to(next);
         }
         self
@@ -179,7 +181,10 @@ pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
             Some(0) => {}
             Some(offset) => {
                 self.repair(site, Cause::Check { offset });
-                return self.ahead(site);
+                // The repair may have changed `la` too.
+                let input = self.symbols(self.tables().longest_look());
+                let Op::Ahead(pattern, ..) = self.tables().op(site) else { return false };
+                return foresee(self.tables(), pattern, input[0], &input[1..]) == Some(true);
             }
             None => {
                 let harmless = &mut self.own_state().repairs.harmless;
@@ -187,5 +192,30 @@ pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
             }
         }
         false
+    }
+
+    // Only with predictions:
+    /// Like `predict`. If no way can read some token ahead, mends that before deciding.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn predict_at(&mut self, decision: Decision) -> usize {
+        if Predicting::is_contested(self, decision) { self.predict_mended(decision) } else { 0 }
+    }
+
+    // Only with predictions:
+    #[inline(never)]
+    fn predict_mended(&mut self, decision: Decision) -> usize {
+        loop {
+            let Prediction { ruled_out, error } = Predicting::prediction(self, decision);
+            let Some(furthest) = error else { return ruled_out };
+            let (site, repairs) =
+                (self.tables().decisions[decision.0 as usize].site, self.view().repairs.count);
+            // An earlier alternative with a resolver may yet read it.
+            if let Some(offset @ 1..) = self.error_offset(site, furthest) {
+                self.repair(site, Cause::Check { offset });
+            }
+            if self.view().repairs.count == repairs {
+                return ruled_out;
+            }
+        }
     }
 }

@@ -34,11 +34,14 @@ impl Verdict {
 
     fn of(path: Path, machine: &Machine<'_>) -> Self {
         // Only with @as:
-        if let Some((depth, alias)) = machine.aliases(path).enumerate().last() {
+        if let Some((depth, alias)) =
+            machine.aliases(path).enumerate().last().filter(|_| !path.is_name)
+        {
             return Self::Starts { depth, alias: alias.0 as usize };
         }
         match path {
             Path { is_any: true, .. } => Self::Anything,
+            Path { is_name: true, .. } => Self::Wrong,
             Path { is_operator: true, .. } => Self::Operator,
             _ => Self::Fits,
         }
@@ -54,6 +57,13 @@ impl<'a> Expected<'a> {
         if let Some(verdict) = self.verdicts.get_mut(number(kind)) {
             *verdict = Verdict::Fits.max(*verdict);
         }
+    }
+
+    pub fn add_all(&mut self, other: &Self) {
+        self.verdicts
+            .iter_mut()
+            .zip(&other.verdicts)
+            .for_each(|(own, other)| *own = *other.max(own));
     }
 
     /// The token that was found is never listed, even if a resolver might have taken it.
@@ -73,12 +83,19 @@ impl<'a> Expected<'a> {
 
     // Only with $recovery=auto:
     /// Adds what `start` can read after `prefix`, where an `@ahead` may see that token too.
-    pub fn add_after(&mut self, machine: &mut Machine<'_>, start: Thread, prefix: &[Symbol]) {
+    /// It would stand after this `gap`.
+    pub fn add_after(
+        &mut self,
+        machine: &mut Machine<'_>,
+        start: Thread,
+        prefix: &[Symbol],
+        gap: Gap,
+    ) {
         let (certain, mut threads) =
             (prefix.len().saturating_sub(self.tables.longest_look()), vec![start]);
         _ = machine.run(&mut threads, prefix, certain);
         for (&kind, verdict) in self.tables.kinds.iter().zip(&mut self.verdicts) {
-            let tried = [Symbol { gap: Gap::Nothing, ..Symbol::made_up(kind) }];
+            let tried = [Symbol { gap, ..Symbol::made_up(kind) }];
             let (input, mut threads) = ([&prefix[certain..], &tried].concat(), threads.clone());
             if machine.run(&mut threads, &input, input.len() - 1).is_ok() {
                 machine.step_as(kind, &threads, &tried);

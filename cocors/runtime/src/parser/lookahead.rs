@@ -16,6 +16,13 @@ pub trait Lookahead<'src>: Parse<'src> {
         symbols
     }
 
+    /// `@new_line`
+    #[inline]
+    fn is_on_new_line(&mut self) -> bool {
+        let (_, &mut la, state) = self.parts();
+        Symbol::after(state.t_end, la, state.text).gap == Gap::LineBreak
+    }
+
     // Only with @ahead:
     /// Tests the `@ahead` at `site`, whose first token has been seen to fit.
     #[inline]
@@ -59,6 +66,14 @@ pub trait Lookahead<'src>: Parse<'src> {
     fn declined(&mut self, site: Site) -> bool {
         self.settle(site);
         false
+    }
+
+    // Only with @soft:
+    /// Like `settle`, and says whether that has changed `la`.
+    fn settles_to_class(&mut self, site: Site) -> bool {
+        let before = self.next_kind();
+        self.settle(site);
+        self.next_kind() != before
     }
 
     /// Settles the kind of `la`, and says whether it can be read at `site`.

@@ -49,13 +49,22 @@ pub struct Path {
     pub is_operator: bool,
     /// Whether an `ANY` has read it.
     pub is_any: bool,
+    /// Whether a soft keyword has been read as its class.
+    pub is_name: bool,
     /// Whether it counts on a decision that may go either way.
     pub is_guessed: bool,
 }
 
 impl Path {
     fn new(thread: Thread) -> Self {
-        Self { thread, is_foreseen: false, is_operator: false, is_any: false, is_guessed: false }
+        Self {
+            thread,
+            is_foreseen: false,
+            is_operator: false,
+            is_any: false,
+            is_name: false,
+            is_guessed: false,
+        }
     }
 
     fn at(self, site: Site) -> Self {
@@ -72,6 +81,11 @@ pub struct Machine<'a> {
     pending: Vec<Path>,
     /// The forks, loops and callers that this step has met.
     met: BTreeSet<Thread>,
+    // Only with predictions:
+    pub jumps: Jumps,
+    // Only with predictions:
+    /// Loops that count as met from the start of a step.
+    pub empty_rounds: Vec<Thread>,
     steps: usize,
     /// The calls from this index on have been made in this step.
     first_new_call: usize,
@@ -86,19 +100,21 @@ pub struct Machine<'a> {
 impl<'a> Machine<'a> {
     pub fn new(tables: &'a Tables<'a>, calls: &'a [Site]) -> Self {
         let stacks = Stacks { parsers: calls, own: Vec::new() };
-        let (arrived, pending, met, steps, first_new_call) = Default::default();
-        let (has_forked, has_refused, work) = Default::default();
         Self {
             tables,
             stacks,
-            arrived,
-            pending,
-            met,
-            steps,
-            first_new_call,
-            has_forked,
-            has_refused,
-            work,
+            arrived: Vec::new(),
+            pending: Vec::new(),
+            met: BTreeSet::new(),
+            // Only with predictions:
+            jumps: Jumps::default(),
+            // Only with predictions:
+            empty_rounds: Vec::new(),
+            steps: 0,
+            first_new_call: 0,
+            has_forked: false,
+            has_refused: false,
+            work: 0,
         }
     }
 
@@ -159,6 +175,8 @@ impl<'a> Machine<'a> {
     pub fn step_as(&mut self, kind: Kind, from: &[Thread], input: &[Symbol]) {
         self.arrived.clear();
         self.met.clear();
+        // Only with predictions:
+        self.met.extend(&self.empty_rounds);
         (self.steps, self.first_new_call) = (self.steps + 1, self.stacks.own.len());
         (self.has_forked, self.has_refused) = (from.len() > 1, false);
         self.pending.extend(from.iter().rev().map(|&thread| Path::new(thread)));
@@ -168,8 +186,12 @@ impl<'a> Machine<'a> {
         }
         // Only with forks:
         if self.arrived.len() > 1 {
-            self.arrived.sort_by_key(|path| (path.thread, path.is_guessed));
+            self.arrived.sort_by_key(|path| (path.thread, path.is_name, path.is_guessed));
             self.arrived.dedup_by_key(|path| path.thread);
+        }
+        // Only with predictions:
+        if !self.jumps.landing.is_empty() {
+            return;
         }
         if self.arrived.is_empty() {
             self.stacks.own.truncate(self.first_new_call);
@@ -187,6 +209,10 @@ impl<'a> Machine<'a> {
                 }
                 Op::Any(set, next) if tables.set(set).contains(kind) => {
                     let is_any = tables.set(set).contains(tables.invalid);
+                    // Only with soft names:
+                    if !is_any && tables.unreserved.contains(kind) {
+                        path.is_name = true;
+                    }
                     return Some(Path { is_any, ..path.at(next) });
                 }
                 Op::Accept => return Some(path),
@@ -198,16 +224,33 @@ impl<'a> Machine<'a> {
                 // Only with resolvers:
                 Op::Resolver(set, then, otherwise) => {
                     if !symbol.is_declined && tables.set(set).contains(kind) {
-                        self.fork(path, then)?;
+                        self.fork(Path { is_guessed: true, ..path }, then)?;
+                    }
+                    path.at(otherwise)
+                }
+                // Only with predictions:
+                Op::Fork(set, then, otherwise) => {
+                    if tables.set(set).contains(kind) {
+                        let mut later = path;
+                        // Only with @soft:
+                        // A soft keyword may be ruled out here, and then be a name.
+                        if tables.class_of(kind).is_some() {
+                            later.is_guessed = true;
+                        }
+                        self.fork(later, then)?;
                     }
                     path.at(otherwise)
                 }
                 // Only with @ahead:
-                Op::Ahead(pattern, then, otherwise) => match self.foresee(pattern, symbol, later) {
-                    Some(true) => Path { is_foreseen: true, ..path.at(then) },
-                    Some(false) => path.at(otherwise),
-                    None => self.fork(path, then).map(|()| path.at(otherwise))?,
-                },
+                Op::Ahead(pattern, then, otherwise) => {
+                    match foresee(tables, pattern, symbol, later) {
+                        Some(true) => Path { is_foreseen: true, ..path.at(then) },
+                        Some(false) => path.at(otherwise),
+                        None => self
+                            .fork(Path { is_guessed: true, ..path }, then)
+                            .map(|()| path.at(otherwise))?,
+                    }
+                }
                 // Only with operators:
                 Op::Level(level, then, otherwise) => {
                     let caller = self.stacks.caller_of(path.thread.stack);
@@ -230,12 +273,17 @@ impl<'a> Machine<'a> {
     /// Leaves the branch `then` for later, unless another path has been here.
     fn fork(&mut self, path: Path, then: Site) -> Option<()> {
         self.has_forked = true;
-        let later = Path { is_guessed: true, ..path.at(then) };
-        self.met.insert(path.thread).then(|| self.pending.push(later))
+        self.met.insert(path.thread).then(|| self.pending.push(path.at(then)))
     }
 
     /// `caller` stands at the call's `Resume`.
     fn enter_call(&mut self, start: Site, caller: Path) -> Option<Path> {
+        // Only with predictions:
+        if let Some(is_empty) =
+            self.jumps.jump(start, self.level_at(caller.thread.site), caller.thread)
+        {
+            return is_empty.then_some(caller);
+        }
         // Only with forks:
         if let Some(index) = self.shared_call(start, caller.thread.site) {
             let call = &mut self.stacks.own[index];
@@ -266,6 +314,10 @@ impl<'a> Machine<'a> {
             if core::mem::replace(&mut call.returned_in, self.steps) == self.steps {
                 return None;
             }
+            // Only with predictions:
+            if let Some(returns) = &mut self.jumps.returns {
+                returns.push((index, self.jumps.now));
+            }
             self.has_forked |= !call.other_callers.is_empty();
             self.pending.extend(call.other_callers.iter().map(|&thread| Path { thread, ..path }));
         } else if self.has_forked && !self.met.insert(caller) {
@@ -275,17 +327,8 @@ impl<'a> Machine<'a> {
     }
 
     /// The loosest level of operators that the call with this `Resume` may read.
-    fn level_at(&self, resume: Site) -> u32 {
+    pub fn level_at(&self, resume: Site) -> u32 {
         if let Op::Resume(level, ..) = self.tables.op(resume) { level } else { 0 }
-    }
-
-    // Only with @ahead:
-    /// Whether an `@ahead` holds. `None` if that depends on tokens that are unknown.
-    fn foresee(&self, pattern: Pattern, first: Symbol, later: &[Symbol]) -> Option<bool> {
-        let looks = self.tables.patterns[pattern.0 as usize];
-        let mut pairs = looks.iter().zip(core::iter::once(&first).chain(later));
-        let fits = pairs.all(|(&look, &symbol)| self.tables.fits_look(look, symbol));
-        (!fits || looks.len() <= 1 + later.len()).then_some(fits)
     }
 
     // Only with @as:
@@ -304,9 +347,35 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// Whether the last of the symbols is an operator that does not chain.
-    pub fn refuses_to_chain(&mut self, start: Thread, input: &[Symbol]) -> bool {
+    /// Advice on the last of the symbols, which does not fit, where its kind is not to blame.
+    pub fn advice_on(&mut self, start: Thread, input: &[Symbol]) -> Option<&'static str> {
         _ = self.run(&mut vec![start], input, input.len());
-        self.has_refused
+        if self.has_refused {
+            return Some(DOES_NOT_CHAIN);
+        }
+        // Only with @ahead:
+        if let Some((&last, before)) = input.split_last().filter(|_| self.arrived.is_empty()) {
+            let (gap, advice) = match last.gap {
+                Gap::LineBreak => (Gap::Blanks, "no line break may stand before it"),
+                _ => (Gap::LineBreak, "it could start a new line"),
+            };
+            let moved = [before, &[Symbol { gap, ..last }]].concat();
+            return self.run(&mut vec![start], &moved, moved.len()).is_ok().then_some(advice);
+        }
+        None
     }
+}
+
+// Only with @ahead:
+/// Whether an `@ahead` holds. `None` if that depends on tokens that are unknown.
+pub fn foresee(
+    tables: &Tables<'_>,
+    pattern: Pattern,
+    first: Symbol,
+    later: &[Symbol],
+) -> Option<bool> {
+    let looks = tables.patterns[pattern.0 as usize];
+    let mut pairs = looks.iter().zip(core::iter::once(&first).chain(later));
+    let fits = pairs.all(|(&look, &symbol)| tables.fits_look(look, symbol));
+    (!fits || looks.len() <= 1 + later.len()).then_some(fits)
 }

@@ -123,12 +123,11 @@ pub trait Marks<'src>: Calls<'src> + Reporting<'src> {
             let (mut expected, start) = (parser.noted(), machine.thread(site));
             expected.add_from(&mut machine, &[start]);
             let mut error = parser.mismatch(&mut expected, found);
-            // Only with operators:
-            if machine.refuses_to_chain(
-                start,
-                &[Symbol::after(parser.view().t_end, found, parser.view().text)],
-            ) {
-                advise(&mut error, DOES_NOT_CHAIN);
+            // Only with operators or @ahead:
+            if let Some(advice) = machine
+                .advice_on(start, &[Symbol::after(parser.view().t_end, found, parser.view().text)])
+            {
+                advise(&mut error, advice);
             }
             error
         })

@@ -8,6 +8,7 @@
 //! | `reading`, `calls` | how it takes a token, and calls a production |
 //! | `stacks`, `machine`, `expected`, `reporting` | what could have come next, and the error that says so |
 //! | `lookahead` | `@ahead` and `@soft` |
+//! | `race`, `predict` | `$lookahead=auto` |
 //! | `marks` | Coco/R's recovery |
 //! | `trail`, `stretch`, `spelling`, `prices`, `fingerprints` | `$recovery=auto`: what a search needs |
 //! | `search`, `proposals`, `growing` | finding an edit |
@@ -39,9 +40,11 @@ mod lookahead;
 mod machine;
 mod marks;
 pub mod ops;
+mod predict;
 mod prices;
 mod proposals;
 mod queue;
+mod race;
 mod reading;
 mod remedy;
 mod repair;
@@ -59,8 +62,8 @@ pub mod wording;
 use self::wording::*;
 pub use self::{advice::*, calls::*, checks::*, depth::*, errors::*, expected::*, lines::*};
 pub use self::{
-    editing::*, fingerprints::*, prices::*, remedy::*, reporting::*, search::*, spelling::*,
-    stacks::*, state::*, stretch::*, tables::*, trail::*, way_out::*,
+    editing::*, fingerprints::*, predict::*, prices::*, race::*, remedy::*, reporting::*,
+    search::*, spelling::*, stacks::*, state::*, stretch::*, tables::*, trail::*, way_out::*,
 };
 pub use self::{lookahead::*, machine::*, marks::*, ops::*, queue::*, reading::*, repair::*};
 

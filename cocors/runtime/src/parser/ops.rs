@@ -34,6 +34,9 @@ pub enum Op {
     // Only with resolvers:
     /// Likewise, but host code has the last word, so it may go either way.
     Resolver(Set, Site, Site),
+    // Only with predictions:
+    /// Likewise, but later tokens have the last word.
+    Fork(Set, Site, Site),
     // Only with @ahead:
     /// Tests the next few tokens.
     Ahead(Pattern, Site, Site),
@@ -62,16 +65,26 @@ pub enum Op {
 pub struct Pattern(pub u32);
 
 // Only with @ahead:
+/// What must lie between a token and the one before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    Any,
+    Joined,
+    SameLine,
+    NewLine,
+}
+
+// Only with @ahead:
 /// One token of an `@ahead`.
 #[derive(Debug, Clone, Copy)]
 pub struct Look {
     pub tokens: Set,
-    pub is_joined: bool,
+    pub spacing: Spacing,
     /// Where to note that such a token would have been welcome.
     pub note: Option<Note>,
 }
 
-// Only with $recovery=auto:
+// Only with $recovery=auto or predictions:
 /// What is known of the rest of a production, from some site on, without running the machine.
 /// After the `id` of `List = id { "," id }.`, `first` has `","`, and `passes` every other token.
 #[derive(Debug, Clone, Copy, Default)]
@@ -84,8 +97,52 @@ pub struct Rest {
     pub way_out: Site,
 }
 
-// Only with $recovery=auto:
+// Only with $recovery=auto or predictions:
 /// Keeps the rows of a generated table short.
 pub const fn rest(first: u32, passes: u32, way_out: u32) -> Rest {
     Rest { first: Set(first), passes: Set(passes), way_out: Site(way_out) }
+}
+
+// Only with predictions:
+/// The index of a [`Contest`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Decision(pub u32);
+
+// Only with predictions:
+/// A choice, an option or a loop that the next token does not always settle.
+#[derive(Debug, Clone)]
+pub struct Contest {
+    pub site: Site,
+    /// The tokens that do not.
+    pub contested: Set,
+    pub forks: core::ops::Range<usize>,
+}
+
+// Only with predictions:
+/// An alternative that has rivals: the later ones, and the way past an option or a loop.
+#[derive(Debug, Clone)]
+pub struct Fork {
+    /// Of its `Op::Fork`.
+    pub site: Site,
+    /// Where it starts. For an operator that is after the test of its level, since the question is
+    /// which operator comes, and not which operand takes it.
+    pub alternative: Site,
+    pub shortcuts: core::ops::Range<usize>,
+}
+
+// Only with predictions:
+/// After one of the `first` tokens, the second tokens that only one side of a fork can read.
+#[derive(Debug, Clone, Copy)]
+pub struct Shortcut {
+    pub first: Set,
+    pub alternative: Seconds,
+    pub rivals: Seconds,
+}
+
+// Only with predictions:
+#[derive(Debug, Clone, Copy)]
+pub struct Seconds {
+    /// Those that the production is sure to read, and those that it passes to its caller.
+    pub read: Set,
+    pub passed: Set,
 }

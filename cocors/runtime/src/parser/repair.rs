@@ -14,7 +14,7 @@ pub struct Repairs<'src> {
     /// The last repair's error, until a closer adds to it.
     pub error: Option<Reported>,
     /// Where the last repair was made, and how many have been made there.
-    last_pos: usize,
+    last_place: (usize, bool),
     attempts: usize,
     /// The text before this offset is right but for a mistake that has been reported. The parser
     /// had misread it by then, so it may need further repairs, which are none of the user's concern.
@@ -97,6 +97,8 @@ pub trait Repairing<'src>:
         (repairs.error, repairs.count) = (error, repairs.count + 1);
         log.recovering_until = repairs.inserted.end + ERROR_DISTANCE;
         log.quiet_until = log.recovering_until;
+        // Only with predictions:
+        self.own_state().predictions.known.clear();
         // Only with @soft:
         if edit.at == 0 {
             self.settle(site);
@@ -118,8 +120,10 @@ pub trait Repairing<'src>:
             self.drop_token();
         }
         let (found, State { repairs, .. }) = (self.token_ahead(offset), self.own_state());
-        repairs.attempts = if repairs.last_pos == found.pos { repairs.attempts + 1 } else { 1 };
-        repairs.last_pos = found.pos;
+        // Attempts from afar do not count against the one when the token has become `la`.
+        let place = (found.pos, offset == 0);
+        repairs.attempts = if repairs.last_place == place { repairs.attempts + 1 } else { 1 };
+        repairs.last_place = place;
         match found.kind {
             _ if repairs.attempts <= MAX_ATTEMPTS => return true,
             _ if offset > 0 => {}
@@ -156,11 +160,17 @@ pub trait Repairing<'src>:
         let input = self.symbols(cause.offset() + 1);
         let mut machine = Machine::new(self.tables(), &self.view().calls);
         let start = machine.thread(site);
-        expected.add_after(&mut machine, start, &input[..cause.offset().min(input.len())]);
+        // Whether tokens are joined is left open, as the right one might have been.
+        let gap = input
+            .last()
+            .map(|last| last.gap)
+            .filter(|&gap| gap == Gap::LineBreak)
+            .unwrap_or(Gap::Nothing);
+        expected.add_after(&mut machine, start, &input[..cause.offset().min(input.len())], gap);
         let mut error = self.mismatch(&mut expected, found);
-        // Only with operators:
-        if machine.refuses_to_chain(start, &input) {
-            advise(&mut error, DOES_NOT_CHAIN);
+        // Only with operators or @ahead:
+        if let Some(advice) = machine.advice_on(start, &input) {
+            advise(&mut error, advice);
         }
         (error, expected)
     }
@@ -179,8 +189,9 @@ pub trait Repairing<'src>:
                 |it: &mut Error| it.kind == ErrorKind::Semantic && it.span.end > mend.span.start;
             while self.own_state().log.errors.pop_if(is_void).is_some() {}
         }
+        let is_chained = error.advice.as_deref() == Some(DOES_NOT_CHAIN);
         // Swapping an operator that does not chain would change what the text means.
-        let has_fix = error.advice.is_none() || mend.deleted == 0;
+        let has_fix = !is_chained || mend.deleted == 0;
         if let Some(keyword) = mend.keyword(self.tables()) {
             error =
                 self.misspelling(mend.token, keyword, earlier.as_mut().unwrap_or(&mut expected));

@@ -29,6 +29,12 @@ pub trait Reporting<'src>: Parse<'src> {
                 expected.add_from(&mut machine, &[start]);
             }
         }
+        // Only with predictions:
+        if let Some((_, missed)) =
+            state.predictions.missed.as_ref().filter(|it| it.0 == state.tokens_read)
+        {
+            expected.add_all(missed);
+        }
         expected
     }
 

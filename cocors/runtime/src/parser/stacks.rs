@@ -17,6 +17,9 @@ pub struct Thread {
 pub enum Stack {
     /// So many of the parser's own calls, from the outermost on.
     Parser(u32),
+    // Only with predictions:
+    /// The same for the rivals in a race.
+    Rival(u32),
     /// The index of a call that the machine has made.
     Own(u32),
 }
@@ -62,6 +65,11 @@ impl Stacks<'_> {
     pub fn caller_of(&self, stack: Stack) -> Option<Thread> {
         match stack {
             Stack::Own(index) => Some(self.own[index as usize].caller),
+            // Only with predictions:
+            Stack::Rival(open) => {
+                let site = self.caller_of(Stack::Parser(open))?.site;
+                Some(Thread { site, stack: Stack::Rival(open - 1) })
+            }
             Stack::Parser(open) => {
                 let below = open.checked_sub(1)?;
                 Some(Thread { site: self.parsers[below as usize], stack: Stack::Parser(below) })

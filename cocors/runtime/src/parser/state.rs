@@ -2,7 +2,7 @@
 
 use super::*;
 
-// Only with $recovery=auto:
+// Only with $recovery=auto or predictions:
 /// The tokens that may follow an open call: not the production's whole FOLLOW set, but the part
 /// that fits this very call. It has a bit for each of the first 128 kinds.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -50,11 +50,13 @@ pub struct State<'src> {
     pub notes: Notes,
     /// The `Resume` of each open call that the machine may need.
     pub calls: Vec<Site>,
-    // Only with $recovery=auto:
+    // Only with $recovery=auto or predictions:
     /// What may follow the innermost of them.
     pub follow: Follow,
     // Only with $recovery=auto:
     pub repairs: Repairs<'src>,
+    // Only with predictions:
+    pub predictions: Predictions<'src>,
     /// An opener on its way to the production that has its closer.
     pub handed_over: Option<Opener>,
     pub depth: Depth,
@@ -74,10 +76,12 @@ impl<'src> State<'src> {
             tokens_read: 0,
             notes,
             calls: Vec::new(),
-            // Only with $recovery=auto:
+            // Only with $recovery=auto or predictions:
             follow: Follow::default(),
             // Only with $recovery=auto:
             repairs: Repairs::default(),
+            // Only with predictions:
+            predictions: Predictions::default(),
             handed_over: None,
             depth: Depth::default(),
             lines: Lines::default(),

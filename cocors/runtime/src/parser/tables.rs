@@ -61,11 +61,20 @@ pub struct Tables<'a> {
     pub soft_keywords: &'a [(Kind, Kind)],
     // Only with @ahead:
     pub patterns: &'a [&'a [Look]],
-    // Only with $recovery=auto:
-    /// For each site. Empty if the parser does not repair its input.
+    // Only with predictions:
+    pub decisions: &'a [Contest],
+    // Only with predictions:
+    pub forks: &'a [Fork],
+    // Only with predictions:
+    pub shortcuts: &'a [Shortcut],
+    // Only with soft names:
+    /// Under `$lookahead=auto`, the soft keywords. The ops read them wherever their class may stand.
+    pub unreserved: TokenSet<'a>,
+    // Only with $recovery=auto or predictions:
+    /// For each site. Empty if the parser neither repairs nor predicts.
     pub rests: &'a [Rest],
     // Only with $recovery=auto:
-    /// For each token.
+    /// For each token. Empty if the parser does not repair its input.
     pub samples: &'a [Sample<'a>],
 }
 
@@ -95,7 +104,12 @@ impl<'a> Tables<'a> {
     // Only with @ahead:
     #[inline]
     pub fn fits_look(&self, look: Look, symbol: Symbol) -> bool {
-        let fits_gap = !look.is_joined || symbol.gap == Gap::Nothing;
+        let fits_gap = match look.spacing {
+            Spacing::Any => true,
+            Spacing::Joined => symbol.gap == Gap::Nothing,
+            Spacing::SameLine => symbol.gap != Gap::LineBreak,
+            Spacing::NewLine => symbol.gap == Gap::LineBreak,
+        };
         fits_gap && self.set(look.tokens).contains(symbol.kind)
     }
 
@@ -111,10 +125,10 @@ impl<'a> Tables<'a> {
     // Only with $recovery=auto:
     #[inline(always)]
     pub fn can_repair(&self) -> bool {
-        !self.rests.is_empty()
+        !self.samples.is_empty()
     }
 
-    // Only with $recovery=auto:
+    // Only with $recovery=auto or predictions:
     #[inline(always)]
     pub fn rest_at(&self, site: Site) -> Rest {
         self.rests[site.0 as usize]

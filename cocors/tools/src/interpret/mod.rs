@@ -47,7 +47,7 @@ pub fn parse<'a>(
     scanner: impl Scan<'a> + Clone + 'a,
     listener: Listener,
 ) -> Outcome {
-    let plan = Plan::new(&model.grammar, &model.sets, Mode::Recognizer, recovery);
+    let plan = Plan::new(&model.grammar, &model.sets, Mode::Interpreter, recovery);
     with_tables(model, &plan, |tables| {
         let scanner = Box::new(Shortened(scanner, PhantomData));
         let mut state = State::new(text, scanner, vec![0; tables.notes.len()], tables.invalid);

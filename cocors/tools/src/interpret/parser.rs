@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use cocors_generator::middle::grammar::{Level, Recovery};
+use cocors_generator::middle::grammar::{Gap, Level, Recovery};
 use cocors_generator::middle::plan::{
     Arm, Call, Guard, Otherwise, Pair, Plan, Recursion, Step, StepKind,
 };
 use cocors_kit::Span;
 use cocors_runtime::parser::{
-    Calls, Checks, Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Reporting, State, Tables,
-    Token,
+    Calls, Checks, Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Predicting, Reporting,
+    State, Tables, Token,
 };
 
 use super::tables::bits;
@@ -126,7 +126,8 @@ impl<'a, 'l> Parser<'a, 'l> {
         }
         let caller = call.resume.map(|resume| self.push_call(resume));
         self.tree_depth += 1;
-        let mut locals = Locals { min_level: call.level, ..Locals::default() };
+        let mut locals =
+            Locals { min_level: call.operand.unwrap_or_default(), ..Locals::default() };
         self.steps(&self.plan.bodies[call.production.0], &mut locals);
         self.tree_depth -= 1;
         caller.into_iter().for_each(|caller| self.pop_call(caller));
@@ -146,6 +147,11 @@ impl<'a, 'l> Parser<'a, 'l> {
     fn step(&mut self, step: &Step, locals: &mut Locals) {
         match &step.kind {
             StepKind::Action(_) => {}
+            StepKind::Reclassify(class, keywords) => {
+                if keywords.as_ref().is_none_or(|keywords| bits(keywords).contains(self.la.kind)) {
+                    self.la.kind = Kind(class.0);
+                }
+            }
             StepKind::Call(call) => {
                 self.note(step);
                 self.call(call);
@@ -153,20 +159,23 @@ impl<'a, 'l> Parser<'a, 'l> {
             StepKind::Open(pair, Some(token)) => *locals.opener(*pair) = self.opener(Kind(token.0)),
             StepKind::Open(pair, None) => *locals.opener(*pair) = self.callers_opener(),
             StepKind::HandOver(pair) => self.hand_over(*locals.opener(*pair)),
-            StepKind::Choice(arms, otherwise) => {
+            StepKind::Choice(_, otherwise) => {
                 if *otherwise != Otherwise::Skip {
                     self.note(step);
                 }
-                match (self.choose(arms), otherwise) {
+                match (self.choose(step), otherwise) {
                     (Some(arm), _) => self.steps(&arm.steps, locals),
                     (None, Otherwise::Skip) => self.note(step),
                     (None, _) => self.misfit(step),
                 }
             }
             StepKind::Refuse => self.misfit(step),
-            StepKind::Loop(arms, _) => self.repeat(step, |this| {
+            StepKind::Loop(..) => self.repeat(step, |this| {
+                if step.kind.is_watched_loop() {
+                    this.begin_round(step.site);
+                }
                 let fits = |arm: &&Arm| arm.level.is_none_or(|level| level >= locals.min_level);
-                let Some(arm) = this.choose(arms).filter(fits) else {
+                let Some(arm) = this.choose(step).filter(fits) else {
                     return ControlFlow::Break(());
                 };
                 if arm.level.is_some() {
@@ -224,10 +233,22 @@ impl<'a, 'l> Parser<'a, 'l> {
         }
     }
 
-    fn choose<'s, 'g>(&mut self, arms: &'s [Arm<'g>]) -> Option<&'s Arm<'g>> {
-        arms.iter().find(|arm| {
+    fn choose<'s, 'g>(&mut self, step: &'s Step<'g>) -> Option<&'s Arm<'g>> {
+        let ruled_out = step.decision.map_or(0, |decision| match self.repairs() {
+            true => self.predict_at(decision),
+            false => self.predict(decision),
+        });
+        let mut forks = 0;
+        let left = step.kind.arms().iter().filter(|arm| {
+            forks += usize::from(!arm.contested.is_empty());
+            arm.contested.is_empty() || ruled_out < forks
+        });
+        left.into_iter().find(|arm| {
             bits(&arm.tokens).contains(self.la.kind)
                 && match arm.guard {
+                    Some(Guard::Ahead([look])) if look.is_about_lines() => {
+                        self.is_on_new_line() == (look.gap == Gap::NewLine)
+                    }
                     Some(Guard::Ahead(_)) if self.repairs() => self.ahead_at(arm.site),
                     Some(Guard::Ahead(_)) => self.ahead(arm.site),
                     Some(Guard::Dropped(resolver)) => {

@@ -1,7 +1,7 @@
 //! Builds in memory the tables that a generated parser has as a constant.
 
 use cocors_generator::Model;
-use cocors_generator::middle::grammar::TokenId;
+use cocors_generator::middle::grammar::{Recovery, TokenId};
 use cocors_generator::middle::plan::Plan;
 use cocors_generator::middle::token_set;
 use cocors_runtime::parser::{Kind, Sample, Stored, Tables, TokenSet};
@@ -13,7 +13,10 @@ pub fn bits(set: &token_set::TokenSet) -> TokenSet<'_> {
 pub fn with_tables<T>(model: &Model, plan: &Plan, work: impl FnOnce(&Tables) -> T) -> T {
     let (grammar, program) = (&model.grammar, &plan.program);
     let kind = |token: TokenId| Kind(token.0);
-    let samples = model.automaton.samples(grammar);
+    let samples =
+        if plan.recovery == Recovery::Auto { model.automaton.samples(grammar) } else { Vec::new() };
+    let unreserved = grammar.soft_keywords().filter(|_| grammar.has_any_lookahead());
+    let unreserved = unreserved.map(|(keyword, _)| keyword).collect();
     work(&Tables {
         kinds: &grammar.token_ids().map(kind).collect::<Vec<_>>(),
         invalid: kind(grammar.invalid),
@@ -21,7 +24,7 @@ pub fn with_tables<T>(model: &Model, plan: &Plan, work: impl FnOnce(&Tables) -> 
         stored: Stored::Whole,
         sync: bits(&model.sets.sync),
         soft_keywords: &grammar
-            .soft_keywords()
+            .settled_keywords()
             .map(|(a, b)| (kind(a), kind(b)))
             .collect::<Vec<_>>(),
         ops: &program.ops,
@@ -29,6 +32,10 @@ pub fn with_tables<T>(model: &Model, plan: &Plan, work: impl FnOnce(&Tables) -> 
         patterns: &program.patterns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
         notes: &program.notes,
         aliases: &program.aliases.iter().map(String::as_str).collect::<Vec<_>>(),
+        decisions: &program.decisions,
+        forks: &program.forks,
+        shortcuts: &program.shortcuts,
+        unreserved: bits(&unreserved),
         rests: &program.rests,
         samples: &samples
             .iter()

@@ -64,6 +64,8 @@ const AT_WORDS: &[(&str, &str)] = &[
     ("@as", BEFORE_A_NAME),
     ("@entry", "it stands before the declaration of a production"),
     ("@fragment", "it stands under TOKENS, as in `@fragment digits = digit {digit}.`"),
+    ("@new_line", "it stands first in an alternative or a bracket, as in `( @new_line Item )`"),
+    ("@same_line", "it stands first in an alternative or a bracket, as in `( @same_line Item )`"),
     ("@joined", "it stands between two tokens of an `@ahead`"),
     ("@left", AFTER_OPERANDS),
     ("@mode", "it stands under TOKENS or PRAGMAS, before the tokens of that mode"),

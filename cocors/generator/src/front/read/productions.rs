@@ -44,7 +44,7 @@ fn alternatives(input: &str) -> Parsed<'_, Expression<'_>> {
     expression(input, Depth::default())
 }
 
-/// `"@ahead" "(" Look { [ "@joined" ] Look } ")"`
+/// `"@ahead" "(" Look { [ "@joined" ] Look } ")" | "@new_line" | "@same_line"`
 fn ahead(input: &str) -> Parsed<'_, Vec<Look<'_>>> {
     const LOOK: &str = "a token, a production or a choice of them in parentheses";
     const FORM: &str = r#"list the next tokens with blanks between them, and put a choice in parentheses: `@ahead(name ("=" | "+"))`; there are no other signs, and no ANY"#;
@@ -57,7 +57,9 @@ fn ahead(input: &str) -> Parsed<'_, Vec<Look<'_>>> {
     let joined = preceded(at_word("@joined"), expect(LOOK, symbols))
         .map(|symbols| Look { gap: Gap::Forbidden, symbols });
     let looks = preceded(nom::combinator::peek(expect(LOOK, free)), many1(alt((joined, free))));
-    preceded(at_word("@ahead"), advised(FORM, argument(looks))).parse(input)
+    let line = |gap: Gap| at_word(gap.word()).map(move |_| vec![Look { gap, symbols: Vec::new() }]);
+    let listed = preceded(at_word("@ahead"), advised(FORM, argument(looks)));
+    alt((listed, line(Gap::NewLine), line(Gap::SameLine))).parse(input)
 }
 
 fn expression(input: &str, depth: Depth) -> Parsed<'_, Expression<'_>> {
@@ -73,7 +75,11 @@ fn term(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
     let (rest, (resolvers, mut factors)) = (many0(resolver), many0(factor)).parse(input)?;
     if let Some(second) = resolvers.get(1) {
         let help = "keep one; a condition in Rust can test the tokens too, with `self.peek(1)`";
-        return invalid(second.text, "`IF`, `@when` and `@ahead` do not combine", help);
+        return invalid(
+            second.text,
+            "`IF`, `@when`, `@ahead`, `@new_line` and `@same_line` do not combine",
+            help,
+        );
     }
     factors.splice(..0, resolvers);
     let start = if factors.is_empty() { input } else { skip_trivia(input) };

@@ -2,7 +2,7 @@
 
 use cocors_kit::{Diagnostic, Report, Severity, Source, Span, closest};
 
-use crate::middle::grammar::{Directives, Library, Recovery, Spaces, TrailingInput};
+use crate::middle::grammar::{Directives, Library, Lookahead, Recovery, Spaces, TrailingInput};
 
 pub fn resolve(written: &[&str], source: &Source, report: &mut Report) -> Directives {
     let mut found = Directives::default();
@@ -17,6 +17,7 @@ pub fn resolve(written: &[&str], source: &Source, report: &mut Report) -> Direct
             Some(("skipSpaces", "true")) => found.spaces = Spaces::Skipped,
             Some(("skipSpaces", "false")) => found.spaces = Spaces::Kept,
             Some(("recovery", "auto")) => found.recovery = Recovery::Auto,
+            Some(("lookahead", "auto")) => found.lookahead = Lookahead::Auto,
             Some((name @ ("namespace" | "package"), _)) => report.add(
                 Diagnostic::new(Severity::Note, span, format!("`${name}` has no effect"))
                     .help("in Rust, the `mod` declarations of the two files name their modules"),
@@ -29,7 +30,8 @@ pub fn resolve(written: &[&str], source: &Source, report: &mut Report) -> Direct
 
 /// The directive that this one is a slip for.
 fn meant(directive: &str) -> Option<&'static str> {
-    const KNOWN: [&str; 6] = [
+    const KNOWN: [&str; 7] = [
+        "$lookahead=auto",
         "$recovery=auto",
         "$no_std",
         "$skipSpaces=false",
@@ -56,7 +58,7 @@ fn unknown(directive: &str, span: Span) -> Diagnostic {
         warning.help(format!("did you mean `{meant}`?")).fix(span, meant)
     } else {
         warning.help(
-            "the directives are `$recovery=auto`, `$no_std`, `$skipSpaces=false`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
+            "the directives are `$recovery=auto`, `$lookahead=auto`, `$no_std`, `$skipSpaces=false`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
         )
     }
 }

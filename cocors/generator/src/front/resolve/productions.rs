@@ -262,9 +262,13 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
     }
 }
 
-/// A single alternative needs no node, unless its `@when` can turn it down.
+/// A single alternative needs no node, unless `@when` or a line break can turn it down.
 fn choice(branches: Vec<Branch>) -> Vec<Node> {
-    let is_plain = |only: &Branch| !matches!(only.resolver(), Some((Resolver::When(_), _)));
+    let is_plain = |only: &Branch| match only.resolver() {
+        Some((Resolver::When(_), _)) => false,
+        Some((Resolver::Ahead(looks), _)) => !looks[0].is_about_lines(),
+        _ => true,
+    };
     match &branches[..] {
         [only] if is_plain(only) => branches.into_iter().flat_map(|only| only.nodes).collect(),
         _ => vec![Node::choice(branches)],

@@ -8,7 +8,7 @@ use super::sets::{Ahead, Sets};
 use super::structure::Verdict;
 use crate::middle::automaton::Automaton;
 use crate::middle::grammar::{
-    Branch, Conflicts, Grammar, Node, NodeKind, ProductionId, Resolver, TokenId,
+    Branch, Conflicts, Fixity, Grammar, Node, NodeKind, ProductionId, Resolver, TokenId,
 };
 use crate::middle::token_set::TokenSet;
 use crate::wording::listed;
@@ -117,6 +117,9 @@ pub fn check(
     });
     let mut examples = None;
     for conflict in productions.flat_map(|production| conflicts(grammar, sets, production)) {
+        if conflict.is_settled_by_lookahead(grammar, sets) {
+            continue;
+        }
         if let Some(error) = conflict.on_two_levels(grammar, sets) {
             report.add(error);
             continue;
@@ -163,6 +166,30 @@ impl Conflict<'_> {
         }
     }
 
+    /// `$lookahead=auto` cannot help an `ANY` or an operator that is on two levels. Nor does it
+    /// read ahead before it refuses a chain of `@none` operators.
+    pub fn is_settled_by_lookahead(&self, grammar: &Grammar, sets: &Sets) -> bool {
+        let is_unchained =
+            |branch: &Branch| branch.operator.is_some_and(|it| it.fixity == Fixity::None);
+        grammar.has_any_lookahead()
+            && match &self.kind {
+                Kind::Alternatives { winner, loser, .. } => {
+                    let is_same = grammar.show(&winner.nodes) == grammar.show(&loser.nodes);
+                    let on_two_levels = winner
+                        .operator
+                        .zip(loser.operator)
+                        .is_some_and(|(a, b)| a.level != b.level);
+                    !on_two_levels || !(is_same || is_unchained(winner) || is_unchained(loser))
+                }
+                Kind::StartAndSuccessor(tokens) => {
+                    let mut ways = self.node.branches()[0].ways_in().iter();
+                    !ways.any(|way| is_unchained(way) && sets.first_of(&way.nodes).overlaps(tokens))
+                }
+                Kind::DeletableContents => !self.node.is_operator_loop(),
+                Kind::EmptyAny => false,
+            }
+    }
+
     fn on_two_levels(&self, grammar: &Grammar, sets: &Sets) -> Option<Diagnostic> {
         let Kind::Alternatives { winner, loser, tokens } = &self.kind else { return None };
         let operator = grammar[tokens.iter().next()?].spelling();
@@ -183,6 +210,10 @@ impl Conflict<'_> {
             self.summary(grammar)
         );
         let warning = Diagnostic::warning(self.node.span, message);
+        let allow = match grammar.has_any_lookahead() {
+            true => ALLOW.to_owned(),
+            false => format!("let `$lookahead=auto` read ahead, {ALLOW}"),
+        };
         // Leads the advice with the `@ahead` to put `at` a place, if there is one.
         let advise = |warning: Diagnostic, rivals: Option<(Rivals, usize)>, place, advice| {
             // Like the examples, the search needs a sound grammar.
@@ -192,10 +223,10 @@ impl Conflict<'_> {
             match ahead {
                 Some((ahead, at)) => warning
                     .help(format!(
-                        "two tokens settle it: put `{ahead}` {place}; or {advice}, {ALLOW}"
+                        "two tokens settle it: put `{ahead}` {place}; or {advice}, {allow}"
                     ))
                     .fix(at..at, ahead + " "),
-                None => warning.help(format!("{advice}, {ALLOW}")),
+                None => warning.help(format!("{advice}, {allow}")),
             }
         };
         let (production, node) = (self.production, self.node);

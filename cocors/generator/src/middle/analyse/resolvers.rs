@@ -98,7 +98,7 @@ fn hides(
     let is_meant = [earlier, later].iter().any(|branch| branch.conflicts == Conflicts::Allowed);
     let listed: Vec<_> = looks.iter().map(|look| sets.look(look)).collect();
     let covers = |((look, tokens), own): ((&Look, &TokenSet), &Look)| {
-        sets.look(own).is_subset(tokens) && (look.gap == Gap::Allowed || own.gap == Gap::Forbidden)
+        sets.look(own).is_subset(tokens) && (look.gap == Gap::Allowed || own.gap == look.gap)
     };
     match later.resolver() {
         _ if is_meant || level(earlier) < level(later) => false,

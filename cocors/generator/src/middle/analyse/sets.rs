@@ -1,6 +1,8 @@
 //! The token sets of a grammar, and what they say of any run of nodes.
 
-use crate::middle::grammar::{Grammar, Look, Node, NodeKind, ProductionId};
+use std::collections::HashMap;
+
+use crate::middle::grammar::{Grammar, Look, Node, NodeKind, ProductionId, TokenId};
 use crate::middle::token_set::TokenSet;
 
 /// The vectors are indexed by production, and `any` by `AnyId`.
@@ -15,6 +17,10 @@ pub struct Sets {
     pub any: Vec<TokenSet>,
     /// The tokens that some `SYNC` waits for. Recovery never skips them.
     pub sync: TokenSet,
+    /// Under `$lookahead=auto`, each class with the soft keywords that it stands for too.
+    pub(super) readings: HashMap<TokenId, TokenSet>,
+    /// Every token that a parser can meet.
+    pub(super) all: TokenSet,
 }
 
 /// What can come next at some point of a production.
@@ -53,7 +59,10 @@ impl Sets {
         let mut first = TokenSet::default();
         for node in self.leading(nodes) {
             match &node.kind {
-                NodeKind::Token(token) | NodeKind::Weak(token) => first.insert(*token),
+                NodeKind::Token(token) | NodeKind::Weak(token) => match self.readings.get(token) {
+                    Some(readings) => first.add(readings),
+                    None => first.insert(*token),
+                },
                 NodeKind::Any(any) => first.add(&self.any[any.0]),
                 NodeKind::Call(call) => first.add(&self.first[call.production.0]),
                 _ => node
@@ -65,8 +74,16 @@ impl Sets {
         first
     }
 
+    /// The tokens that can be read as `token`.
+    pub fn readings(&self, token: TokenId) -> TokenSet {
+        self.readings.get(&token).cloned().unwrap_or_else(|| TokenSet::of(token))
+    }
+
     /// The tokens that fit one part of an `@ahead`.
     pub fn look(&self, look: &Look) -> TokenSet {
+        if look.symbols.is_empty() {
+            return self.all.clone();
+        }
         let firsts = look.symbols.chunks(1).map(|symbol| self.first_of(symbol));
         firsts.fold(TokenSet::default(), |all, first| all.union(&first))
     }

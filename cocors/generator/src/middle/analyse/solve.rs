@@ -14,8 +14,12 @@ impl Sets {
             deletable: mark_productions(grammar, |kind| !reads_a_token(kind)),
             first: vec![TokenSet::default(); count],
             any: vec![grammar.any_token(); grammar.any_count],
+            all: grammar.any_token().union(&TokenSet::of(TokenId::EOF)),
             ..Self::default()
         };
+        for (keyword, class) in grammar.soft_keywords().filter(|_| grammar.has_any_lookahead()) {
+            sets.readings.entry(class).or_insert_with(|| TokenSet::of(class)).insert(keyword);
+        }
         // While `first` is still empty, `first_of` gives just the tokens that a body itself starts with.
         let own =
             grammar.productions.iter().map(|production| sets.first_of(&production.body)).collect();

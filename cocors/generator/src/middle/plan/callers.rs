@@ -5,16 +5,12 @@
 //! set, and so finds the error itself, while only its caller knows what could really follow.
 
 use crate::middle::analyse::Sets;
-use crate::middle::grammar::{Grammar, Node, NodeKind, Recovery};
+use crate::middle::grammar::{Grammar, Node, NodeKind};
 use crate::middle::graph::Graph;
 
 /// For each production, whether the machine may have to return from it.
-pub fn needing_caller(grammar: &Grammar, sets: &Sets, recovery: Recovery) -> Vec<bool> {
+pub fn needing_caller(grammar: &Grammar, sets: &Sets) -> Vec<bool> {
     let count = grammar.productions.len();
-    // Then the machine can be asked at any token.
-    if recovery == Recovery::Auto || grammar.soft_keywords().next().is_some() {
-        return vec![true; count];
-    }
     // For each production, the callers that can end with it, and so pass its need on to theirs.
     let (mut testing, mut ending_callers) = (Vec::new(), vec![Vec::new(); count]);
     for (index, production) in grammar.productions.iter().enumerate() {

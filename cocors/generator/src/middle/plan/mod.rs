@@ -19,6 +19,7 @@
 //! | `nesting` | which productions count towards the limit on recursion |
 //! | `program`, `callers` | the ops, and what the parser records so that the machine can start |
 //! | `rest`, `way_out` | what `$recovery=auto` needs to know of each site |
+//! | `shortcuts` | what a second token settles under `$lookahead=auto` |
 
 mod arms;
 mod callers;
@@ -28,6 +29,7 @@ mod planner;
 mod program;
 mod progress;
 mod rest;
+mod shortcuts;
 mod steps;
 mod way_out;
 
@@ -60,9 +62,10 @@ impl<'g> Plan<'g> {
         let mut entries: Vec<_> =
             std::iter::once(grammar.start).chain(marked).map(|id| planner.entry(id)).collect();
         let mut program = Program::build(grammar, sets, recovery, &mut bodies, &mut entries);
-        if recovery == Recovery::Auto {
+        if recovery == Recovery::Auto || !program.decisions.is_empty() {
             rest::add_to(&mut program, grammar);
         }
+        shortcuts::add_to(&mut program, grammar, sets);
         Self { recovery, bodies, recursion: nesting::recursion(grammar), entries, program }
     }
 

@@ -5,7 +5,7 @@ use super::progress::Advancing;
 use super::steps::{Call, Entry, Mode, Otherwise, Pair, Step, StepKind};
 use crate::middle::analyse::{Ahead, Sets};
 use crate::middle::grammar::{
-    Branch, Grammar, Level, Node, NodeKind, ProductionId, Recovery, TokenId, TrailingInput,
+    Branch, Grammar, Node, NodeKind, ProductionId, Recovery, TokenId, TrailingInput,
 };
 use crate::middle::token_set::TokenSet;
 
@@ -41,8 +41,8 @@ impl<'g, 's> Planner<'g, 's> {
     }
 
     pub fn entry(&self, production: ProductionId) -> Entry<'g> {
-        let level = Level::default();
-        let call = Call { production, actuals: &[], level, is_foreseen: false, resume: None };
+        let call =
+            Call { production, actuals: &[], operand: None, is_foreseen: false, resume: None };
         let mut steps = vec![StepKind::Call(call).into()];
         if self.grammar.directives.trailing_input == TrailingInput::Refused {
             steps.push(StepKind::Expect(TokenId::EOF, None).into());
@@ -60,6 +60,9 @@ impl<'g, 's> Planner<'g, 's> {
         let (roles, mut steps) = (self.pairing.roles(nodes), Vec::new());
         for ((node, after), role) in nodes.iter().zip(afters.into_iter().rev()).zip(roles) {
             steps.extend(role.before.into_iter().map(Step::from));
+            if let NodeKind::Token(class) | NodeKind::Weak(class) = node.kind {
+                steps.extend(self.reclassification(class, known).map(Step::from));
+            }
             // After an action too the token is unknown, as it can call `advance`.
             if let Some(step) = self.step(node, &after, known, role.closes) {
                 steps.push(step.into());
@@ -84,9 +87,9 @@ impl<'g, 's> Planner<'g, 's> {
         let runs_code = self.mode == Mode::Translator;
         Some(match &node.kind {
             NodeKind::Token(token) | NodeKind::Weak(token)
-                if is_known_in(&TokenSet::of(*token), known) =>
+                if is_known_in(&self.sets.readings(*token), known) =>
             {
-                StepKind::Take(TokenSet::of(*token))
+                StepKind::Take(self.sets.readings(*token))
             }
             NodeKind::Weak(token) if self.has_marks() => StepKind::ExpectWeak {
                 token: *token,
@@ -100,7 +103,7 @@ impl<'g, 's> Planner<'g, 's> {
             NodeKind::Call(call) => StepKind::Call(Call {
                 production: call.production,
                 actuals: if runs_code { &call.actuals } else { &[] },
-                level: call.operand.unwrap_or_default(),
+                operand: call.operand,
                 is_foreseen: is_known_in(&self.sets.first[call.production.0], known),
                 resume: None,
             }),
@@ -108,7 +111,9 @@ impl<'g, 's> Planner<'g, 's> {
                 StepKind::Action(action)
             }
             NodeKind::Choice(branches) => self.choice(branches, after, known),
-            NodeKind::Option(body) => StepKind::Choice(self.ways_in(body, after), Otherwise::Skip),
+            NodeKind::Option(body) => {
+                StepKind::Choice(self.ways_in(body, after, after), Otherwise::Skip)
+            }
             NodeKind::Loop(body) => {
                 self.repetition(body, after, self.sets.after_branch(node, after))
             }
@@ -116,6 +121,15 @@ impl<'g, 's> Planner<'g, 's> {
                 return None;
             }
         })
+    }
+
+    /// Before a class is read, a soft keyword in its place becomes that class.
+    fn reclassification(&self, class: TokenId, known: Known) -> Option<StepKind<'g>> {
+        let readings = self.sets.readings(class);
+        let is_sure = is_known_in(&readings, known);
+        let keywords = readings.minus(&TokenSet::of(class));
+        let can_come = known.map_or(!keywords.is_empty(), |known| known.overlaps(&keywords));
+        can_come.then(|| StepKind::Reclassify(class, (!is_sure).then_some(keywords)))
     }
 
     fn any(&self, tokens: TokenSet, known: Known) -> StepKind<'g> {
@@ -129,13 +143,17 @@ impl<'g, 's> Planner<'g, 's> {
         }
     }
 
-    fn expected(&self, ahead: &Ahead) -> TokenSet {
+    pub fn expected(&self, ahead: &Ahead) -> TokenSet {
         self.sets.expected(ahead, self.production)
     }
 
     fn repetition(&mut self, body: &'g Branch, after: &Ahead, after_round: Ahead) -> StepKind<'g> {
+        let is_contested =
+            |token| self.grammar.has_any_lookahead() && self.expected(after).contains(token);
         match &body.nodes[..] {
-            [Node { kind: NodeKind::Weak(separator), .. }, rest @ ..] if self.has_marks() => {
+            [Node { kind: NodeKind::Weak(separator), .. }, rest @ ..]
+                if self.has_marks() && !is_contested(*separator) =>
+            {
                 StepKind::SeparatedLoop {
                     separator: *separator,
                     item: self.sets.starts(rest, &after_round, self.production),
@@ -144,7 +162,10 @@ impl<'g, 's> Planner<'g, 's> {
                     steps: self.steps(rest, after_round, None),
                 }
             }
-            _ => StepKind::Loop(self.ways_in(body, &after_round), self.advancing.of_loop(body)),
+            _ => StepKind::Loop(
+                self.ways_in(body, &after_round, after),
+                self.advancing.of_loop(body),
+            ),
         }
     }
 }

@@ -7,7 +7,9 @@
 use std::collections::HashMap;
 
 use super::callers::needing_caller;
-use super::ops::{self, Alias, Note, Op, Pattern, Rest, Set, Site};
+use super::ops::{
+    self, Alias, Contest, Decision, Fork, Note, Op, Pattern, Rest, Set, Shortcut, Site, Spacing,
+};
 use super::steps::{Arm, Call, Entry, Guard, Otherwise, Progress, Step, StepKind, any_step};
 use crate::middle::analyse::{Sets, call_graph};
 use crate::middle::grammar::{
@@ -25,8 +27,14 @@ pub struct Program {
     /// For each note, where the machine stood.
     pub notes: Vec<Site>,
     pub aliases: Vec<String>,
-    /// For each site, but only under `$recovery=auto`.
+    /// For each site, but only if the parser repairs or predicts.
     pub rests: Vec<Rest>,
+    pub decisions: Vec<Contest>,
+    pub forks: Vec<Fork>,
+    pub shortcuts: Vec<Shortcut>,
+    /// For each fork, the production that it is in.
+    pub(super) fork_owners: Vec<ProductionId>,
+    pub(super) calls: Vec<CallOps>,
     /// Where the machine starts, for each entry.
     pub starts: Vec<Site>,
 }
@@ -34,6 +42,15 @@ pub struct Program {
 const FAIL: Site = Site(0);
 const RETURN: Site = Site(1);
 const ACCEPT: Site = Site(2);
+
+fn spacing(look: &Look) -> Spacing {
+    match look.gap {
+        Gap::Allowed => Spacing::Any,
+        Gap::Forbidden => Spacing::Joined,
+        Gap::SameLine => Spacing::SameLine,
+        Gap::NewLine => Spacing::NewLine,
+    }
+}
 
 fn index_of_last<T>(items: &[T]) -> u32 {
     items.len() as u32 - 1
@@ -56,6 +73,10 @@ impl Program {
         let aliases =
             grammar.productions.iter().map(|it| it.alias.as_ref().map(&mut alias)).collect();
         let has_condition = |step: &StepKind| step.arms().iter().any(|it| it.condition().is_some());
+        let is_contested = |step: &StepKind| step.arms().iter().any(|it| !it.contested.is_empty());
+        let is_asked_anywhere = recovery == Recovery::Auto
+            || grammar.settled_keywords().next().is_some()
+            || bodies.iter().any(|body| any_step(body, &is_contested));
         let mut builder = Builder {
             grammar,
             sets,
@@ -64,22 +85,28 @@ impl Program {
             // A repairing parser finds its errors before it lets a token pass, unless host code decides.
             takes_notes: recovery == Recovery::Marks
                 || bodies.iter().any(|body| any_step(body, &has_condition)),
-            needs_caller: needing_caller(grammar, sets, recovery),
-            calls: Vec::new(),
+            needs_caller: match is_asked_anywhere {
+                true => vec![true; bodies.len()],
+                false => needing_caller(grammar, sets),
+            },
+            production: None,
         };
         // With callees before their callers, the passes over the ops need few rounds.
         let mut starts = vec![FAIL; bodies.len()];
         for production in call_graph(grammar).components().into_iter().flatten() {
+            builder.production = Some(ProductionId(production));
             starts[production] = builder.steps(&mut bodies[production], RETURN);
         }
+        builder.production = None;
         for entry in entries {
             let start = builder.steps(&mut entry.steps, ACCEPT);
             builder.program.starts.push(start);
         }
-        for CallOps { site, production, resume } in builder.calls {
-            builder.program.ops[site.0 as usize] = Op::Call(starts[production.0], resume);
+        let mut program = builder.program;
+        for &CallOps { site, production, resume, .. } in &program.calls {
+            program.ops[site.0 as usize] = Op::Call(starts[production.0], resume);
         }
-        builder.program
+        program
     }
 
     /// All sets as one table, with a row of equal length for each.
@@ -115,11 +142,14 @@ impl Program {
 }
 
 /// A call's two ops. The first is filled in last, when its production has a site.
-#[derive(Clone, Copy)]
-struct CallOps {
+#[derive(Debug, Clone, Copy)]
+pub(super) struct CallOps {
     site: Site,
-    production: ProductionId,
-    resume: Site,
+    pub production: ProductionId,
+    pub resume: Site,
+    /// `None` for an entry.
+    pub caller: Option<ProductionId>,
+    pub is_right_operand: bool,
 }
 
 struct Builder<'a> {
@@ -130,7 +160,8 @@ struct Builder<'a> {
     needs_caller: Vec<bool>,
     takes_notes: bool,
     program: Program,
-    calls: Vec<CallOps>,
+    /// The one being written; `None` for an entry.
+    production: Option<ProductionId>,
 }
 
 impl Builder<'_> {
@@ -151,7 +182,15 @@ impl Builder<'_> {
         for step in steps.iter_mut().rev() {
             (step.site, step.next) = (self.step(&mut step.kind, next), next);
             step.note = self.needs_note(&step.kind).then(|| self.note(step.site)).flatten();
-            next = step.site;
+            step.decision = self.decision(step.kind.arms());
+            // The test that a round has read something is not for the way into the loop.
+            next = if let Op::Round(first, _) = self.program.op(step.site)
+                && step.kind.is_watched_loop()
+            {
+                first
+            } else {
+                step.site
+            };
         }
         next
     }
@@ -159,14 +198,12 @@ impl Builder<'_> {
     fn step(&mut self, step: &mut StepKind, next: Site) -> Site {
         match step {
             StepKind::Expect(token, _) | StepKind::ExpectWeak { token, .. } => {
-                self.token(*token, next, FAIL)
+                self.one_of(&self.sets.readings(*token), next)
             }
-            StepKind::Take(tokens) | StepKind::ExpectAny(tokens) => match tokens.only() {
-                Some(token) => self.token(token, next, FAIL),
-                None => self.any(tokens, next),
-            },
+            StepKind::Take(tokens) | StepKind::ExpectAny(tokens) => self.one_of(tokens, next),
             StepKind::Refuse => self.add(Op::Refuse),
             StepKind::Sync(_)
+            | StepKind::Reclassify(..)
             | StepKind::Open(..)
             | StepKind::HandOver(_)
             | StepKind::Action(_) => next,
@@ -215,13 +252,20 @@ impl Builder<'_> {
         self.add(Op::Token(token.0 as u32, next, otherwise))
     }
 
+    fn one_of(&mut self, tokens: &TokenSet, next: Site) -> Site {
+        match tokens.only() {
+            Some(token) => self.token(token, next, FAIL),
+            None => self.any(tokens, next),
+        }
+    }
+
     fn any(&mut self, tokens: &TokenSet, next: Site) -> Site {
         let set = self.program.add_set(tokens);
         self.add(Op::Any(set, next))
     }
 
     fn call(&mut self, call: &mut Call, next: Site) -> Site {
-        let CallOps { site, resume, .. } = self.call_ops(call.production, call.level, next);
+        let CallOps { site, resume, .. } = self.call_ops(call.production, call.operand, next);
         // Where the caller ends with the call, it has nothing to add, unless that is a level.
         let matters = next != RETURN || self.grammar[call.production].has_levels();
         // Nor can an error be found in a production that is there only for its actions.
@@ -231,10 +275,22 @@ impl Builder<'_> {
         site
     }
 
-    fn call_ops(&mut self, production: ProductionId, level: Level, next: Site) -> CallOps {
+    fn call_ops(
+        &mut self,
+        production: ProductionId,
+        operand: Option<Level>,
+        next: Site,
+    ) -> CallOps {
+        let (level, is_right_operand) = (operand.unwrap_or_default(), operand.is_some());
         let resume = self.add(Op::Resume(level.0 as u32, self.aliases[production.0], next));
-        let ops = CallOps { site: self.add(Op::Fail), production, resume };
-        self.calls.push(ops);
+        let ops = CallOps {
+            site: self.add(Op::Fail),
+            production,
+            resume,
+            caller: self.production,
+            is_right_operand,
+        };
+        self.program.calls.push(ops);
         ops
     }
 
@@ -267,6 +323,14 @@ impl Builder<'_> {
                 Some(Step { kind: StepKind::Take(_), .. })
             );
             arm.site = match (arm.guard, self.program.op(then)) {
+                _ if !arm.contested.is_empty() => {
+                    let sure = self.program.add_set(&arm.tokens.clone().minus(&arm.contested));
+                    let (contested, rivals) = (
+                        self.program.add_set(&arm.contested),
+                        self.add(Op::Test(sure, then, otherwise)),
+                    );
+                    self.add(Op::Fork(contested, then, rivals))
+                }
                 // One op does for the test and the reading of a single token.
                 (None, Op::Token(token, next, _)) if reads_it => {
                     self.program.ops[then.0 as usize] = Op::Token(token, next, otherwise);
@@ -287,9 +351,35 @@ impl Builder<'_> {
         otherwise
     }
 
+    fn decision(&mut self, arms: &[Arm]) -> Option<Decision> {
+        let (program, mut contested) = (&mut self.program, TokenSet::default());
+        let first = program.forks.len();
+        for arm in arms {
+            let Op::Fork(_, then, _) = program.op(arm.site) else { continue };
+            let alternative = if let Op::Level(_, operator, _) = program.op(then)
+                && arm.level.is_some()
+            {
+                operator
+            } else {
+                then
+            };
+            program.forks.push(Fork { site: arm.site, alternative, shortcuts: 0..0 });
+            program.fork_owners.extend(self.production);
+            contested.add(&arm.contested);
+        }
+        (!contested.is_empty()).then(|| {
+            let (contested, forks) = (program.add_set(&contested), first..program.forks.len());
+            program.decisions.push(Contest { site: arms[0].site, contested, forks });
+            Decision(index_of_last(&program.decisions))
+        })
+    }
+
     fn pattern(&mut self, first: &TokenSet, looks: &[Look]) -> Pattern {
-        let mut pattern =
-            vec![ops::Look { tokens: self.program.add_set(first), is_joined: false, note: None }];
+        let mut pattern = vec![ops::Look {
+            tokens: self.program.add_set(first),
+            spacing: spacing(&looks[0]),
+            note: None,
+        }];
         for look in &looks[1..] {
             let written = self.sets.look(look);
             // So far ahead, a soft keyword has not yet been told from its class.
@@ -298,13 +388,13 @@ impl Builder<'_> {
             let tokens = keywords.map(|(keyword, _)| keyword).collect::<TokenSet>().union(&written);
             let note = self.takes_notes.then(|| match &look.symbols[..] {
                 [Node { kind: NodeKind::Call(call), .. }] => {
-                    self.call_ops(call.production, Level::default(), FAIL).site
+                    self.call_ops(call.production, None, FAIL).site
                 }
                 _ => self.any(&written, FAIL),
             });
             let (tokens, note) =
                 (self.program.add_set(&tokens), note.and_then(|site| self.note(site)));
-            pattern.push(ops::Look { tokens, is_joined: look.gap == Gap::Forbidden, note });
+            pattern.push(ops::Look { tokens, spacing: spacing(look), note });
         }
         self.program.patterns.push(pattern);
         Pattern(index_of_last(&self.program.patterns))

@@ -11,13 +11,7 @@ use crate::middle::grammar::{Grammar, TokenId};
 use crate::middle::token_set::TokenSet;
 
 pub fn add_to(program: &mut Program, grammar: &Grammar) {
-    let all = (0..=grammar.invalid.0).map(TokenId).filter(|&token| !grammar.is_soft(token));
-    let mut solver = Solver {
-        program,
-        all: all.collect(),
-        unchained: unchained_operators(program),
-        known: vec![None; program.ops.len()],
-    };
+    let mut solver = Solver::new(program, grammar, Certainty::Sure);
     let asked = program.ops.iter().filter_map(site_to_check).chain(program.starts.clone());
     let solved: Vec<_> = asked.map(|site| (site, solver.at(site))).collect();
     let unsolved = |way_out| Rest { way_out, ..Rest::default() };
@@ -51,15 +45,27 @@ fn unchained_operators(program: &Program) -> TokenSet {
 }
 
 /// The sets of a [`Rest`]. `passes` need not repeat what `first` has.
-#[derive(Clone, Default)]
-struct RestSets {
-    first: TokenSet,
-    passes: TokenSet,
+#[derive(Clone, Default, PartialEq)]
+pub struct RestSets {
+    pub first: TokenSet,
+    pub passes: TokenSet,
 }
 
 impl RestSets {
     fn not_refused(&self) -> TokenSet {
         self.first.clone().union(&self.passes)
+    }
+
+    pub fn or(self, other: &Self) -> Self {
+        Self { first: self.first.union(&other.first), passes: self.passes.union(&other.passes) }
+    }
+
+    /// For this rest, and then the one `after` it.
+    pub fn then(self, after: &Self) -> Self {
+        Self {
+            first: after.first.intersection(&self.passes).union(&self.first),
+            passes: after.passes.intersection(&self.passes),
+        }
     }
 
     /// What a test gives: `then` for the tokens of `set`, and `otherwise` for the others.
@@ -71,7 +77,15 @@ impl RestSets {
     }
 }
 
-struct Solver<'p> {
+/// Where it depends on more than the next token whether that fits, the sets can err either way.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Certainty {
+    Sure,
+    Possible,
+}
+
+pub struct Solver<'p> {
+    certainty: Certainty,
     program: &'p Program,
     /// Without the soft keywords, which always need the machine.
     all: TokenSet,
@@ -81,16 +95,39 @@ struct Solver<'p> {
     known: Vec<Option<RestSets>>,
 }
 
-impl Solver<'_> {
-    fn at(&mut self, site: Site) -> RestSets {
+impl<'p> Solver<'p> {
+    pub fn new(program: &'p Program, grammar: &Grammar, certainty: Certainty) -> Self {
+        let settled = grammar.settled_keywords().map(|(keyword, _)| keyword).collect();
+        let all = (0..=grammar.invalid.0).map(TokenId).collect::<TokenSet>().minus(&settled);
+        let unchained = if certainty == Certainty::Sure {
+            unchained_operators(program)
+        } else {
+            TokenSet::default()
+        };
+        Self { certainty, program, all, unchained, known: vec![None; program.ops.len()] }
+    }
+
+    /// The sets of which nothing is known.
+    pub fn unknown(&self) -> RestSets {
+        let first =
+            if self.certainty == Certainty::Sure { TokenSet::default() } else { self.all.clone() };
+        RestSets { passes: first.clone(), first }
+    }
+
+    pub fn at(&mut self, site: Site) -> RestSets {
         let index = site.0 as usize;
         if let Some(sets) = &self.known[index] {
             return sets.clone();
         }
-        // A loop whose round reads nothing comes back here, and then promises nothing.
-        self.known[index] = Some(RestSets::default());
+        // A loop whose round reads nothing comes back here.
+        self.known[index] = Some(self.unknown());
         let sets = self.work_out(self.program.op(site));
         self.known[index].insert(sets).clone()
+    }
+
+    fn either(&mut self, tokens: Set, then: Site, otherwise: Site) -> RestSets {
+        let otherwise = self.at(otherwise);
+        RestSets::by_test(self.program.set(tokens), self.at(then).or(&otherwise), otherwise)
     }
 
     fn work_out(&mut self, op: Op) -> RestSets {
@@ -107,13 +144,11 @@ impl Solver<'_> {
                 RestSets::by_test(set(tokens), self.at(then), self.at(otherwise))
             }
             // The parser checks again after a resolver, so it is enough that one way fits.
-            Op::Resolver(tokens, then, otherwise) => {
-                let (tokens, then, otherwise) = (set(tokens), self.at(then), self.at(otherwise));
-                let either = RestSets {
-                    first: then.first.union(&otherwise.first),
-                    passes: then.passes.union(&otherwise.passes),
-                };
-                RestSets::by_test(tokens, either, otherwise)
+            Op::Resolver(tokens, then, otherwise) | Op::Fork(tokens, then, otherwise) => {
+                self.either(tokens, then, otherwise)
+            }
+            Op::Ahead(pattern, then, otherwise) if self.certainty == Certainty::Possible => {
+                self.either(self.program.first_look(pattern), then, otherwise)
             }
             // Later tokens decide, so the first is sure to fit only if it does in both ways.
             Op::Ahead(pattern, then, otherwise) => {
@@ -134,10 +169,7 @@ impl Solver<'_> {
             Op::Call(start, resume) => {
                 let inside = self.at(start);
                 let after = if inside.passes.is_empty() { nothing } else { self.at(resume) };
-                RestSets {
-                    first: after.first.intersection(&inside.passes).union(&inside.first),
-                    passes: after.passes.intersection(&inside.passes),
-                }
+                inside.then(&after)
             }
             Op::Return => RestSets { passes: reads_all.first, ..nothing },
             Op::Accept => reads_all,

@@ -2,18 +2,20 @@
 
 use cocors_kit::Span;
 
-use super::ops::{Note, Site};
+use super::ops::{Decision, Note, Site};
 use crate::middle::code::{Action, Actual, Code};
 use crate::middle::grammar::{Level, Look, ProductionId, TokenId};
 use crate::middle::token_set::TokenSet;
 
-/// Whether the parser runs the grammar's host code. Without it, the first alternative wins
-/// wherever `IF` or `@when` would decide.
+/// Whether the parser runs the grammar's host code, and else what decides for `IF` and `@when`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Mode {
     #[default]
     Translator,
+    /// The first alternative wins, unless the grammar has `$lookahead=auto`.
     Recognizer,
+    /// Later tokens decide.
+    Interpreter,
 }
 
 /// Reads a whole text as one production.
@@ -32,11 +34,13 @@ pub struct Step<'g> {
     pub next: Site,
     /// Set where the step can let a token pass, so that a message can list what it would take.
     pub note: Option<Note>,
+    /// Set where some arm has contested tokens.
+    pub decision: Option<Decision>,
 }
 
 impl<'g> From<StepKind<'g>> for Step<'g> {
     fn from(kind: StepKind<'g>) -> Self {
-        Self { kind, site: Site::default(), next: Site::default(), note: None }
+        Self { kind, site: Site::default(), next: Site::default(), note: None, decision: None }
     }
 }
 
@@ -46,6 +50,8 @@ pub enum StepKind<'g> {
     Take(TokenSet),
     /// Takes the token, which may close a pair.
     Expect(TokenId, Option<Pair>),
+    /// Makes the next token its class, if it is one of these soft keywords; with none, in any case.
+    Reclassify(TokenId, Option<TokenSet>),
     ExpectAny(TokenSet),
     ExpectWeak {
         token: TokenId,
@@ -80,7 +86,8 @@ pub struct Pair(pub usize);
 pub struct Call<'g> {
     pub production: ProductionId,
     pub actuals: &'g [Actual],
-    pub level: Level,
+    /// For a right operand, the loosest level of the operators that it may hold.
+    pub operand: Option<Level>,
     /// Whether a test has shown that the next token starts the production.
     pub is_foreseen: bool,
     /// Set where the machine may need to know this call: what the parser pushes for it.
@@ -100,6 +107,8 @@ pub enum Otherwise {
 pub struct Arm<'g> {
     /// The tokens with which it is taken, as far as its guard agrees.
     pub tokens: TokenSet,
+    /// Those of them with which a later arm, or what follows, may be meant. Later tokens decide.
+    pub contested: TokenSet,
     pub guard: Option<Guard<'g>>,
     /// For an operator, which ends the loop if the operand may not hold its level.
     pub level: Option<Level>,
@@ -114,7 +123,7 @@ pub enum Guard<'g> {
     If(Code),
     When(Code),
     Ahead(&'g [Look]),
-    /// The `IF` or `@when` at this place cannot be run, and counts as true.
+    /// The `IF` or `@when` at this place cannot be run.
     Dropped(Span),
 }
 

@@ -37,7 +37,9 @@ pub fn ways_out(ops: &[Op]) -> Vec<Site> {
             let way = match op {
                 Op::Token(_, then, otherwise) => from(otherwise).or_shorter(reading(then)),
                 Op::Any(_, next) => reading(next),
-                Op::Test(_, then, otherwise) => from(otherwise).or_shorter(from(then)),
+                Op::Test(_, then, otherwise) | Op::Fork(_, then, otherwise) => {
+                    from(otherwise).or_shorter(from(then))
+                }
                 Op::Resolver(_, then, otherwise) | Op::Ahead(_, then, otherwise) => {
                     from(otherwise).or_shorter(from(then).plus(GUARD_LENGTH))
                 }

@@ -93,7 +93,9 @@ pub fn invocation(
 ) -> TokenStream {
     let index = call.production.0;
     let method = cx.names.guards[index].as_ref().unwrap_or(&cx.names.productions[index]);
-    let level = cx.grammar[call.production].has_levels().then(|| number(call.level.0));
+    let level = cx.grammar[call.production]
+        .has_levels()
+        .then(|| number(call.operand.unwrap_or_default().0));
     let all = arguments.iter().map(|name| quote!(#name)).chain(level.iter().map(|it| quote!(#it)));
     let direct = method_call(cx, method, &all.collect::<Vec<_>>());
     let Some(resume) = call.resume.map(|resume| cx.site(resume)) else { return store(direct) };

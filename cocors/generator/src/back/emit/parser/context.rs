@@ -117,7 +117,7 @@ impl<'a> Context<'a> {
                 words.clone(),
             ),
             names,
-            has_soft_keywords: grammar.soft_keywords().next().is_some(),
+            has_soft_keywords: grammar.settled_keywords().next().is_some(),
             inlining: Inlining::of(grammar, plan),
             can_leave: plan.bodies.iter().map(|body| can_leave(body)).collect(),
             words,
@@ -127,6 +127,10 @@ impl<'a> Context<'a> {
 
     pub fn repairs(&self) -> bool {
         self.plan.recovery == Recovery::Auto
+    }
+
+    pub fn predicts(&self) -> bool {
+        !self.plan.program.decisions.is_empty()
     }
 
     /// Whether tokens get their texts at once, rather than before the code that reads them.
@@ -200,7 +204,10 @@ impl<'a> Context<'a> {
 
     /// The names that productions use without their path: those that are no word of the grammar.
     pub fn imported(&self) -> impl Iterator<Item = Ident> {
-        let free = ["Note", "Site"].into_iter().filter(|name| !self.words.has(name));
+        let free = ["Note", "Site"]
+            .into_iter()
+            .chain(self.predicts().then_some("Decision"))
+            .filter(|name| !self.words.has(name));
         free.map(|name| format_ident!("{name}"))
     }
 
@@ -232,6 +239,7 @@ pub enum Trait {
     Calls,
     Reporting,
     Lookahead,
+    Predicting,
     Marks,
     Checks,
 }

@@ -9,7 +9,8 @@ use super::context::{Context, Trait};
 use super::statements::{level_variable, steps};
 use crate::back::emit::number;
 use crate::middle::code::TextsRead;
-use crate::middle::plan::ops::Site;
+use crate::middle::grammar::Gap;
+use crate::middle::plan::ops::{Decision, Site};
 use crate::middle::plan::{Arm, Guard, Otherwise, Progress, Step, StepKind};
 use crate::middle::token_set::TokenSet;
 
@@ -18,26 +19,31 @@ pub fn choice(cx: &mut Context, step: &Step, arms: &[Arm], otherwise: Otherwise)
     let otherwise = match otherwise {
         Otherwise::Skip => {
             let recheck = recheck(cx, arms, step.next, step.next).map(|recheck| quote!(#recheck;));
-            return select(cx, arms, Some(quote!(#note #recheck)));
+            return select(cx, step, arms, Some(quote!(#note #recheck)));
         }
         Otherwise::Impossible => None,
         Otherwise::Error => Some(no_alternative(cx, step)),
     };
-    let selection = select(cx, arms, otherwise);
+    let selection = select(cx, step, arms, otherwise);
     quote!(#note #selection)
 }
 
 pub fn repetition(cx: &mut Context, step: &Step, arms: &[Arm], progress: Progress) -> TokenStream {
     let (note, (start, watch)) = (cx.take_note(step.note), watch(cx, progress));
+    let is_recorded = cx.predicts() && progress == Progress::Watched;
+    let begin =
+        is_recorded.then(|| cx.statement(Trait::Predicting, "begin_round", &[cx.site(step.site)]));
     if let [only] = arms
         && only.condition().is_none()
+        && step.decision.is_none()
+        && begin.is_none()
     {
         let (test, body) = (test(cx, only), body(cx, only));
         return quote!(#start while #test { #body #watch } #note);
     }
     let again = recheck(cx, arms, step.site, step.next).map(|test| quote!(if #test { continue; }));
-    let round = select(cx, arms, Some(quote!(#again break;)));
-    quote!(#start loop { #round #watch } #note)
+    let round = select(cx, step, arms, Some(quote!(#again break;)));
+    quote!(#start loop { #begin #round #watch } #note)
 }
 
 /// What goes before a loop, and at the end of its round, so that it ends when it reads nothing.
@@ -69,6 +75,15 @@ fn recheck(cx: &Context, arms: &[Arm], site: Site, next: Site) -> Option<TokenSt
 fn test(cx: &mut Context, arm: &Arm) -> TokenStream {
     let test = match arm.guard {
         None | Some(Guard::Dropped(_)) => return cx.sets.test(&arm.tokens),
+        Some(Guard::Ahead([look])) if look.is_about_lines() => {
+            let (first, test) =
+                (cx.sets.test(&arm.tokens), cx.helper(Trait::Lookahead, "is_on_new_line", &[]));
+            return if look.gap == Gap::NewLine {
+                quote!(#first && #test)
+            } else {
+                quote!(#first && !#test)
+            };
+        }
         Some(Guard::Ahead(_)) => {
             let rest = match cx.repairs() {
                 true => cx.helper(Trait::Checks, "ahead_at", &[cx.site(arm.site)]),
@@ -86,7 +101,7 @@ fn test(cx: &mut Context, arm: &Arm) -> TokenStream {
             if condition.form.has_struct { quote!((#code)) } else { quote!(#code) }
         }
     };
-    if !cx.grammar.soft_keywords().any(|(keyword, _)| arm.tokens.contains(keyword)) {
+    if !cx.grammar.settled_keywords().any(|(keyword, _)| arm.tokens.contains(keyword)) {
         return test;
     }
     let declined = cx.helper(Trait::Lookahead, "declined", &[cx.site(arm.otherwise)]);
@@ -103,9 +118,22 @@ fn body(cx: &mut Context, arm: &Arm) -> TokenStream {
 }
 
 /// Runs the first arm that applies. With nothing for `otherwise`, the last arm needs no test.
-fn select(cx: &mut Context, arms: &[Arm], otherwise: Option<TokenStream>) -> TokenStream {
+fn select(
+    cx: &mut Context,
+    step: &Step,
+    arms: &[Arm],
+    otherwise: Option<TokenStream>,
+) -> TokenStream {
     let conditions = arms.iter().filter_map(Arm::condition);
     let texts = cx.keep_texts(conditions.fold(TextsRead::default(), |all, it| all | it.texts));
+    let (prediction, left) = step
+        .decision
+        .map(|it| prediction(cx, it, arms))
+        .unwrap_or_else(|| (quote!(), vec![None; arms.len()]));
+    let test = |cx: &mut Context, index: usize| {
+        let (test, left) = (test(cx, &arms[index]), left[index].iter());
+        quote!(#test #(&& #left)*)
+    };
     let mut bodies: Vec<_> = arms.iter().map(|arm| body(cx, arm)).collect();
     let otherwise = otherwise.or_else(|| bodies.pop()).unwrap_or_default();
     let is_bare = |arm: &Arm| match &arm.steps[..] {
@@ -118,40 +146,63 @@ fn select(cx: &mut Context, arms: &[Arm], otherwise: Option<TokenStream>) -> Tok
     });
     let statement = match &arms[..bodies.len()] {
         [] => return quote!({ #otherwise }),
-        [only] if otherwise.is_empty() => {
-            let test = test(cx, only);
+        [_] if otherwise.is_empty() => {
+            let test = test(cx, 0);
             quote!(if #test { #(#bodies)* })
         }
         // Not for two arms, which may be alike, so that an `else` would draw a lint.
-        [only] if arms.len() == 1 => {
-            let test = test(cx, only);
+        [_] if arms.len() == 1 => {
+            let test = test(cx, 0);
             quote!(if #test { #(#bodies)* } else { #otherwise })
         }
         tested if tested.iter().all(Arm::is_plain) => {
-            return match_on_kind(cx, tested, &bodies, otherwise, allow);
+            let selection = match_on_kind(cx, tested, (&left, &bodies), otherwise, allow);
+            return quote!(#prediction #selection);
         }
         // A resolver borrows the parser, which the guard of a match on `self.la` cannot.
         tested => {
-            let tests = tested.iter().map(|arm| test(cx, arm));
+            let tests = (0..tested.len()).map(|index| test(cx, index));
             quote!(match () { #(() if #tests => { #bodies })* () => { #otherwise } })
         }
     };
-    quote!(#texts #allow #statement)
+    quote!(#prediction #texts #allow #statement)
+}
+
+/// The statement that reads ahead, and for each arm the test that it has not been ruled out.
+fn prediction(
+    cx: &mut Context,
+    decision: Decision,
+    arms: &[Arm],
+) -> (TokenStream, Vec<Option<TokenStream>>) {
+    let (ruled_out, path, index) =
+        (cx.variable("ruled_out"), cx.runtime_item("Decision"), number(decision.0 as usize));
+    let prediction = match cx.repairs() {
+        true => cx.helper(Trait::Checks, "predict_at", &[quote!(#path(#index))]),
+        false => cx.helper(Trait::Predicting, "predict", &[quote!(#path(#index))]),
+    };
+    let mut forks = (1..).map(number);
+    let mut test = || forks.next().map(|count| quote!(#ruled_out < #count));
+    let tests = arms.iter().map(|arm| if arm.contested.is_empty() { None } else { test() });
+    (quote!(let #ruled_out = #prediction;), tests.collect())
 }
 
 /// Neighbours that do the same, such as taking their token, share an arm of the `match`.
 fn match_on_kind(
     cx: &mut Context,
     arms: &[Arm],
-    bodies: &[TokenStream],
+    (left, bodies): (&[Option<TokenStream>], &[TokenStream]),
     otherwise: TokenStream,
     mut allow: Option<TokenStream>,
 ) -> TokenStream {
-    let arms: Vec<_> = arms.iter().zip(bodies).collect();
-    let runs = arms.chunk_by(|a, b| a.1.to_string() == b.1.to_string()).map(|run| {
-        let tokens = run.iter().fold(TokenSet::default(), |all, (arm, _)| all.union(&arm.tokens));
-        (cx.sets.arm(&tokens), run[0].1)
-    });
+    let arms: Vec<_> =
+        arms.iter().zip(bodies).zip(left).map(|((arm, body), left)| (arm, body, left)).collect();
+    let runs = arms
+        .chunk_by(|a, b| a.2.is_none() && b.2.is_none() && a.1.to_string() == b.1.to_string())
+        .map(|run| {
+            let tokens =
+                run.iter().fold(TokenSet::default(), |all, (arm, ..)| all.union(&arm.tokens));
+            (cx.sets.arm(&tokens, run[0].2.as_ref()), run[0].1)
+        });
     let (heads, bodies): (Vec<_>, Vec<_>) = runs.unzip();
     if heads.len() == 1 && otherwise.is_empty() {
         allow = Some(quote!(#[allow(clippy::single_match)]));

@@ -53,7 +53,10 @@ impl Inlining {
                         sizes[call.production.0]
                     }
                     StepKind::Action(action) => action.span.range().len() / ACTION_BYTES,
-                    StepKind::Choice(..) | StepKind::Loop(..) | StepKind::Open(..) => 0,
+                    StepKind::Choice(..)
+                    | StepKind::Loop(..)
+                    | StepKind::Open(..)
+                    | StepKind::Reclassify(..) => 0,
                     _ => 1,
                 }
             });

@@ -82,10 +82,18 @@ fn features(cx: &Context, users: &HashSet<&str>) -> Vec<Feature> {
         (Feature::Aliases, !program.aliases.is_empty()),
         (Feature::Any, grammar.any_count > 0),
         (Feature::FirstValues, users.contains("first_value")),
-        (Feature::Forks, has_op(|op| matches!(op, Op::Resolver(..) | Op::Ahead(..)))),
+        (
+            Feature::Forks,
+            has_op(|op| matches!(op, Op::Resolver(..) | Op::Ahead(..) | Op::Fork(..))),
+        ),
         (Feature::HandWrittenScanner, grammar.needs_hand_written_scanner()),
         (Feature::Operators, has_op(|op| matches!(op, Op::Level(..) | Op::Refuse))),
         (Feature::Pragmas, grammar.token_ids().any(|token| grammar.is_pragma(token))),
+        (Feature::Predictions, cx.predicts()),
+        (
+            Feature::SoftNames,
+            grammar.has_any_lookahead() && grammar.soft_keywords().next().is_some(),
+        ),
         (Feature::Repair, cx.repairs()),
         (Feature::Resolvers, has_op(|op| matches!(op, Op::Resolver(..)))),
         (Feature::Soft, cx.has_soft_keywords),
@@ -100,7 +108,8 @@ fn modules(features: &[Feature]) -> Vec<Module> {
     let looks_ahead = has(Feature::Ahead) || has(Feature::Soft) || has(Feature::Repair);
     let lookahead = if looks_ahead { sources::LOOKAHEAD } else { &[] };
     let recovery = if has(Feature::Repair) { sources::REPAIR } else { sources::MARKS };
-    [sources::PARSER, lookahead, recovery].concat()
+    let prediction = if has(Feature::Predictions) { sources::PREDICTION } else { &[] };
+    [sources::PARSER, lookahead, prediction, recovery].concat()
 }
 
 /// What the runtime's `parser/mod.rs` has stand-ins for.
@@ -115,7 +124,8 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
         false => (quote!(Marks), None),
     };
     let looks_ahead = modules.iter().any(|module| module.name == "lookahead");
-    let lookahead = looks_ahead.then(|| quote!(Lookahead as _));
+    let lookahead = looks_ahead.then(|| quote!(Lookahead as _,));
+    let prediction = cx.predicts().then(|| quote!(Predicting as _,));
     let (notes, words) =
         (number(cx.plan.program.notes.len()), number(cx.grammar.tokens.len().div_ceil(64)));
     let bits = (!cx.sets.is_empty()).then(|| {
@@ -148,7 +158,7 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
         }
 
         pub mod helpers {
-            pub use super::{Parse as _, Calls as _, Reporting as _, #recovery as _, #lookahead};
+            pub use super::{Parse as _, Calls as _, Reporting as _, #recovery as _, #lookahead #prediction};
         }
 
         pub type Notes = [u32; #notes];

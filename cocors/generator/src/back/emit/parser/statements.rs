@@ -81,6 +81,13 @@ pub fn step(cx: &mut Context, step: &Step) -> TokenStream {
             let (texts, action) = (cx.keep_texts(action.texts), cx.splices.action(action));
             quote!(#texts #action)
         }
+        StepKind::Reclassify(class, keywords) => {
+            let class = cx.sets.kind(*class);
+            match keywords.as_ref().map(|keywords| cx.sets.test(keywords)) {
+                Some(test) => quote!(if #test { self.la.kind = #class; }),
+                None => quote!(self.la.kind = #class;),
+            }
+        }
         StepKind::Open(pair, token) => {
             let opener = match token {
                 Some(token) => cx.helper(Trait::Calls, "opener", &[cx.sets.kind(*token)]),

@@ -11,7 +11,8 @@ use crate::back::emit::format;
 use crate::back::excerpt::Feature;
 use crate::middle::code::TokenAccess;
 use crate::middle::grammar::TrailingInput;
-use crate::middle::plan::ops::Rest;
+use crate::middle::plan::ops::{Look, Rest};
+use crate::middle::token_set::TokenSet;
 
 pub fn tables(cx: &Context, features: &[Feature]) -> String {
     let (grammar, program) = (cx.grammar, &cx.plan.program);
@@ -32,8 +33,20 @@ pub fn tables(cx: &Context, features: &[Feature]) -> String {
             quote!(soft_keywords: &[#(#pairs),*],)
         }
         Feature::Ahead => {
-            let patterns = program.patterns.iter().map(constant);
-            quote!(patterns: &[#(&#patterns),*],)
+            let look = |&Look { tokens, spacing, note }: &Look| {
+                let [tokens, spacing, note] =
+                    [constant(&tokens), constant(&spacing), constant(&note)];
+                quote!(Look { tokens: #tokens, spacing: Spacing::#spacing, note: #note })
+            };
+            let patterns =
+                program.patterns.iter().map(|looks| looks.iter().map(look).collect::<Vec<_>>());
+            quote!(patterns: &[#(&[#(#patterns),*]),*],)
+        }
+        Feature::Predictions => quote!(decisions: DECISIONS, forks: FORKS, shortcuts: SHORTCUTS,),
+        Feature::SoftNames => {
+            let keywords: TokenSet = grammar.soft_keywords().map(|(keyword, _)| keyword).collect();
+            let words = constant(&keywords.words());
+            quote!(unreserved: TokenSet { words: &#words },)
         }
         Feature::Repair => {
             let texts = cx.automaton.samples(grammar).into_iter().map(Option::unwrap_or_default);
@@ -42,11 +55,11 @@ pub fn tables(cx: &Context, features: &[Feature]) -> String {
                     true => quote!(Sample::Literal(#text)),
                     false => quote!(Sample::Class(#text)),
                 });
-            quote!(rests: RESTS, samples: &[#(#samples),*],)
+            quote!(samples: &[#(#samples),*],)
         }
         _ => quote!(),
     });
-    let stored = stored(cx);
+    let (stored, rests) = (stored(cx), (!program.rests.is_empty()).then(|| quote!(rests: RESTS,)));
     let head = format(quote! {
         /// A constant and not a static, so that the compiler can look into it.
         pub const TABLES: &Tables<'static> = &Tables {
@@ -57,6 +70,7 @@ pub fn tables(cx: &Context, features: &[Feature]) -> String {
             ops: OPS,
             sets: SETS,
             notes: NOTES,
+            #rests
             #(#optional)*
         };
     });
@@ -97,7 +111,15 @@ fn long_tables(cx: &Context) -> String {
         ("SETS: &[u64]", rows(&program.set_words(cx.grammar), 4, |word| format!("{word:#x}"))),
         ("NOTES: &[Site]", rows(&program.notes, 8, |site| format!("{site:?}"))),
     ];
-    tables.extend(cx.repairs().then(|| ("RESTS: &[Rest]", rows(&program.rests, 4, rest))));
+    if cx.predicts() {
+        tables.push(("DECISIONS: &[Contest]", rows(&program.decisions, 1, |it| format!("{it:?}"))));
+        tables.push(("FORKS: &[Fork]", rows(&program.forks, 1, |it| format!("{it:?}"))));
+        tables
+            .push(("SHORTCUTS: &[Shortcut]", rows(&program.shortcuts, 1, |it| format!("{it:?}"))));
+    }
+    tables.extend(
+        (!program.rests.is_empty()).then(|| ("RESTS: &[Rest]", rows(&program.rests, 4, rest))),
+    );
     // The compiler copies a constant into each unit that it builds.
     let item = if cx.inlining.size == Size::Small { "const" } else { "static" };
     tables.iter().map(|(head, rows)| format!("\n{item} {head} = &[\n{rows}];\n")).collect()

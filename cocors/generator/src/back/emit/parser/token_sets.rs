@@ -111,14 +111,15 @@ impl<'g> TokenSets<'g> {
         quote!(#name)
     }
 
-    /// The head of a match arm for the set.
-    pub fn arm(&mut self, set: &TokenSet) -> TokenStream {
+    /// The head of a match arm for the set, which may have a further `condition`.
+    pub fn arm(&mut self, set: &TokenSet, condition: Option<&TokenStream>) -> TokenStream {
+        let condition = condition.into_iter();
         if !(1..=MAX_IN_PATTERN).contains(&set.len()) {
             let test = self.test(set);
-            return quote!(_ if #test);
+            return quote!(_ if #test #(&& #condition)*);
         }
         let kinds = set.iter().map(|token| self.kind(token));
-        quote!(#(#kinds)|*)
+        quote!(#(#kinds)|* #(if #condition)*)
     }
 
     /// Whether the next token is in the set.
@@ -127,7 +128,7 @@ impl<'g> TokenSets<'g> {
             let name = self.constant(set);
             return quote!(#name.contains(self.la.kind));
         }
-        let kinds = self.arm(set);
+        let kinds = self.arm(set, None);
         if set.len() == 1 {
             quote!(self.la.kind == #kinds)
         } else {
