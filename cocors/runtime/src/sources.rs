@@ -15,7 +15,7 @@ macro_rules! modules {
 
 pub const SCANNER: &[Module] = modules! {
     "scanner": "token" "input" "broken" "comments" "keywords" "modes" "until" "split" "rescan"
-    "char_table" "words"
+    "char_table" "words" "layout" "gaps"
 };
 
 /// What every parser has.

@@ -20,13 +20,13 @@ pub fn show(text: &str) {
 }
 "#;
 
-fn generate(grammar: &str) -> String {
+pub fn generate(grammar: &str) -> String {
     let generated = cocors::generate(&Source::new("G.atg", grammar), &Options::default());
     generated.code.unwrap_or_else(|| panic!("{:?}", generated.diagnostics)).scanner
 }
 
 /// What the scanner of each grammar prints for each of its texts.
-fn scan(cases: &[(String, Vec<String>)]) -> Vec<Vec<String>> {
+pub fn scan(cases: &[(String, Vec<String>)]) -> Vec<Vec<String>> {
     let (scratch, mut modules, mut calls) = (Scratch::new(), String::new(), String::new());
     for (index, (grammar, texts)) in cases.iter().enumerate() {
         scratch.write(&format!("g{index}/scanner.rs"), generate(grammar));
@@ -97,7 +97,7 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     ),
 ];
 
-fn grammar(scanner: &str) -> String {
+pub fn grammar(scanner: &str) -> String {
     let sets = "CHARACTERS l = 'a'..'z'. greek = @unicode(Script=Greek). TOKENS";
     format!("COMPILER G {} PRODUCTIONS G = {{ ANY }}. END G.", scanner.replacen("TOKENS", sets, 1))
 }

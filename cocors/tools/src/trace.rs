@@ -110,8 +110,14 @@ impl Tracer<'_> {
     fn automaton(&self) -> Vec<String> {
         let Model { grammar, automaton, .. } = self.model;
         let mut lines = Vec::new();
-        for (mode, dfa) in grammar.modes.iter().zip(&automaton.modes) {
-            lines.extend((grammar.modes.len() > 1).then(|| format!("mode {}", mode.name)));
+        let modes = grammar.modes.iter();
+        let modes = modes.map(|it| (grammar.modes.len() > 1).then(|| format!("mode {}", it.name)));
+        let conditionals = automaton.conditionals.iter().map(|it| {
+            let (mode, after) = (&grammar.modes[it.mode.0].name, self.set(&it.after));
+            Some(format!("mode {mode}, at {} after {after}", it.firsts))
+        });
+        for (heading, dfa) in modes.chain(conditionals).zip(automaton.of_tokens()) {
+            lines.extend(heading);
             for (number, state) in dfa.states.iter().enumerate() {
                 let result = state.accept.map(|accept| self.result(accept));
                 lines.push(format!("state {number}{}", result.unwrap_or_default()));
@@ -251,7 +257,7 @@ impl Tracer<'_> {
             ("pragmas", grammar.tokens.len() - grammar.invalid.0 - 1),
             ("productions", grammar.productions.len()),
             ("nodes", nodes),
-            ("automaton states", automaton.modes.iter().map(|dfa| dfa.states.len()).sum()),
+            ("automaton states", automaton.of_tokens().map(|dfa| dfa.states.len()).sum()),
         ];
         counts.map(|(what, count)| format!("{what}: {count}")).into()
     }
@@ -261,6 +267,7 @@ impl Tracer<'_> {
         let tokens = grammar.token_ids().zip(kind_names(grammar)).map(|(token, kind)| {
             let what = match &grammar[token].definition {
                 Definition::End | Definition::Invalid => "predeclared".into(),
+                Definition::Layout(layout) => layout.word().into(),
                 Definition::External => "hand-written".into(),
                 Definition::Literal(text) => format!("literal {text:?}"),
                 Definition::Class(..) => "class".into(),

@@ -87,7 +87,8 @@ const ADDITIONS: &str = r#"$recovery=auto COMPILER G<'a>(log: &'a mut Log) TOKEN
     r = "[" @tag ( { '=' } ) @until ( "]" @tag ) . @mode M t = CHR ( 9 ) | CHR ( "a" ) . (. x .)
     CHARACTERS d = @unicode ( Script = Greek ) - CHR(0) .. '\x1f' + CHR . IGNORE CASE IGNORECASE
     PRAGMAS p @mode M @mode N q COMMENTS FROM "<" TO ">" NESTED . IGNORE CHR(10) . IGNORECASE
-    TOKENS @mode M u PRODUCTIONS
+    TOKENS n = @line_end @outside ( "(" ")" | a t ) @after ( a | "b" ) . i = @indent .
+    v = "v" @not_after ( a ) . @mode M u PRODUCTIONS
     @entry @as ( "a sum" ) G < Vec<<T as Add>::Output> > = @when ( a < b ) a
       | @ahead ( a @joined ( "b" | G ) ( t ) ) t @left "+" G | "-" G @right "^" G @none "<" G
       @prefix "-" G @postfix "!" .

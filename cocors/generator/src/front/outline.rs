@@ -2,7 +2,7 @@
 
 use crate::front::syntax::{
     BasicSet, Bracket, Case, Expression, FactorKind, File, Gap, Literal, Look, MAIN_MODE, Mark,
-    Nesting, Reservation, Role, Set, SetOp, Switch, TokenDecl, TokenExpr, TokenFactor,
+    Nesting, Reservation, Role, Set, SetOp, Suffix, Switch, TokenDecl, TokenExpr, TokenFactor,
 };
 
 #[derive(Default)]
@@ -111,19 +111,26 @@ impl<'a> Outline<'a> {
             decl.alias.iter().for_each(|alias| self.alias(alias));
             self.words.extend((decl.role == Role::Fragment).then_some("@fragment"));
             self.words.push(decl.symbol.text());
-            if let Some(definition) = &decl.definition {
+            if decl.definition.is_some() || decl.layout.is_some() {
                 self.words.push("=");
-                self.token_expr(definition);
-                for switch in &decl.switches {
-                    match switch {
-                        Switch::Push(mode) => self.words.extend(["@push", "(", mode, ")"]),
-                        Switch::Pop => self.words.push("@pop"),
-                    }
-                }
+                decl.definition.iter().for_each(|definition| self.token_expr(definition));
+                self.words.extend(decl.layout.map(|(_, word)| word));
+                decl.suffixes.iter().for_each(|(word, suffix)| self.suffix(word, suffix));
                 self.words.push(".");
             }
             self.line(&[]);
         }
+    }
+
+    fn suffix(&mut self, word: &'a str, suffix: &Suffix<'a>) {
+        self.words.push(word);
+        let choices: Vec<Vec<_>> = match suffix {
+            Suffix::Switch(Switch::Pop) => return,
+            Suffix::Switch(Switch::Push(mode)) => vec![vec![*mode]],
+            Suffix::Condition(_, symbols) => symbols.iter().map(|it| vec![it.text()]).collect(),
+            Suffix::Outside(pairs) => pairs.iter().map(|[a, b]| vec![a.text(), b.text()]).collect(),
+        };
+        self.bracketed(Bracket::Group, |out| out.words.extend(choices.join(&"|")));
     }
 
     fn bracketed(&mut self, bracket: Bracket, content: impl FnOnce(&mut Self)) {

@@ -1,6 +1,8 @@
 //! A grammar as it is written. Every `&str` is a slice of the source, and so knows its place.
 
-pub use crate::middle::grammar::{Case, Conflicts, Fixity, Gap, Nesting, Reservation, Switch};
+pub use crate::middle::grammar::{
+    Case, Conflicts, Fixity, Gap, LayoutToken, Nesting, Reservation, Sense, Switch,
+};
 
 /// The mode of the tokens that stand under no `@mode`.
 pub const MAIN_MODE: &str = "main";
@@ -95,8 +97,21 @@ pub struct TokenDecl<'a> {
     pub reservation: Reservation,
     pub symbol: Symbol<'a>,
     pub definition: Option<TokenExpr<'a>>,
-    pub switches: Vec<Switch<&'a str>>,
+    /// What stands in place of a definition, with its word.
+    pub layout: Option<(LayoutToken, &'a str)>,
+    /// Each with its word.
+    pub suffixes: Vec<(&'a str, Suffix<'a>)>,
     pub action: Option<&'a str>,
+}
+
+/// What can follow a token's definition.
+#[derive(Debug, Clone)]
+pub enum Suffix<'a> {
+    Switch(Switch<&'a str>),
+    /// `@after(a | b)` or `@not_after(a | b)`
+    Condition(Sense, Vec<Symbol<'a>>),
+    /// `@outside("(" ")" | "[" "]")`
+    Outside(Vec<[Symbol<'a>; 2]>),
 }
 
 impl<'a> TokenDecl<'a> {
@@ -109,9 +124,14 @@ impl<'a> TokenDecl<'a> {
             reservation: Reservation::Reserved,
             symbol,
             definition: None,
-            switches: Vec::new(),
+            layout: None,
+            suffixes: Vec::new(),
             action: None,
         }
+    }
+
+    pub fn has_condition(&self) -> bool {
+        self.suffixes.iter().any(|(_, suffix)| matches!(suffix, Suffix::Condition(..)))
     }
 }
 

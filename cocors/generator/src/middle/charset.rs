@@ -32,6 +32,10 @@ impl CharSet {
         Self::range(0, 0x7F)
     }
 
+    pub fn beyond_ascii() -> Self {
+        Self::any().minus(&Self::ascii()).scalar_values()
+    }
+
     /// Without the surrogates, which no Rust string holds.
     pub fn scalar_values(&self) -> Self {
         self.minus(&Self::range(0xD800, 0xDFFF))

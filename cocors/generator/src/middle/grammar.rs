@@ -22,6 +22,8 @@ pub struct Grammar {
     /// In the order in which the scanner tries them.
     pub comments: Vec<Comment>,
     pub ignored: CharSet,
+    /// Between these there is no `@line_end`.
+    pub brackets: Vec<Brackets>,
     pub productions: Vec<Production>,
     pub start: ProductionId,
     pub any_count: usize,
@@ -122,6 +124,11 @@ impl Grammar {
 
     pub fn is_pragma(&self, token: TokenId) -> bool {
         token > self.invalid
+    }
+
+    pub fn layout_token(&self, wanted: LayoutToken) -> Option<TokenId> {
+        let is_it = |definition: &_| matches!(definition, &Definition::Layout(it) if it == wanted);
+        self.token_ids().find(|&token| is_it(&self[token].definition))
     }
 
     /// What an `ANY` with no rivals matches.

@@ -4,7 +4,7 @@ use cocors_kit::{Diagnostic, Span};
 
 use super::charset::CharSet;
 use super::code::Action;
-use super::token_set::TokenId;
+use super::token_set::{TokenId, TokenSet};
 use crate::wording::{END_OF_INPUT, quoted};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -27,6 +27,46 @@ pub struct Token {
     /// The scanner finds it only in this mode.
     pub mode: ModeId,
     pub switches: Vec<Switch>,
+    /// It exists only where all of these hold.
+    pub conditions: Vec<Condition>,
+}
+
+/// `@after` or `@not_after`.
+#[derive(Debug)]
+pub struct Condition {
+    pub sense: Sense,
+    pub listed: TokenSet,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sense {
+    After,
+    NotAfter,
+}
+
+/// An empty token that the scanner makes of line breaks and indentation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LayoutToken {
+    LineEnd,
+    Indent,
+    Dedent,
+}
+
+impl LayoutToken {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::LineEnd => "@line_end",
+            Self::Indent => "@indent",
+            Self::Dedent => "@dedent",
+        }
+    }
+}
+
+/// A pair of `@outside`.
+#[derive(Debug, Clone, Copy)]
+pub struct Brackets {
+    pub opener: TokenId,
+    pub closer: TokenId,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -66,6 +106,7 @@ pub enum Definition {
     Invalid,
     /// Left to a hand-written scanner.
     External,
+    Layout(LayoutToken),
     Literal(String),
     Class(Vec<Pattern>, Members),
 }
@@ -178,8 +219,14 @@ pub enum Nesting {
 
 impl Token {
     pub fn new(name: Option<String>, span: Span, definition: Definition) -> Self {
-        let (reservation, mode, switches) = (Reservation::Reserved, ModeId::MAIN, Vec::new());
-        Self { name, span, definition, action: None, alias: None, reservation, mode, switches }
+        let (reservation, mode) = (Reservation::Reserved, ModeId::MAIN);
+        let (action, alias, switches, conditions) = Default::default();
+        Self { name, span, definition, action, alias, reservation, mode, switches, conditions }
+    }
+
+    /// Whether it has a text, which is this token only after certain others.
+    pub fn is_conditional(&self) -> bool {
+        !self.conditions.is_empty() && !matches!(self.definition, Definition::Layout(_))
     }
 
     pub fn is_literal(&self) -> bool {
@@ -203,6 +250,9 @@ impl Token {
         match &self.definition {
             Definition::End => END_OF_INPUT.into(),
             Definition::Invalid => "an invalid token".into(),
+            Definition::Layout(LayoutToken::LineEnd) => "end of line".into(),
+            Definition::Layout(LayoutToken::Indent) => "an indented line".into(),
+            Definition::Layout(LayoutToken::Dedent) => "end of block".into(),
             Definition::Literal(text)
                 if self.name.is_none() || !text.contains(char::is_control) =>
             {

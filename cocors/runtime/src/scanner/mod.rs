@@ -5,8 +5,10 @@ extern crate alloc;
 pub mod broken;
 pub mod char_table;
 pub mod comments;
+pub mod gaps;
 pub mod input;
 pub mod keywords;
+pub mod layout;
 pub mod modes;
 pub mod rescan;
 pub mod split;
@@ -27,3 +29,7 @@ impl Kind {
 
 /// Stands in for the kind of the invalid token, whose number differs from grammar to grammar.
 pub const INVALID: Kind = Kind(usize::MAX);
+
+fn number(kind: Kind) -> usize {
+    kind.0
+}

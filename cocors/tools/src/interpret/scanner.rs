@@ -7,7 +7,9 @@ use cocors_generator::middle::grammar::{
 };
 use cocors_runtime::scanner::broken::Extent;
 use cocors_runtime::scanner::comments::Comment;
+use cocors_runtime::scanner::gaps::{Crossing, Gaps};
 use cocors_runtime::scanner::input::{Input, Match, NO_MATCH};
+use cocors_runtime::scanner::layout::LayoutRules;
 use cocors_runtime::scanner::modes::{ModeRules, Modes};
 use cocors_runtime::scanner::rescan::Rescan;
 use cocors_runtime::scanner::until::Until;
@@ -24,22 +26,17 @@ pub struct Scanner<'a> {
     extent: Extent,
     until: Until,
     rescan: Rescan,
+    /// Without a `@line_end`, it only has the last token.
+    gaps: Gaps,
 }
 
 impl<'a> Scan<'a> for Scanner<'a> {
     fn scan(&mut self) -> Token<'a> {
-        let mut found = self.skip().unwrap_or_else(|| self.longest_token());
-        for switch in
-            self.grammar.tokens.get(found.0.0).into_iter().flat_map(|token| &token.switches)
-        {
-            match *switch {
-                Switch::Push(mode) => found = self.modes.push(mode, found, &mut self.input),
-                Switch::Pop => self.modes.pop(),
-            }
-        }
-        if found.0 == INVALID {
-            found.0 = Kind(self.grammar.invalid.0);
-        }
+        let in_gap = match self.automaton.layout {
+            Some(_) => self.token_in_any_gap(self.input.pos),
+            None => self.skip_gap(),
+        };
+        let found = in_gap.unwrap_or_else(|| self.next_match());
         self.input.take(found)
     }
 
@@ -52,7 +49,29 @@ impl<'a> Scan<'a> for Scanner<'a> {
     }
 
     fn fault_of(&self, invalid: Token<'_>) -> Option<TokenFault> {
-        self.modes.faults.get(&invalid.pos).cloned()
+        self.gaps.fault_of(invalid).or_else(|| self.modes.faults.get(&invalid.pos).cloned())
+    }
+}
+
+impl<'a> Crossing<'a> for Scanner<'a> {
+    fn rules(&self) -> &'a LayoutRules {
+        self.automaton.layout.as_ref().expect("only a grammar with a `@line_end` asks")
+    }
+
+    fn parts(&mut self) -> (&mut Input<'a>, &mut Gaps) {
+        (&mut self.input, &mut self.gaps)
+    }
+
+    fn skip_gap(&mut self) -> Option<Match> {
+        Some(match self.skip()? {
+            (INVALID, end) => (Kind(self.grammar.invalid.0), end),
+            line_end => self.completed(line_end),
+        })
+    }
+
+    fn next_match(&mut self) -> Match {
+        let found = self.longest_token();
+        self.completed(found)
     }
 }
 
@@ -73,7 +92,29 @@ impl<'a> Scanner<'a> {
             extent: extent(grammar, recovery),
             until: Until::new(grammar.case == Case::Ignored),
             rescan: Rescan::new(automaton.looping_states),
+            gaps: Gaps::default(),
         }
+    }
+
+    /// Changes the mode as the token says, and takes note of it.
+    fn completed(&mut self, mut found: Match) -> Match {
+        for switch in
+            self.grammar.tokens.get(found.0.0).into_iter().flat_map(|token| &token.switches)
+        {
+            match *switch {
+                Switch::Push(mode) => found = self.modes.push(mode, found, &mut self.input),
+                Switch::Pop => self.modes.pop(),
+            }
+        }
+        if found.0 == INVALID {
+            found.0 = Kind(self.grammar.invalid.0);
+        }
+        match &self.automaton.layout {
+            _ if self.grammar.is_pragma(TokenId(found.0.0)) => {}
+            Some(rules) => self.gaps.layout.pass(found.0, rules),
+            None => self.gaps.layout.last = found.0,
+        }
+        found
     }
 
     /// Skips blanks and comments. It stops early, with a token, at a line end inside a comment and
@@ -117,7 +158,12 @@ impl<'a> Scanner<'a> {
 
     fn longest_token(&mut self) -> Match {
         let (automaton, input) = (self.automaton, &mut self.input);
-        let (found, end) = longest(&automaton.modes[self.modes.current.0], input, &mut self.rescan);
+        let (mode, last) = (self.modes.current, TokenId(self.gaps.layout.last.0));
+        let mut conditionals = automaton.conditionals.iter().filter(|it| it.mode == mode);
+        let conditional = conditionals
+            .find(|it| it.after.contains(last) && it.firsts.contains(input.char_at(input.pos)));
+        let dfa = conditional.map_or(&automaton.modes[mode.0], |it| &it.dfa);
+        let (found, end) = longest(dfa, input, &mut self.rescan);
         if found.0 == INVALID || found.0 == Kind::Eof {
             let mode = &automaton.failures.modes[self.modes.current.0];
             let openers: Vec<_> = automaton.failures.openers.iter().map(|it| Kind(it.0)).collect();

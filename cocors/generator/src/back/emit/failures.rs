@@ -10,7 +10,6 @@ use super::states::NoToken;
 use crate::middle::automaton::{Automaton, extent};
 use crate::middle::grammar::Grammar;
 
-#[derive(Default)]
 pub struct Code {
     /// The scanner's own `no_token`, where that of its input will not do.
     pub no_token: Option<TokenStream>,
@@ -32,9 +31,23 @@ pub fn no_token(grammar: &Grammar, automaton: &Automaton) -> NoToken {
 }
 
 pub fn code(matches: &Matches) -> Code {
+    let (no_token, fault, tables) = of_tokens(matches);
+    let has_blocks = matches.automaton.layout.as_ref().is_some_and(|it| it.blocks.is_some());
+    let fault = match (has_blocks, fault) {
+        (true, Some(fault)) => Some(quote!(self.gaps.fault_of(invalid).or_else(|| #fault))),
+        (true, None) => Some(quote!(self.gaps.fault_of(invalid))),
+        (false, fault) => fault,
+    };
+    let method =
+        |fault| quote!(fn fault_of(&self, invalid: Token<'_>) -> Option<TokenFault> { #fault });
+    Code { no_token, fault_of: fault.map(method), tables }
+}
+
+/// `no_token`, the body of `fault_of`, and the tables, for texts that are no token.
+fn of_tokens(matches: &Matches) -> (Option<TokenStream>, Option<TokenStream>, TokenStream) {
     let &Matches { grammar, automaton, kinds, .. } = matches;
     let (found, fault, tables) = match &automaton.failures.modes[..] {
-        [only] if only.unfinished.is_empty() => return Code::default(),
+        [only] if only.unfinished.is_empty() => return Default::default(),
         [only] => (
             quote!(as_meant(&UNFINISHED, self.input.text, self.input.pos, found)),
             quote!(broken_token(&UNFINISHED, self.input.text, invalid.span())),
@@ -51,8 +64,7 @@ pub fn code(matches: &Matches) -> Code {
             }
         }
     });
-    let fault_of = quote!(fn fault_of(&self, invalid: Token<'_>) -> Option<TokenFault> { #fault });
-    Code { no_token, fault_of: Some(fault_of), tables }
+    (no_token, Some(fault), tables)
 }
 
 /// The end of `no_token`, the body of `fault_of`, and the tables.

@@ -57,10 +57,6 @@ pub struct Function {
     pub is_loop: bool,
 }
 
-pub fn beyond_ascii() -> CharSet {
-    CharSet::any().minus(&CharSet::ascii()).scalar_values()
-}
-
 impl Layout {
     pub fn new(dfa: &Dfa) -> Self {
         let (count, after_final) = (dfa.states.len(), dfa.after_final());
@@ -116,7 +112,8 @@ fn transitions(dfa: &Dfa, state: StateId) -> Transitions {
             (set.intersection(&CharSet::ascii()), set.minus(&CharSet::ascii()));
         if *to == state {
             // The input is valid UTF-8, so a run that takes all such characters need not decode them.
-            sorted.run = if others == beyond_ascii() { set.clone() } else { ascii.clone() };
+            sorted.run =
+                if others == CharSet::beyond_ascii() { set.clone() } else { ascii.clone() };
             // In text that is being read again, a looping state goes byte by byte.
             if dfa.states[state.0].looping.is_none() {
                 (ascii, others) = (ascii.minus(&sorted.run), others.minus(&sorted.run));

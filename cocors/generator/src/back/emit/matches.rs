@@ -47,16 +47,55 @@ impl Matches<'_> {
                 .map_or(quote!((Kind::#kind, #end)), |method| quote!(self.#method(#end)))
         };
         let no_token = failures::no_token(self.grammar, automaton);
-        if let [only] = &automaton.modes[..] {
-            let start = self.methods.add(only, "start", kinds, &accept, no_token);
-            return quote!(self.#start(self.input.pos));
+        let (grammar, last) = (self.grammar, self.last_token());
+        let mut start = |dfa, name: &str| {
+            let start = self.methods.add(dfa, name, kinds, &accept, no_token);
+            quote!(self.#start(self.input.pos))
+        };
+        let mut in_mode = |mode: ModeId, name: &str| {
+            let plain = start(&automaton.modes[mode.0], name);
+            let arms = automaton.conditionals.iter().filter(|it| it.mode == mode).map(|it| {
+                let ascii = it.firsts.intersection(&CharSet::ascii());
+                let others = (ascii != it.firsts).then(|| quote!(0x80..));
+                let bytes =
+                    (!ascii.is_empty()).then(|| pattern(&ascii, byte)).into_iter().chain(others);
+                let not_after =
+                    (0..=grammar.invalid.0).map(TokenId).filter(|&id| !it.after.contains(id));
+                let test = |tokens: Vec<TokenId>| {
+                    let kinds = tokens.iter().map(|token| &kinds[token.0]);
+                    quote!(matches!(#last, #(Kind::#kinds)|*))
+                };
+                let guard = match not_after.collect::<Vec<_>>() {
+                    none if none.is_empty() => None,
+                    few if few.len() < it.after.len() => Some(test(few)).map(|it| quote!(if !#it)),
+                    _ => Some(test(it.after.iter().collect())).map(|it| quote!(if #it)),
+                };
+                let start = start(&it.dfa, &format!("{name}_in_context"));
+                quote!(Some(#(#bytes)|*) #guard => #start,)
+            });
+            match &arms.collect::<Vec<_>>()[..] {
+                [] => plain,
+                arms => {
+                    quote!(match self.input.text.as_bytes().get(self.input.pos) { #(#arms)* _ => #plain })
+                }
+            }
+        };
+        if automaton.modes.len() == 1 {
+            return in_mode(ModeId::MAIN, "start");
         }
-        let arms = automaton.modes.iter().zip(self.modes).map(|(dfa, mode)| {
-            let name = format!("start_{}", snake_case(&mode.to_string()));
-            let start = self.methods.add(dfa, &name, kinds, &accept, no_token);
-            quote!(Mode::#mode => self.#start(self.input.pos),)
+        let arms = self.modes.iter().enumerate().map(|(index, mode)| {
+            let start = in_mode(ModeId(index), &format!("start_{}", snake_case(&mode.to_string())));
+            quote!(Mode::#mode => #start,)
         });
         quote!(match self.modes.current { #(#arms)* })
+    }
+
+    /// The field with the kind of the last token, if the scanner needs one.
+    pub fn last_token(&self) -> Option<TokenStream> {
+        match self.automaton.layout {
+            Some(_) => Some(quote!(self.gaps.layout.last)),
+            None => (!self.automaton.conditionals.is_empty()).then(|| quote!(self.last)),
+        }
     }
 
     /// The method that starts an automaton whose matches need no more work.

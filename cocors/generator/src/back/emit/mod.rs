@@ -4,6 +4,7 @@
 //! prettyplease. The excerpt of the runtime and the grammar's own Rust are added as text.
 
 mod failures;
+mod gaps;
 mod keywords;
 mod kinds;
 mod layout;

@@ -8,7 +8,7 @@ use super::matches::Matches;
 use super::names::{self, Namespace, camel_case};
 use super::skips::{self, line_ends_are_tokens};
 use super::states::Methods;
-use super::{failures, format, indented, kinds, number};
+use super::{failures, format, gaps, indented, kinds, number};
 use crate::back::excerpt::{Excerpt, words};
 use crate::middle::automaton::{Automaton, Split};
 use crate::middle::grammar::{Case, Grammar};
@@ -64,6 +64,7 @@ fn is_needed(module: &Module, matches: &Matches) -> bool {
         }
         "comments" => !grammar.comments.is_empty(),
         "keywords" => matches.has_keyword_table,
+        "layout" | "gaps" => automaton.layout.is_some(),
         "modes" => grammar.modes.len() > 1,
         "until" => !automaton.closings.is_empty(),
         "split" => tags.chain(&automaton.contexts).any(|it| matches!(it, Split::Search { .. })),
@@ -93,7 +94,7 @@ struct Extras {
     types: TokenStream,
 }
 
-fn extras(&Matches { grammar, automaton, modes, .. }: &Matches) -> Extras {
+fn extras(&Matches { grammar, automaton, kinds, modes, .. }: &Matches) -> Extras {
     let mut extras = Extras::default();
     if line_ends_are_tokens(grammar) {
         extras.fields.extend(quote! {
@@ -110,6 +111,18 @@ fn extras(&Matches { grammar, automaton, modes, .. }: &Matches) -> Extras {
             #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
             enum Mode { #[default] #(#modes),* }
         };
+    }
+    if let Some(rules) = &automaton.layout {
+        extras.fields.extend(quote!(gaps: Gaps,));
+        extras.values.extend(quote!(gaps: Gaps::default(),));
+        extras.resets.extend(quote!(self.gaps.forget_place();));
+        extras.types.extend(gaps::connection(rules, kinds));
+    } else if !automaton.conditionals.is_empty() {
+        extras.fields.extend(quote! {
+            /// The last token, or `Eof` before the first.
+            last: Kind,
+        });
+        extras.values.extend(quote!(last: Kind::Eof,));
     }
     if !automaton.closings.is_empty() {
         let ignore_case = grammar.case == Case::Ignored;
@@ -132,6 +145,7 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
     let (scan, constants) = (skips::scan_methods(matches), skips::constants(matches));
     let (states, tables) = (&matches.methods.code, matches.methods.runs.tables());
     let failures::Code { no_token, fault_of, tables: unfinished } = failures::code(matches);
+    let find = skips::find_next(matches);
     let state_names = &matches.methods.constants;
     quote! {
         /// Splits a text into tokens.
@@ -154,7 +168,7 @@ fn scanner_type(matches: &mut Matches) -> TokenStream {
             /// The next token or pragma. After the last, `Kind::Eof` again and again.
             #[inline]
             pub fn scan(&mut self) -> Token<'src> {
-                let found = self.scan_short().unwrap_or_else(|| self.scan_long());
+                #find
                 self.input.take(found)
             }
 

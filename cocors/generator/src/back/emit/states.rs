@@ -6,11 +6,12 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::kinds::code_span;
-use super::layout::{Function, Layout, beyond_ascii};
+use super::layout::{Function, Layout};
 use super::names::{Namespace, snake_case};
 use super::number;
 use super::runs::{Runs, byte, pattern};
 use crate::middle::automaton::{Accept, Dfa, End, StateId};
+use crate::middle::charset::CharSet;
 
 /// The methods of all automata of a scanner.
 #[derive(Default)]
@@ -209,7 +210,7 @@ impl States<'_> {
         }
         match &transitions.others[..] {
             [] => {}
-            [(set, to)] if *set == beyond_ascii() => {
+            [(set, to)] if *set == CharSet::beyond_ascii() => {
                 let next = self.go_to(*to, draft);
                 arms.push(
                     quote!(Some(0x80..) => { pos += self.input.char_at(pos).len_utf8(); #next }),

@@ -60,21 +60,27 @@ fn unexpected(what: &str, help: Option<&str>, rest: &str, source: &Source) -> Di
 
 /// Each word that starts with `@`, and where it belongs.
 const AT_WORDS: &[(&str, &str)] = &[
+    ("@after", AFTER_DEFINITION),
     ("@ahead", FIRST_IN_ALTERNATIVE),
     ("@as", BEFORE_A_NAME),
+    ("@dedent", WHOLE_DEFINITION),
     ("@entry", "it stands before the declaration of a production"),
     ("@fragment", "it stands under TOKENS, as in `@fragment digits = digit {digit}.`"),
-    ("@new_line", "it stands first in an alternative or a bracket, as in `( @new_line Item )`"),
-    ("@same_line", "it stands first in an alternative or a bracket, as in `( @same_line Item )`"),
+    ("@indent", WHOLE_DEFINITION),
     ("@joined", "it stands between two tokens of an `@ahead`"),
     ("@left", AFTER_OPERANDS),
+    ("@line_end", WHOLE_DEFINITION),
     ("@mode", "it stands under TOKENS or PRAGMAS, before the tokens of that mode"),
+    ("@new_line", "it stands first in an alternative or a bracket, as in `( @new_line Item )`"),
     ("@none", AFTER_OPERANDS),
+    ("@not_after", AFTER_DEFINITION),
+    ("@outside", r#"it follows `@line_end`, as in `newline = @line_end @outside("(" ")").`"#),
     ("@pop", LAST_IN_TOKEN),
     ("@postfix", AFTER_OPERANDS),
     ("@prefix", AFTER_OPERANDS),
     ("@push", LAST_IN_TOKEN),
     ("@right", AFTER_OPERANDS),
+    ("@same_line", "it stands first in an alternative or a bracket, as in `( @same_line Item )`"),
     ("@soft", r#"it stands under TOKENS, as in `@soft "type" "match".`"#),
     ("@tag", "it stands in the opener and the closer of a token with `@until`"),
     ("@unicode", "it stands under CHARACTERS, as in `letter = @unicode(Letter).`"),
@@ -83,6 +89,9 @@ const AT_WORDS: &[(&str, &str)] = &[
 ];
 const FIRST_IN_ALTERNATIVE: &str = "it stands first in an alternative, a `[ ]` or a `{ }`";
 const LAST_IN_TOKEN: &str = r#"it stands last in a token's definition, after a name and `=` and before the `.`, as in `open = "{" @push(Text).`"#;
+const AFTER_DEFINITION: &str =
+    r#"it follows a token's whole definition, as in `sign = "-" @not_after(number | ")").`"#;
+const WHOLE_DEFINITION: &str = "it is the whole definition of a token under TOKENS, as in `newline = @line_end.`; productions use that token's name";
 const AFTER_OPERANDS: &str = "operator levels follow a production's operands, outside all brackets";
 
 fn misplaced(word: &str, expected: &str, source: &Source) -> Diagnostic {

@@ -5,18 +5,19 @@ use nom::branch::alt;
 use nom::bytes::complete::take_while1;
 use nom::character::complete::u32 as decimal;
 use nom::combinator::{consumed, not, opt, peek, value};
-use nom::multi::{many0, many1};
+use nom::multi::{many0, many1, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::fault::{Parsed, invalid};
 use super::host_text::action;
 use super::lexical::{
-    BEFORE_A_NAME, Depth, advised, alias, argument, at_word, bracketed, equals, expect, full_stop,
-    is_word_char, keyword, literal, name, sign, symbol, trivia,
+    BEFORE_A_NAME, Depth, advised, alias, any_at_word, argument, at_word, bracketed, equals,
+    expect, full_stop, is_word_char, keyword, literal, name, sign, symbol, trivia,
 };
 use crate::front::syntax::{
-    BasicSet, CommentDecl, Delimiter, Ending, EndingKind, Literal, Nesting, Reservation, Role, Set,
-    SetDecl, SetOp, Switch, Symbol, TokenDecl, TokenExpr, TokenFactor, TokenTerm,
+    BasicSet, CommentDecl, Delimiter, Ending, EndingKind, LayoutToken, Literal, Nesting,
+    Reservation, Role, Sense, Set, SetDecl, SetOp, Suffix, Switch, Symbol, TokenDecl, TokenExpr,
+    TokenFactor, TokenTerm,
 };
 
 /// `name = Set .`
@@ -105,21 +106,44 @@ fn fragment(input: &str) -> Parsed<'_, TokenDecl<'_>> {
     Ok((rest, TokenDecl { role: Role::Fragment, definition: Some(expr), ..decl }))
 }
 
-/// `[ Alias ] Symbol [ "=" TokenExpr { Switch } "." ] [ Action ]`
+/// `[ Alias ] Symbol [ "=" ( TokenExpr | Layout ) { Suffix } "." ] [ Action ]`
 fn token_decl(input: &str) -> Parsed<'_, TokenDecl<'_>> {
     let aliased = (alias.map(Some), advised(BEFORE_A_NAME, expect("a token", symbol)));
     let head = alt((aliased, symbol.map(|symbol| (None, symbol))));
-    let body = delimited(sign("="), (definition, many0(switch)), full_stop);
+    let meaning = alt((layout.map(|it| (None, Some(it))), definition.map(|it| (Some(it), None))));
+    let body = delimited(sign("="), (meaning, many0((peek(any_at_word), suffix))), full_stop);
     let (rest, ((alias, symbol), body, action)) = (head, opt(body), opt(action)).parse(input)?;
-    let (definition, switches) = body.unzip();
-    let switches = switches.unwrap_or_default();
-    Ok((rest, TokenDecl { alias, definition, switches, action, ..TokenDecl::new(symbol) }))
+    let ((definition, layout), suffixes) = body.unwrap_or_default();
+    Ok((rest, TokenDecl { alias, definition, layout, suffixes, action, ..TokenDecl::new(symbol) }))
 }
 
-/// `"@push" "(" name ")" | "@pop"`
-fn switch(input: &str) -> Parsed<'_, Switch<&str>> {
+/// `"@line_end" | "@indent" | "@dedent"`
+fn layout(input: &str) -> Parsed<'_, (LayoutToken, &str)> {
+    let all = [LayoutToken::LineEnd, LayoutToken::Indent, LayoutToken::Dedent];
+    alt(all.map(|layout| at_word(layout.word()).map(move |word| (layout, word)))).parse(input)
+}
+
+/// `"@push" "(" name ")" | "@pop" | ("@after" | "@not_after") "(" Symbol { "|" Symbol } ")"
+/// | "@outside" "(" Symbol Symbol { "|" Symbol Symbol } ")"`
+fn suffix(input: &str) -> Parsed<'_, Suffix<'_>> {
     let push = preceded(at_word("@push"), argument(expect("a mode's name", name)));
-    alt((push.map(Switch::Push), value(Switch::Pop, at_word("@pop")))).parse(input)
+    let switch = alt((push.map(Switch::Push), value(Switch::Pop, at_word("@pop"))));
+    let sense = alt((
+        value(Sense::After, at_word("@after")),
+        value(Sense::NotAfter, at_word("@not_after")),
+    ));
+    let tokens = argument(separated_list1(sign("|"), expect("a token", symbol)));
+    let tokens = advised(r#"list tokens with `|` between them: `@after(name | ")")`"#, tokens);
+    let pair = (expect("an opening bracket", symbol), expect("its closing bracket", symbol));
+    let pairs = argument(separated_list1(sign("|"), pair.map(<[_; 2]>::from)));
+    let pairs =
+        advised(r#"list pairs with `|` between them: `@outside("(" ")" | "[" "]")`"#, pairs);
+    alt((
+        switch.map(Suffix::Switch),
+        (sense, tokens).map(|(sense, tokens)| Suffix::Condition(sense, tokens)),
+        preceded(at_word("@outside"), pairs).map(Suffix::Outside),
+    ))
+    .parse(input)
 }
 
 fn definition(input: &str) -> Parsed<'_, TokenExpr<'_>> {

@@ -7,6 +7,7 @@ mod delimiters;
 mod directives;
 mod fragments;
 mod modes;
+mod neighbours;
 mod operators;
 mod patterns;
 mod productions;
@@ -59,6 +60,8 @@ pub fn resolve<'a>(
     let mut comments: Vec<_> = file.comments.iter().rev().filter_map(comment).collect();
     comments.sort_by_key(|comment| Reverse(comment.open.len()));
     let ignored = characters.ignored(file, directives.spaces, cx);
+    let brackets = neighbours::resolve(file, &mut tokens, cx);
+    neighbours::check_layout(file, &ignored, cx);
     let (tokens, invalid) = tokens.finish();
     let modes = parts.modes.finish(&tokens, cx);
     parts.fragments.report_unused(cx);
@@ -73,6 +76,7 @@ pub fn resolve<'a>(
         modes,
         comments,
         ignored,
+        brackets,
         productions,
         start: ProductionId(start.unwrap_or(0)),
         any_count,

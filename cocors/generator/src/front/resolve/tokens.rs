@@ -10,11 +10,13 @@ use super::fragments::Fragments;
 use super::modes::Modes;
 use super::patterns;
 use crate::front::syntax::{
-    Bracket, Case, END_TOKEN, File, Literal, Role, Symbol, TokenDecl, TokenExpr, TokenFactor,
-    TokenTerm,
+    Bracket, Case, END_TOKEN, File, Literal, Role, Suffix, Symbol, TokenDecl, TokenExpr,
+    TokenFactor, TokenTerm,
 };
 use crate::middle::charset::fold;
-use crate::middle::grammar::{Definition, ModeId, Reservation, Token, TokenId, indistinguishable};
+use crate::middle::grammar::{
+    Condition, Definition, ModeId, Reservation, Token, TokenId, indistinguishable,
+};
 
 /// What the definitions of tokens can name.
 pub struct Parts<'a, 'c> {
@@ -126,6 +128,20 @@ impl<'a> Tokens<'a> {
         }))
     }
 
+    /// Whether it is the end of the input or a layout token.
+    pub fn is_empty(&self, token: TokenId) -> bool {
+        matches!(self.tokens[token.0].definition, Definition::End | Definition::Layout(_))
+    }
+
+    /// For the token or pragma that is declared at `span`.
+    pub fn add_condition(&mut self, span: Span, condition: Condition) {
+        if let Some(token) =
+            self.tokens.iter_mut().chain(&mut self.pragmas).find(|it| it.span == span)
+        {
+            token.conditions.push(condition);
+        }
+    }
+
     /// All tokens in their final order, and the invalid one among them.
     pub fn finish(mut self) -> (Vec<Token>, TokenId) {
         let invalid = TokenId(self.tokens.len());
@@ -173,7 +189,10 @@ impl<'a> Tokens<'a> {
         }
         // A faulty token is left out of the automaton, like one that has no definition.
         let definition = self.definition(decl, entry, parts, cx).unwrap_or(Definition::External);
-        let switches = decl.switches.iter().filter_map(|&switch| parts.modes.switch(switch, cx));
+        let switches = decl.suffixes.iter().filter_map(|(_, suffix)| match *suffix {
+            Suffix::Switch(switch) => parts.modes.switch(switch, cx),
+            _ => None,
+        });
         Some(Token {
             switches: switches.collect(),
             mode: parts.modes.under(decl.mode),
@@ -191,7 +210,7 @@ impl<'a> Tokens<'a> {
     ) -> Option<Definition> {
         let (name, mode) = (decl.symbol.text(), parts.modes.under(decl.mode));
         let text = match (&decl.symbol, &decl.definition) {
-            (Symbol::Name(_), None) => return None,
+            (Symbol::Name(_), None) => return decl.layout.map(|it| Definition::Layout(it.0)),
             (Symbol::Name(_), Some(expr)) => {
                 let expr = parts.fragments.expand(expr, cx)?;
                 match sole_literal(&expr) {
@@ -199,7 +218,7 @@ impl<'a> Tokens<'a> {
                     None => return patterns::class(name, &expr, parts.characters, cx),
                 }
             }
-            (Symbol::Literal(_), Some(_)) => {
+            (Symbol::Literal(_), definition) if definition.is_some() || decl.layout.is_some() => {
                 cx.error(
                     name,
                     "a literal cannot have a definition",
@@ -216,8 +235,12 @@ impl<'a> Tokens<'a> {
                 cx.error(name, "a token of another mode needs a name", help);
                 return None;
             }
-            (Symbol::Literal(literal), None) => literal_text(literal, cx)?,
+            (Symbol::Literal(literal), _) => literal_text(literal, cx)?,
         };
+        // Elsewhere the same text may be another token, which is what a string then means.
+        if decl.has_condition() {
+            return Some(Definition::Literal(text));
+        }
         let Some(&first) = self.by_text.get(&self.key(mode, &text)) else {
             self.by_text.insert(self.key(mode, &text), entry);
             return Some(Definition::Literal(text));

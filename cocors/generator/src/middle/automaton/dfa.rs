@@ -1,6 +1,6 @@
 //! A deterministic automaton over characters.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 
 use crate::middle::charset::CharSet;
 use crate::middle::grammar::{Regex, TokenId};
@@ -80,6 +80,30 @@ impl Dfa {
     /// What the whole of `text` is accepted as.
     pub fn accepts(&self, text: &str) -> Option<Accept> {
         self.after(text)?.accept
+    }
+
+    /// The part of it that accepts the texts which start with one of these characters.
+    pub fn starting_with(&self, firsts: &CharSet) -> Self {
+        let start = self.states[StateId::START.0].edges.iter();
+        let start = start.map(|(set, to)| (set.intersection(firsts), *to));
+        let mut states = vec![State {
+            edges: start.filter(|it| !it.0.is_empty()).collect(),
+            ..State::default()
+        }];
+        let (mut numbers, mut next) = (HashMap::new(), 0);
+        while let Some(state) = states.get_mut(next) {
+            let mut edges = std::mem::take(&mut state.edges);
+            for (_, to) in &mut edges {
+                let State { accept, edges, .. } = &self.states[to.0];
+                *to = *numbers.entry(*to).or_insert_with(|| {
+                    states.push(State { accept: *accept, edges: edges.clone(), looping: None });
+                    StateId(states.len() - 1)
+                });
+            }
+            states[next].edges = edges;
+            next += 1;
+        }
+        Self { states }
     }
 
     pub fn graph(&self) -> Graph {

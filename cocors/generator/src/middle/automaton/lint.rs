@@ -35,7 +35,7 @@ pub fn overlapped_closers(grammar: &Grammar, automaton: &Automaton, report: &mut
         let rivals = automaton.rivals_of(comment);
         pairs.extend(rivals.map(|dfa| (dfa, comment.open.clone(), &comment.close)));
     }
-    for dfa in &automaton.modes {
+    for dfa in automaton.of_tokens() {
         for (opener, accept) in dfa.shortest_matches() {
             let End::Closer(until) = accept.end else { continue };
             let untagged = automaton.closings[until.0].closers.iter().filter(|it| it.len() == 1);
@@ -146,7 +146,7 @@ pub fn hidden_tokens(
     warn(dfa, &grammar.ignored, Some(("an ignored character", help)));
     rules.extend(comment_rules(grammar));
     if !grammar.comments.is_empty()
-        && let Ok((with_comments, _)) = determinise(&rules, &mut Budget::default())
+        && let Ok((with_comments, _)) = determinise(&rules, grammar, &mut Budget::default())
     {
         let help = "comments are skipped before each token; declare this one as a pragma";
         warn(&with_comments, &grammar.ignored, Some(("the opener of a comment", help)));

@@ -11,6 +11,7 @@ mod budget;
 mod dfa;
 mod lint;
 mod minimise;
+mod neighbours;
 mod nfa;
 mod rules;
 mod samples;
@@ -18,9 +19,11 @@ mod subset;
 mod unfinished;
 
 use cocors_kit::{Diagnostic, Report};
+use cocors_runtime::scanner::layout::LayoutRules;
 
 use self::budget::TooLarge;
 pub use self::dfa::{Accept, Dfa, End, StateId, UntilId};
+pub use self::neighbours::Conditional;
 use self::rules::{Builder, Keywords};
 pub use self::rules::{Closing, Split};
 pub use self::unfinished::{Failures, extent};
@@ -34,6 +37,8 @@ const MAX_LOOPING_STATES: usize = 32;
 pub struct Automaton {
     /// Indexed by `ModeId`.
     pub modes: Vec<Dfa>,
+    pub conditionals: Vec<Conditional>,
+    pub layout: Option<LayoutRules>,
     /// Finds the longest opener where one of a comment begins one of an `@until`.
     pub openers: Option<Dfa>,
     pub keywords: Keywords,
@@ -58,8 +63,12 @@ impl Automaton {
         grammar.token_ids().for_each(|token| tokens[grammar[token].mode.0].push(token));
         let (mut builder, mut modes, mut openers) = (Builder::default(), Vec::new(), None);
         lint::comments(grammar, report);
-        for (mode, tokens) in (0..).map(ModeId).zip(tokens) {
-            let rules = builder.rules(&tokens, grammar)?;
+        let mut conditionals = Vec::new();
+        for (mode, all) in (0..).map(ModeId).zip(tokens) {
+            let classes = builder.classes(&all, grammar)?;
+            let tokens: Vec<_> =
+                all.iter().copied().filter(|&it| !grammar[it].is_conditional()).collect();
+            let rules = builder.with_literals(&tokens, &classes, grammar)?;
             let dfa = builder.mode(&rules, grammar, report)?;
             if mode == ModeId::MAIN {
                 openers = builder.openers(&rules, grammar)?;
@@ -67,11 +76,23 @@ impl Automaton {
             lint::tokens_needing_carriage_return(grammar, &dfa, report);
             lint::hidden_tokens(grammar, &tokens, rules, &dfa, report);
             modes.push(dfa);
+            conditionals.extend(builder.conditionals(&all, &classes, grammar, report)?);
         }
         let Builder { keywords, contexts, closings, .. } = builder;
         let failures = Failures::of(grammar, &modes);
-        let mut automaton =
-            Self { modes, openers, keywords, contexts, closings, looping_states: 0, failures };
+        let of_main = conditionals.iter().filter(|it| it.mode == ModeId::MAIN).map(|it| &it.dfa);
+        let layout = neighbours::layout_rules(grammar, &keywords, modes[..1].iter().chain(of_main));
+        let mut automaton = Self {
+            modes,
+            conditionals,
+            layout,
+            openers,
+            keywords,
+            contexts,
+            closings,
+            looping_states: 0,
+            failures,
+        };
         if grammar.comments.iter().all(|comment| automaton.rivals_of(comment).is_none()) {
             automaton.openers = None;
         }
@@ -81,13 +102,19 @@ impl Automaton {
     }
 
     fn number_looping_states(&mut self) {
-        for dfa in self.modes.iter_mut().chain(&mut self.openers) {
+        let conditionals = self.conditionals.iter_mut().map(|it| &mut it.dfa);
+        for dfa in self.modes.iter_mut().chain(conditionals).chain(&mut self.openers) {
             for state in dfa.looping_states().iter().take(MAX_LOOPING_STATES - self.looping_states)
             {
                 dfa.states[state.0].looping = Some(self.looping_states);
                 self.looping_states += 1;
             }
         }
+    }
+
+    /// All automata that find tokens.
+    pub fn of_tokens(&self) -> impl Iterator<Item = &Dfa> {
+        self.modes.iter().chain(self.conditionals.iter().map(|it| &it.dfa))
     }
 
     pub fn main(&self) -> &Dfa {
@@ -102,9 +129,10 @@ impl Automaton {
 
     /// Gives each soft keyword the class that matches it.
     pub fn classify_soft_keywords(&self, grammar: &mut Grammar, report: &mut Report) {
-        for (&class, keywords) in
-            self.keywords.iter().filter(|(class, _)| **class < grammar.invalid)
-        {
+        for (&class, keywords) in &self.keywords {
+            if class >= grammar.invalid || grammar[class].is_conditional() {
+                continue;
+            }
             for (_, keyword) in keywords {
                 if let Reservation::Soft { class: known } =
                     &mut grammar.tokens[keyword.0].reservation

@@ -1,6 +1,6 @@
 //! Builds the automata of a grammar from its tokens.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cocors_kit::Report;
 
@@ -41,27 +41,51 @@ pub type Keywords = BTreeMap<TokenId, Vec<(String, TokenId)>>;
 #[derive(Default)]
 pub struct Builder {
     budget: Budget,
+    /// Those that have been reported, as a mode can have several automata.
+    clashes: BTreeSet<[TokenId; 2]>,
     pub keywords: Keywords,
     pub contexts: Vec<Split>,
     pub closings: Vec<Closing>,
 }
 
 impl Builder {
-    /// The rules for the tokens of one mode.
-    pub fn rules(&mut self, tokens: &[TokenId], grammar: &Grammar) -> Result<Vec<Rule>, TooLarge> {
+    /// The rules for the classes among the tokens of one mode.
+    pub fn classes(
+        &mut self,
+        tokens: &[TokenId],
+        grammar: &Grammar,
+    ) -> Result<Vec<Rule>, TooLarge> {
         let mut rules = Vec::new();
         for &token in tokens {
             let Definition::Class(patterns, _) = &grammar[token].definition else { continue };
             for pattern in patterns {
-                rules.push((Accept { token, end: self.end(token, pattern)? }, pattern.whole()));
+                rules.push((
+                    Accept { token, end: self.end(token, pattern, grammar)? },
+                    pattern.whole(),
+                ));
             }
         }
-        let (classes, _) = determinise(&rules, &mut self.budget)?;
+        Ok(rules)
+    }
+
+    /// The rules for `tokens` that exist together: theirs among the `classes`, and their literals.
+    pub fn with_literals(
+        &mut self,
+        tokens: &[TokenId],
+        classes: &[Rule],
+        grammar: &Grammar,
+    ) -> Result<Vec<Rule>, TooLarge> {
+        let exists = |rule: &&Rule| tokens.binary_search(&rule.0.token).is_ok();
+        let mut rules: Vec<_> = classes.iter().filter(exists).cloned().collect();
+        let (classes, _) = determinise(&rules, grammar, &mut self.budget)?;
         for &token in tokens {
             let Definition::Literal(text) = &grammar[token].definition else { continue };
-            match classes.accepts(text) {
+            match classes.accepts(text).filter(|_| !grammar[token].is_conditional()) {
                 Some(Accept { token: class, end: End::Here }) if is_open_class(grammar, class) => {
-                    self.keywords.entry(class).or_default().push((text.clone(), token));
+                    let keywords = self.keywords.entry(class).or_default();
+                    if let Err(index) = keywords.binary_search_by_key(&token, |known| known.1) {
+                        keywords.insert(index, (text.clone(), token));
+                    }
                 }
                 _ => rules.push((Accept::plain(token), grammar.spell(text))),
             }
@@ -76,8 +100,10 @@ impl Builder {
         grammar: &Grammar,
         report: &mut Report,
     ) -> Result<Dfa, TooLarge> {
-        let (dfa, clashes) = determinise(rules, &mut self.budget)?;
-        for Clash { tokens, text } in clashes {
+        let (dfa, clashes) = determinise(rules, grammar, &mut self.budget)?;
+        for Clash { tokens, text } in
+            clashes.into_iter().filter(|it| self.clashes.insert(it.tokens))
+        {
             let [first, second] =
                 tokens.map(|token| (grammar[token].spelling(), grammar[token].span));
             report.add(indistinguishable((&first.0, first.1), (&second.0, second.1), &text));
@@ -92,25 +118,30 @@ impl Builder {
             return Ok(None);
         }
         rules.extend(comment_rules(grammar));
-        self.minimal(&rules).map(Some)
+        self.minimal(&rules, grammar).map(Some)
     }
 
-    fn minimal(&mut self, rules: &[Rule]) -> Result<Dfa, TooLarge> {
-        Ok(minimise(&determinise(rules, &mut self.budget)?.0))
+    pub fn minimal(&mut self, rules: &[Rule], grammar: &Grammar) -> Result<Dfa, TooLarge> {
+        Ok(minimise(&determinise(rules, grammar, &mut self.budget)?.0))
     }
 
-    fn end(&mut self, token: TokenId, Pattern { head, tail }: &Pattern) -> Result<End, TooLarge> {
+    fn end(
+        &mut self,
+        token: TokenId,
+        Pattern { head, tail }: &Pattern,
+        grammar: &Grammar,
+    ) -> Result<End, TooLarge> {
         Ok(match tail {
             Tail::None => End::Here,
             Tail::Context(context) => {
-                let split = self.split(token, head, context)?;
+                let split = self.split(token, head, context, grammar)?;
                 self.contexts.push(split);
                 End::Context(ContextId(self.contexts.len() - 1))
             }
             Tail::Until(until) => {
                 let with_tag = Regex::Sequence(vec![head.clone(), until.tag.clone()]);
-                let tag_end = self.split(token, &with_tag, &until.after)?;
-                let tag_start = self.split(token, head, &until.tag)?;
+                let tag_end = self.split(token, &with_tag, &until.after, grammar)?;
+                let tag_start = self.split(token, head, &until.tag, grammar)?;
                 self.closings.push(Closing {
                     token,
                     tag_end,
@@ -122,8 +153,15 @@ impl Builder {
         })
     }
 
-    fn split(&mut self, token: TokenId, head: &Regex, tail: &Regex) -> Result<Split, TooLarge> {
-        let mut alone = |regex: &Regex| self.minimal(&[(Accept::plain(token), regex.clone())]);
+    fn split(
+        &mut self,
+        token: TokenId,
+        head: &Regex,
+        tail: &Regex,
+        grammar: &Grammar,
+    ) -> Result<Split, TooLarge> {
+        let mut alone =
+            |regex: &Regex| self.minimal(&[(Accept::plain(token), regex.clone())], grammar);
         Ok(match (head.fixed_length(), tail.fixed_length()) {
             (_, Some(bytes)) => Split::FromEnd(bytes),
             (Some(bytes), _) => Split::FromStart(bytes),

@@ -32,7 +32,7 @@ impl Automaton {
                 keywords.range(start.clone()..).next().is_some_and(|it| it.starts_with(&start));
             begins.then_some(start)
         };
-        let texts = self.modes.iter().flat_map(|dfa| plainest_matches(dfa, begins_keyword));
+        let texts = self.of_tokens().flat_map(|dfa| plainest_matches(dfa, begins_keyword));
         for (text, Accept { token, end }) in texts {
             if samples[token.0].is_some() {
                 continue;

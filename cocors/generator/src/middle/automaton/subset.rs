@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use super::budget::{Budget, TooLarge};
-use super::dfa::{Accept, Dfa, Rule, State, StateId};
+use super::dfa::{Accept, Dfa, End, Rule, State, StateId};
 use super::nfa::{Alphabet, ClassId, Kind, Nfa};
 use crate::limits;
 use crate::middle::charset::{CharRange, CharSet};
-use crate::middle::grammar::TokenId;
+use crate::middle::grammar::{Grammar, Token, TokenId};
 
 /// Two tokens, and a shortest text that both match.
 pub struct Clash {
@@ -16,7 +16,29 @@ pub struct Clash {
     pub text: String,
 }
 
-pub fn determinise(rules: &[Rule], budget: &mut Budget) -> Result<(Dfa, Vec<Clash>), TooLarge> {
+/// Of two tokens that match the same text, the one of higher rank wins. Those of one rank clash.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Plain,
+    ConditionalClass,
+    ConditionalLiteral,
+}
+
+impl Rank {
+    fn of(token: &Token) -> Self {
+        match (token.is_conditional(), token.is_literal()) {
+            (false, _) => Self::Plain,
+            (true, false) => Self::ConditionalClass,
+            (true, true) => Self::ConditionalLiteral,
+        }
+    }
+}
+
+pub fn determinise(
+    rules: &[Rule],
+    grammar: &Grammar,
+    budget: &mut Budget,
+) -> Result<(Dfa, Vec<Clash>), TooLarge> {
     let nfa = Nfa::new(rules);
     let alphabet = nfa.alphabet(budget)?;
     let visited = vec![0; nfa.states.len()];
@@ -35,6 +57,10 @@ pub fn determinise(rules: &[Rule], budget: &mut Budget) -> Result<(Dfa, Vec<Clas
         let members = subset.iter().map(|&state| &nfa.states[state]);
         let finals =
             members.filter(|state| matches!(state.kind, Kind::Final)).map(|state| state.rule);
+        // A comment goes before any token.
+        let rank = |it: &Accept| (it.end == End::Comment, Rank::of(&grammar[it.token]));
+        let highest = finals.clone().map(|it| rank(&it)).max();
+        let finals = finals.filter(|it| Some(rank(it)) == highest);
         let accept: Option<Accept> = finals.clone().min();
         for (winner, other) in
             accept.iter().cycle().zip(finals).filter(|(winner, other)| winner.token != other.token)

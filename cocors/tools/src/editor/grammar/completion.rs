@@ -27,9 +27,19 @@ impl Document {
             return Vec::new();
         }
         let mark = source.slice(typed).chars().next().filter(|c| ['@', '$'].contains(c));
-        let space = if before.ends_with("@push(") { Space::Mode } else { Space::used_in(section) };
+        let is_in_list = index.is_in_list(typed.start, source);
+        let space = match () {
+            () if before.ends_with("@push(") => Space::Mode,
+            () if is_in_list => Space::Symbol,
+            () => Space::used_in(section),
+        };
         let names = index.declarations.iter().filter(|declared| {
-            declared.space == space && declared.kind != Kind::Pragma && declared.name != typed
+            let fits = if is_in_list {
+                declared.kind == Kind::Token
+            } else {
+                declared.kind != Kind::Pragma
+            };
+            declared.space == space && fits && declared.name != typed
         });
         let names = names.filter(|_| mark.is_none() && !may_end_code).map(|declared| Offer {
             text: source.slice(declared.name),
@@ -40,6 +50,9 @@ impl Document {
             let detail = Some("the mode that the scanner starts in");
             let main = Offer { text: MAIN_MODE, kind: Some(Kind::Mode), detail };
             return names.chain([main]).collect();
+        }
+        if is_in_list {
+            return names.collect();
         }
         let words = words::WORDS.iter().filter(|word| {
             word.sections.contains(&section) && mark.is_none_or(|mark| word.text.starts_with(mark))

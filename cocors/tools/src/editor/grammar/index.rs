@@ -90,13 +90,17 @@ impl Index {
         let mut declared: HashMap<Span, Space> =
             index.declarations.iter().map(|found| (found.name, found.space)).collect();
         declared.extend(named_literals(&file).map(|text| (span(text), Space::Literal)));
-        let mut before = ["", ""];
+        let (mut before, mut is_in_list) = (["", ""], false);
         for &(text, item) in layout.items.iter().filter(|(_, item)| *item != Item::Comment) {
             let (span, section) = (span(text), index.section_at(span(text).start));
+            is_in_list = stays_in_list(is_in_list, text);
             let space = declared.get(&span).copied().or(match item {
                 Item::Name if before == ["@push", "("] => Some(Space::Mode),
+                Item::Name if is_in_list => Some(Space::Symbol),
                 Item::Name => Some(Space::used_in(section)),
-                Item::Literal if section == Section::Productions => Some(Space::Literal),
+                Item::Literal if is_in_list || section == Section::Productions => {
+                    Some(Space::Literal)
+                }
                 _ => None,
             });
             index.mentions.extend(space.map(|space| Mention { space, span }));
@@ -105,15 +109,27 @@ impl Index {
         index
     }
 
+    /// Whether `offset` lies in the tokens of an `@after`, a `@not_after` or an `@outside`.
+    pub fn is_in_list(&self, offset: usize, source: &Source) -> bool {
+        let before = self.items.iter().take_while(|(span, _)| span.end <= offset);
+        before.map(|&(span, _)| source.slice(span)).fold(false, stays_in_list)
+    }
+
     pub fn section_at(&self, offset: usize) -> Section {
         let started = &self.sections[..self.sections.partition_point(|&(at, _)| at < offset)];
         started.last().map_or(Section::Head, |&(_, section)| section)
     }
 }
 
+/// Whether what follows an `item` is in such a list.
+fn stays_in_list(is_in_list: bool, item: &str) -> bool {
+    matches!(item, "@after" | "@not_after" | "@outside") || is_in_list && !matches!(item, ")" | ".")
+}
+
 /// The `"+"` of each `plus = "+".`
 fn named_literals<'a>(file: &File<'a>) -> impl Iterator<Item = &'a str> {
-    file.tokens.iter().filter_map(|token| match token.definition.as_deref()? {
+    let everywhere = file.tokens.iter().filter(|token| !token.has_condition());
+    everywhere.filter_map(|token| match token.definition.as_deref()? {
         [TokenTerm { factors, ending: None }] => match &factors[..] {
             [TokenFactor::Symbol(Symbol::Literal(literal))] => Some(literal.text),
             _ => None,

@@ -80,7 +80,7 @@ fn colour(id: TokenId, text: &str, Model { grammar, automaton, .. }: &Model) -> 
         {
             Colour::String
         }
-        Definition::Invalid => return None,
+        Definition::Invalid | Definition::Layout(_) => return None,
         _ if first_sign.is_none() => Colour::Operator,
         _ if first_sign.is_some_and(char::is_numeric) => Colour::Number,
         _ => return None,
