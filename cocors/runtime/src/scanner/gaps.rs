@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::alloc::collections::BTreeMap;
 use super::input::{Input, Match};
-use super::layout::{Indentation, Layout, LayoutRules, Start};
+use super::layout::{Indentation, Layout, LayoutRules, Start, has_line_break};
 use super::words::{find, within};
 use super::{Kind, Token, TokenFault};
 
@@ -78,20 +78,22 @@ pub trait Crossing<'src>: Clone {
     #[inline(never)]
     fn token_in_any_gap(&mut self, end: usize) -> Option<Match> {
         let (rules, (input, Gaps { known, .. })) = (self.rules(), self.parts());
-        if known.start == end && known.end > end {
+        let unclosed = if known.start == end && known.end > end {
             input.pos = known.end;
-        } else if let Some(unclosed) = self.skip_gap() {
-            return Some(unclosed);
-        }
+            None
+        } else {
+            self.skip_gap()
+        };
         let (input, Gaps { layout, known, line, .. }) = self.parts();
         let (gap, is_at_end) = (end..input.pos, input.pos == input.text.len());
-        *known = gap.clone();
-        if layout.can_end_line(rules) {
-            let has_break = input.text.as_bytes()[gap].iter().any(|it| matches!(it, b'\n' | b'\r'));
-            return if has_break || is_at_end { self.end_line(end) } else { None };
+        *known = if unclosed.is_none() { gap.clone() } else { 0..0 };
+        if layout.can_end_line(rules) && (is_at_end || has_line_break(input.text, gap.clone())) {
+            // The comment is found again after the line end.
+            input.unclosed = input.unclosed.filter(|_| unclosed.is_none());
+            return self.end_line(end);
         }
-        if !layout.minds_indentation(is_at_end, rules) {
-            return None;
+        if unclosed.is_some() || !layout.minds_indentation(is_at_end, rules) {
+            return unclosed;
         }
         let line =
             line.filter(|&(first, _)| gap.end <= first).unwrap_or_else(|| self.next_line(gap));

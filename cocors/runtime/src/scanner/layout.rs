@@ -159,3 +159,7 @@ impl Layout {
         }
     }
 }
+
+pub fn has_line_break(text: &str, gap: Range<usize>) -> bool {
+    text.as_bytes().get(gap).is_some_and(|gap| gap.iter().any(|it| matches!(it, b'\n' | b'\r')))
+}
