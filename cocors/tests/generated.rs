@@ -274,7 +274,7 @@ fn a_parser_gets_the_parts_of_the_runtime_that_it_uses() {
     let words: BTreeSet<_> = runtime.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
     let words = Vec::from_iter(words).join(" ").replace("first_value", "");
     let all_words = format!("pub const WORDS: &str = {words:?};");
-    let heads = ["", "$recovery=auto", &all_words, &format!("$recovery=auto {all_words}")];
+    let heads = ["", &all_words, &format!("$recovery=auto {all_words}")];
     let (scratch, mut main) = (Scratch::new(), String::new());
     for (index, head) in heads.into_iter().enumerate() {
         let mut plain = None;

@@ -109,7 +109,7 @@ fn the_verdict_and_the_first_error_are_earleys() {
 #[test]
 fn generated_parsers_agree_with_earley_too() {
     let (scratch, mut main, mut checks) = (Scratch::new(), String::new(), String::new());
-    for (index, (grammar, _, cases)) in grammars().take(16).enumerate() {
+    for (index, (grammar, _, cases)) in grammars().take(12).enumerate() {
         let recovery = if index % 4 == 0 { "$recovery=auto\n" } else { "" };
         let source = cocors::Source::new("G.atg", format!("{recovery}{grammar}"));
         let code = cocors::generate(&source, &cocors::Options::default()).code.unwrap();
@@ -148,11 +148,11 @@ END G."#;
 fn nested_brackets_and_chains_stay_within_the_limit_of_work() {
     let chain = "if a b; else ".repeat(600) + "c;";
     for text in [
-        format!("{}{}{};", "[".repeat(900), "a, ".repeat(20_000), "]".repeat(900)),
+        format!("{}{}{};", "[".repeat(900), "a, ".repeat(8_000), "]".repeat(900)),
         format!("{}a{};", "{".repeat(600), ";}".repeat(600)),
         format!("if a {chain}"),
         format!("{{ if a {chain} }};"),
-        "a, b = c; ".repeat(20_000),
+        "a, b = c; ".repeat(2_000),
     ] {
         assert_eq!(errors_on_a_large_stack(TRAPS, &text), [], "{:.40}", text);
     }

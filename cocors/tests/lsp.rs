@@ -467,6 +467,17 @@ fn the_outline_goes_on_after_any_number_of_unclosed_parts() {
 }
 
 #[test]
+fn hover_shows_which_decisions_read_ahead() {
+    let mut editor = Editor::of_client(
+        json!({}),
+        "$lookahead=auto COMPILER S PRODUCTIONS S = 'a' 'b' | 'a'. END S.",
+    );
+    assert!(
+        editor.hover("^S =").ends_with("Reads ahead, since \"a\" can start several alternatives.")
+    );
+}
+
+#[test]
 fn hover_shows_attributes_and_sets() {
     in_every_state(|mut editor| {
         let expected = "```atg\n@entry Sum<out n: i64>\n```\n\n\

@@ -107,3 +107,29 @@ END G."#,
     let follow = page.lines().rfind(|line| line.starts_with("<dt>FOLLOW")).unwrap();
     assert!(["EOF", "..", "+", "^", "!"].iter().all(|token| follow.contains(token)), "{follow}");
 }
+
+#[test]
+fn parse_reads_ahead_in_place_of_a_resolver_and_notes_a_second_reading() {
+    let grammar = r#"COMPILER S CHARACTERS l = 'a'..'z'. TOKENS id = l {l}. @soft "let". PRODUCTIONS
+        S = IF(isAssignment()) id { "." id } "=" id | id { "." id } "(" ")" | @when(strict) "let" id
+          | "if" S [ IF(isElse()) "else" S ]. END S."#;
+    let scratch = Scratch::with_grammar(grammar);
+    let parse =
+        |text| scratch.cocors_reading(&["parse", "G.atg", "-", "--message-format=short"], text);
+    for text in ["a.b.c = d", "a.b.c()", "let a", "let = a", "let()", "if if a() else b() else c()"]
+    {
+        let ran = parse(text);
+        assert!(ran.status == Some(0) && !ran.err.contains("two readings"), "{text}: {}", ran.err);
+    }
+    parse("if if a() else b()")
+        .fails(0, "<stdin>:1:11: note: from here on, the text has two readings in `S`");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_diagram_shows_which_decisions_read_ahead() {
+    let scratch =
+        Scratch::with_grammar("$lookahead=auto COMPILER S PRODUCTIONS S = 'a' 'b' | 'a'. END S.");
+    let page = scratch.cocors(&["diagram", "G.atg", "-o", "/dev/stdout"]).success();
+    assert!(page.contains("reads ahead") && !page.contains("LL(1) conflict"));
+}

@@ -9,7 +9,7 @@ const SCANNER_PARTS: &str = r#"$recovery=auto;$no_std;$skipSpaces=false;IGNORECA
     q = '"' @push(M).;e = '"' @pop.;h = "<" f @push(main).;n = "0" {"0"} CONTEXT(".").;x;
     COMMENTS FROM "[" TO "]";CHARACTERS g = @unicode(Greek) - l."#;
 const FACTORS: &str = r#"G;E;w;u;q;e;h;n;"a";"b";"+";"(";")";"end";|;|;[;];{;};(;);ANY;EOF;SYNC;WEAK ",";
-    @left;@right;@none;@prefix;@postfix;@ahead(w "+");@ahead("+" @joined (E | "a"));@when(true);
+    @left;@right;@none;@prefix;@postfix;@ahead(w "+");@ahead("+" @joined (E | "a"));@when(true);@new_line;@same_line;
     IF(self.la.val == "a");(. self.sem_err(self.t.val) .)"#;
 
 fn chosen(parts: &str, choices: Option<&[u8]>) -> String {

@@ -46,9 +46,12 @@ fn links(grammar: &Grammar, productions: impl Iterator<Item = usize>) -> String 
 
 fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
     let Model { grammar, sets, .. } = model;
-    let conflicts = conflicts(grammar, sets, id);
-    let drawing =
-        Drawing { grammar, conflicting: conflicts.iter().map(|conflict| conflict.node).collect() };
+    let all = conflicts(grammar, sets, id).into_iter();
+    let (settled, conflicts): (Vec<_>, Vec<_>) =
+        all.partition(|it| it.is_settled_by_lookahead(grammar, sets));
+    let remarks = conflicts.iter().map(|conflict| (conflict.node, "LL(1) conflict"));
+    let remarks = remarks.chain(settled.iter().map(|conflict| (conflict.node, "reads ahead")));
+    let drawing = Drawing { grammar, remarks: remarks.collect() };
     let tokens = |set: &TokenSet| -> String {
         set.iter()
             .map(|token| format!("<code>{}</code> ", escape(&grammar[token].spelling())))
@@ -66,6 +69,8 @@ fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
     ];
     let marked = |summary: String| ("Conflict", format!("<mark>{}</mark>", escape(&summary)));
     facts.extend(conflicts.iter().map(|conflict| marked(conflict.summary(grammar))));
+    facts
+        .extend(settled.iter().map(|it| ("Reads ahead", escape(&it.summary(grammar)).to_string())));
     let facts = facts.iter().filter(|(_, text)| !text.is_empty());
     let facts: String =
         facts.map(|(term, text)| format!("<dt>{term}</dt><dd>{text}</dd>\n")).collect();
@@ -79,7 +84,8 @@ fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
 
 struct Drawing<'g> {
     grammar: &'g Grammar,
-    conflicting: Vec<&'g Node>,
+    /// The decisions that one token does not settle.
+    remarks: Vec<(&'g Node, &'static str)>,
 }
 
 impl Drawing<'_> {
@@ -133,8 +139,8 @@ impl Drawing<'_> {
             }
             NodeKind::Action(_) | NodeKind::Undefined => return None,
         };
-        if self.conflicting.iter().any(|&conflicting| std::ptr::eq(conflicting, node)) {
-            return Some(Box::new(LabeledBox::new(shape, Comment::new("LL(1) conflict".into()))));
+        if let Some(&(_, remark)) = self.remarks.iter().find(|it| std::ptr::eq(it.0, node)) {
+            return Some(Box::new(LabeledBox::new(shape, Comment::new(remark.into()))));
         }
         Some(shape)
     }

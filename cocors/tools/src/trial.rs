@@ -7,7 +7,7 @@ use cocors_kit::{Diagnostic, Report, Severity, Span};
 use cocors_runtime::parser::{Kind, Scan};
 
 use crate::interpret::tree::describe;
-use crate::interpret::{self, Listener, Scanner};
+use crate::interpret::{self, Ambiguity, Listener, Scanner};
 
 /// A note on the grammar, if it has tokens that no trial can find.
 pub fn missing_scanner(model: &Model) -> Option<Diagnostic> {
@@ -89,6 +89,8 @@ impl Iterator for Tokens<'_> {
 pub struct Verdict {
     /// In the text.
     pub errors: Vec<Diagnostic>,
+    /// In the text too: where it has a second reading.
+    pub ambiguities: Vec<Diagnostic>,
     /// In the grammar: the resolvers that the parser has had to guess at.
     pub notes: Vec<Diagnostic>,
 }
@@ -99,9 +101,21 @@ pub fn parse(model: &Model, text: &str, listener: Listener) -> Verdict {
     let outcome = interpret::parse(model, recovery, text, Scanner::new(model, text), listener);
     let note = |&resolver: &Span| {
         Diagnostic::new(Severity::Note, resolver, "this resolver cannot be run here")
-            .help("it was taken as true whenever the next token fitted, so the generated parser may decide otherwise")
+            .help("later tokens have decided in its place, and it counted as true where they allow both ways")
+    };
+    let ambiguity = |&Ambiguity { token, alternative }: &Ambiguity| {
+        let mut productions = model.grammar.productions.iter();
+        let name =
+            productions.rfind(|it| it.span.start <= alternative.start).map_or("", |it| &it.name);
+        Diagnostic::new(
+            Severity::Note,
+            token,
+            format!("from here on, the text has two readings in `{name}`"),
+        )
+        .help("the first alternative wins, and an option or a loop is entered")
     };
     Verdict {
+        ambiguities: outcome.ambiguities.iter().map(ambiguity).collect(),
         errors: outcome.errors.iter().map(interpret::diagnostic).collect(),
         notes: outcome.resolvers_met.iter().map(note).collect(),
     }

@@ -69,7 +69,7 @@ impl<'a> Outline<'a> {
     }
 
     fn look(&mut self, look: &Look<'a>) {
-        self.words.extend((look.gap != Gap::Allowed).then(|| look.gap.word()));
+        self.words.extend((look.gap == Gap::Forbidden).then_some("@joined"));
         match &look.symbols[..] {
             [only] => self.words.push(only.text()),
             several => {
@@ -169,6 +169,9 @@ impl<'a> Outline<'a> {
                         self.bracketed(*bracket, |out| out.expression(inner));
                     }
                     FactorKind::Any | FactorKind::Sync => self.words.push(factor.text),
+                    FactorKind::Ahead(looks) if looks[0].symbols.is_empty() => {
+                        self.words.push(factor.text)
+                    }
                     FactorKind::Ahead(looks) => {
                         self.words.push("@ahead");
                         self.bracketed(Bracket::Group, |out| {

@@ -190,7 +190,7 @@ impl<'a> Machine<'a> {
             self.arrived.dedup_by_key(|path| path.thread);
         }
         // Only with predictions:
-        if !self.jumps.landing.is_empty() {
+        if !self.jumps.jumped.is_empty() {
             return;
         }
         if self.arrived.is_empty() {

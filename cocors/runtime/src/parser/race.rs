@@ -20,8 +20,8 @@ pub struct Jumps {
     pub known: KnownCalls,
     /// The number of the present step's token.
     pub now: usize,
-    /// The callers that have jumped, by the token at which they go on.
-    pub landing: BTreeMap<usize, Vec<Thread>>,
+    /// The callers that have jumped in this step, each with the token at which it goes on.
+    pub jumped: Vec<(usize, Thread)>,
     /// Each return from one of the machine's own calls, with its token. Only a race keeps these.
     pub returns: Option<Vec<(u32, usize)>>,
 }
@@ -30,9 +30,7 @@ impl Jumps {
     /// `None` if the call is not known, and else whether it can return at once.
     pub fn jump(&mut self, start: Site, level: u32, caller: Thread) -> Option<bool> {
         let ends = self.known.get(&(self.now, start, level))?;
-        for &end in ends.iter().filter(|&&end| end > self.now) {
-            self.landing.entry(end).or_default().push(caller);
-        }
+        self.jumped.extend(ends.iter().filter(|&&end| end > self.now).map(|&end| (end, caller)));
         Some(ends.contains(&self.now))
     }
 }
@@ -75,6 +73,10 @@ pub struct Race<'a> {
     /// Those before the present token.
     pub threads: Vec<Thread>,
     calls: Vec<CallFacts>,
+    /// The threads that have jumped, by the token at which they go on.
+    landing: BTreeMap<usize, Vec<Thread>>,
+    /// The last such token for the alternative, and for its rivals.
+    last_landings: [usize; 2],
     /// Whether a rival has been dropped because the alternative can do all that it can.
     pub has_tied: bool,
 }
@@ -85,13 +87,20 @@ impl<'a> Race<'a> {
         let threads =
             vec![machine.thread(alternative), Thread { site: rivals, stack: Stack::Rival(open) }];
         machine.jumps = Jumps { returns: Some(Vec::new()), ..jumps };
-        Self { machine, threads, calls: Vec::new(), has_tied: false }
+        Self {
+            machine,
+            threads,
+            calls: Vec::new(),
+            landing: BTreeMap::new(),
+            last_landings: [0; 2],
+            has_tied: false,
+        }
     }
 
     /// Reads `input[0]`, and moves on to the next token at which there is something to do.
     pub fn read(&mut self, input: &[Symbol]) -> Standing {
         let now = self.machine.jumps.now;
-        self.threads.extend(self.machine.jumps.landing.remove(&now).unwrap_or_default());
+        self.threads.extend(self.landing.remove(&now).unwrap_or_default());
         let mut arrived = Vec::new();
         // Only with @soft:
         // Each side may take a soft keyword its own way.
@@ -104,14 +113,13 @@ impl<'a> Race<'a> {
         }
         self.machine.step(&self.threads, input);
         arrived.extend(self.machine.arrived.iter().map(|path| path.thread));
-        if arrived.is_empty() && self.machine.jumps.landing.is_empty() {
+        if arrived.is_empty() && self.landing.is_empty() && self.machine.jumps.jumped.is_empty() {
             return Standing::Stuck;
         }
         self.threads = arrived;
         self.drop_beaten_rivals();
         let sides = self.sides_left();
-        let next_landing =
-            self.machine.jumps.landing.keys().next().filter(|_| self.threads.is_empty());
+        let next_landing = self.landing.keys().next().filter(|_| self.threads.is_empty());
         self.machine.jumps.now = next_landing.copied().unwrap_or(now + 1);
         match sides {
             Sides { rivals: false, .. } => Standing::Won,
@@ -155,13 +163,16 @@ impl<'a> Race<'a> {
         let new = CallFacts { sides: None, first_token: now, last_token: now };
         self.calls.resize(self.machine.stacks.own.len(), new);
         (known..self.calls.len()).for_each(|index| _ = self.sides_of(Stack::Own(index as u32)));
-        let mut sides = Sides::default();
-        for (end, threads) in self.machine.jumps.landing.clone() {
-            self.machine.work += threads.len();
-            threads
-                .iter()
-                .for_each(|thread| sides = sides.with(self.runs_until(thread.stack, end)));
+        for (end, thread) in core::mem::take(&mut self.machine.jumps.jumped) {
+            let Sides { alternative, rivals } = self.runs_until(thread.stack, end);
+            for (last, is_its) in self.last_landings.iter_mut().zip([alternative, rivals]) {
+                *last = if is_its { end.max(*last) } else { *last };
+            }
+            self.landing.entry(end).or_default().push(thread);
+            self.machine.work += 1;
         }
+        let [alternative, rivals] = self.last_landings.map(|last| last > now);
+        let mut sides = Sides { alternative, rivals };
         for index in 0..self.threads.len() {
             sides = sides.with(self.runs_until(self.threads[index].stack, now));
         }
@@ -170,7 +181,8 @@ impl<'a> Race<'a> {
 
     fn runs_until(&mut self, stack: Stack, token: usize) -> Sides {
         if let Stack::Own(index) = stack {
-            self.calls[index as usize].last_token = token;
+            let call = &mut self.calls[index as usize];
+            call.last_token = call.last_token.max(token);
         }
         self.sides_of(stack)
     }
@@ -194,7 +206,7 @@ impl<'a> Race<'a> {
 
     /// What is known now, with the long calls that this race has read to their end.
     pub fn finish(mut self) -> KnownCalls {
-        let Jumps { mut known, now, landing, returns } = core::mem::take(&mut self.machine.jumps);
+        let Jumps { mut known, now, returns, .. } = core::mem::take(&mut self.machine.jumps);
         if self.calls.first().is_none_or(|first| now - first.first_token < WORTH_KNOWING) {
             return known;
         }
@@ -203,7 +215,7 @@ impl<'a> Race<'a> {
             if let Stack::Own(index) = thread.stack { Some(index as usize) } else { None }
         };
         let mut is_open = vec![false; own.len()];
-        let running = self.threads.iter().chain(landing.values().flatten());
+        let running = self.threads.iter().chain(self.landing.values().flatten());
         let mut pending: Vec<_> = running.copied().filter_map(own_index).collect();
         while let Some(index) = pending.pop() {
             if !core::mem::replace(&mut is_open[index], true) {

@@ -60,5 +60,6 @@ pub fn parse(trial: &Trial) -> Result<(), Failure> {
     written?;
     tree.finish()?;
     verdict.notes.iter().for_each(|note| render::show(note, &grammar, trial.messages.format));
+    verdict.ambiguities.iter().for_each(|note| render::show(note, &input, trial.messages.format));
     conclude(&verdict.errors, &input, trial)
 }

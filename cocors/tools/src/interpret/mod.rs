@@ -1,6 +1,7 @@
 //! Runs a grammar without compiling it. It walks the plan that the emitter would write as Rust,
 //! and calls the very runtime that generated code carries.
 
+mod ambiguity;
 mod parser;
 mod scanner;
 mod tables;
@@ -37,6 +38,15 @@ pub struct Outcome {
     pub errors: Vec<Error>,
     /// The resolvers that would have been run.
     pub resolvers_met: BTreeSet<Span>,
+    /// The first place of each alternative at which the text has a second reading.
+    pub ambiguities: Vec<Ambiguity>,
+}
+
+pub struct Ambiguity {
+    /// The token in the text.
+    pub token: Span,
+    /// The alternative in the grammar that has been taken.
+    pub alternative: Span,
 }
 
 /// Parses the tokens that `scanner` finds in `text`, with any `recovery` whatever the grammar's.
@@ -53,8 +63,7 @@ pub fn parse<'a>(
         let mut state = State::new(text, scanner, vec![0; tables.notes.len()], tables.invalid);
         // The command's stack is large, and the interpreter counts its own use of it.
         (state.log.max_errors, state.depth.max_stack) = (MAX_ERRORS, usize::MAX);
-        let (errors, resolvers_met) = Parser::new(&plan, tables, state, listener).run();
-        Outcome { errors, resolvers_met }
+        Parser::new(&plan, tables, state, listener).run()
     })
 }
 

@@ -9,12 +9,12 @@ use cocors_generator::middle::plan::{
 };
 use cocors_kit::Span;
 use cocors_runtime::parser::{
-    Calls, Checks, Error, Fate, Kind, Lookahead, Marks, Opener, Parse, Predicting, Reporting,
-    State, Tables, Token,
+    Calls, Checks, Fate, Kind, Lookahead, Marks, Opener, Parse, Predicting, Reporting, State,
+    Tables, Token,
 };
 
 use super::tables::bits;
-use super::{Event, Listener};
+use super::{Ambiguity, Event, Listener, Outcome, ambiguity};
 
 /// Bounds the interpreter's own stack, where a cycle has very many productions or brackets.
 const MAX_STEP_DEPTH: usize = 100_000;
@@ -31,6 +31,8 @@ pub struct Parser<'a, 'l> {
     tree_depth: usize,
     step_depth: usize,
     resolvers_met: BTreeSet<Span>,
+    ambiguities: Vec<Ambiguity>,
+    ambiguity_budget: usize,
 }
 
 /// The variables of a production's method.
@@ -93,10 +95,12 @@ impl<'a, 'l> Parser<'a, 'l> {
             tree_depth: 0,
             step_depth: 0,
             resolvers_met,
+            ambiguities: Vec::new(),
+            ambiguity_budget: ambiguity::BUDGET,
         }
     }
 
-    pub fn run(mut self) -> (Vec<Error>, BTreeSet<Span>) {
+    pub fn run(mut self) -> Outcome {
         self.begin_input();
         let start = self.plan.program.starts[0];
         if self.repairs() {
@@ -105,7 +109,10 @@ impl<'a, 'l> Parser<'a, 'l> {
             self.settle(start)
         }
         self.steps(&self.plan.entries[0].steps, &mut Locals::default());
-        (self.finish_input(), self.resolvers_met)
+        let errors = self.finish_input();
+        // Two ways into the same state are two readings only if the text goes on rightly from there.
+        let ambiguities = if errors.is_empty() { self.ambiguities } else { Vec::new() };
+        Outcome { errors, resolvers_met: self.resolvers_met, ambiguities }
     }
 
     fn repairs(&self) -> bool {
@@ -238,12 +245,13 @@ impl<'a, 'l> Parser<'a, 'l> {
             true => self.predict_at(decision),
             false => self.predict(decision),
         });
+        self.note_ambiguity(step);
         let mut forks = 0;
-        let left = step.kind.arms().iter().filter(|arm| {
+        let mut left = step.kind.arms().iter().filter(|arm| {
             forks += usize::from(!arm.contested.is_empty());
             arm.contested.is_empty() || ruled_out < forks
         });
-        left.into_iter().find(|arm| {
+        left.find(|arm| {
             bits(&arm.tokens).contains(self.la.kind)
                 && match arm.guard {
                     Some(Guard::Ahead([look])) if look.is_about_lines() => {
@@ -258,6 +266,19 @@ impl<'a, 'l> Parser<'a, 'l> {
                     _ => true,
                 }
         })
+    }
+
+    fn note_ambiguity(&mut self, step: &Step) {
+        let Some(fork) = self.state.predictions.tie.take() else { return };
+        let Some(arm) = step.kind.arms().iter().find(|arm| arm.site == fork) else { return };
+        let mut budget = self.ambiguity_budget;
+        let is_new =
+            budget > 0 && self.ambiguities.iter().all(|known| known.alternative != arm.span);
+        if is_new && ambiguity::has_two_readings(self, fork, &mut budget) {
+            self.ambiguities
+                .push(Ambiguity { token: self.la.span().into(), alternative: arm.span });
+        }
+        self.ambiguity_budget = budget;
     }
 
     /// Ends after a round that has read nothing, or has read the end of the input.

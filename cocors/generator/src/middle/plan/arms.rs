@@ -116,8 +116,16 @@ impl<'g> Planner<'g, '_> {
         let (guard, contested) =
             (guard.filter(|it| !is_mere_test(it)), tokens.intersection(rivals));
         let site = Site::default();
-        let arm =
-            Arm { tokens, contested, guard, level: None, steps: Vec::new(), site, otherwise: site };
+        let arm = Arm {
+            span: branch.span,
+            tokens,
+            contested,
+            guard,
+            level: None,
+            steps: Vec::new(),
+            site,
+            otherwise: site,
+        };
         if arm.is_plain() {
             taken.add(&arm.tokens.clone().minus(&arm.contested));
         }

@@ -105,6 +105,8 @@ pub enum Otherwise {
 
 #[derive(Debug)]
 pub struct Arm<'g> {
+    /// Of its alternative in the grammar.
+    pub span: Span,
     /// The tokens with which it is taken, as far as its guard agrees.
     pub tokens: TokenSet,
     /// Those of them with which a later arm, or what follows, may be meant. Later tokens decide.

@@ -121,6 +121,7 @@ fn worded(about: About, is_markdown: bool) -> String {
         let empty = if sets.is_deletable { "; it can be empty" } else { "" };
         paragraphs.push(format!("FIRST: {}{empty}", listed(&sets.first)));
         paragraphs.push(format!("FOLLOW: {}", listed(&sets.follow)));
+        paragraphs.extend(sets.reads_ahead.iter().map(|why| format!("Reads ahead, since {why}.")));
         let stress = if is_markdown { "*" } else { "" };
         let doubt =
             format!("{stress}The grammar has errors, so the sets may be incomplete.{stress}");

@@ -3,7 +3,7 @@
 use cocors_generator::front::host::Host;
 use cocors_generator::front::read::{Item, Kind, salvage};
 use cocors_generator::front::resolve::resolve;
-use cocors_generator::middle::analyse::Sets;
+use cocors_generator::middle::analyse::{Sets, conflicts};
 use cocors_generator::middle::grammar::Grammar;
 use cocors_generator::middle::token_set::TokenSet;
 use cocors_kit::{Report, Span};
@@ -30,6 +30,8 @@ pub struct ProductionSets {
     pub first: Vec<String>,
     pub follow: Vec<String>,
     pub is_deletable: bool,
+    /// Why each decision that reads ahead must do so.
+    pub reads_ahead: Vec<String>,
     /// Not so if the grammar has errors, for the declarations that cannot be read are left out.
     pub is_complete: bool,
 }
@@ -58,7 +60,11 @@ impl Document {
         let of = |grammar: &Grammar, sets: &Sets| {
             let id = grammar.production_ids().find(|&id| grammar[id].name == production)?;
             let listed = |set: &TokenSet| set.iter().map(|it| grammar[it].spelling()).collect();
+            let settled = conflicts(grammar, sets, id)
+                .into_iter()
+                .filter(|it| it.is_settled_by_lookahead(grammar, sets));
             Some(ProductionSets {
+                reads_ahead: settled.map(|conflict| conflict.summary(grammar)).collect(),
                 first: listed(&sets.first[id.0]),
                 follow: listed(&sets.follow[id.0]),
                 is_deletable: sets.deletable[id.0],
