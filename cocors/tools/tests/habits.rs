@@ -136,3 +136,29 @@ fn a_string_that_lacks_its_quote_keeps_its_text() {
     assert_eq!(mended(text, &errors(text)), "f(\"two words\");\ng(\"x\");");
     assert_eq!(errors("f(\"a, \"b c d\");\ng(\"x\");").len(), 1);
 }
+
+/// The text with all repairs made, and how many those were.
+fn repaired_with(grammar: &str, text: &str) -> (String, usize) {
+    let source = Source::new("G.atg", grammar);
+    let model = Model::build(&source, Purpose::Analyse, Warnings::Denied).0.unwrap();
+    let errors = trial::parse(&model, text, &mut |_, _| {}).errors;
+    (mended(text, &errors), errors.len())
+}
+
+#[test]
+fn a_slip_is_one_of_letters_and_not_of_bytes() {
+    let grammar = GRAMMAR.replace("'a'..'z'", "'a'..'z' + 'А'..'я'").replace("return", "вернуть");
+    for slip in ["вренуть", "ВЕРНУТЬ", "вернут", "вернууть", "вирнуть"]
+    {
+        assert_eq!(repaired_with(&grammar, &format!("{slip} a;")), ("вернуть a;".into(), 1));
+    }
+}
+
+#[test]
+fn a_misspelt_keyword_is_found_where_an_ahead_has_seen_the_error_first() {
+    let grammar = GRAMMAR.replace("Statement = ", r#"Statement = @ahead(name ":") name ":" | "#);
+    let text = "while a repeat b = 1; else c = 2; finish d = 3;";
+    for (keyword, slip) in [("else", "esle"), ("finish", "finsih"), ("while", "whiel")] {
+        assert_eq!(repaired_with(&grammar, &text.replace(keyword, slip)), (text.into(), 1));
+    }
+}

@@ -60,8 +60,9 @@ impl Search<'_, '_, '_> {
         let (tables, token) = (self.machine.tables, self.stretch.tokens[at]);
         let is_near = at + REACH_BACK >= self.error;
         for keyword in keywords_like(tables, token) {
-            // A name that stands twice in the text is seldom a slip.
-            let is_known = || self.stretch.text.matches(token.val).nth(1).is_some();
+            // A name that stands twice near here is seldom a slip.
+            let is_known =
+                || self.stretch.tokens.iter().filter(|it| it.val == token.val).nth(1).is_some();
             let doubt = if !is_near && is_known() { MARGIN } else { Price::default() };
             self.propose(
                 Edit { at, delete: 1, insert: vec![keyword] },

@@ -50,7 +50,8 @@ pub trait Repairing<'src>:
     #[inline(never)]
     fn repair(&mut self, site: Site, cause: Cause) {
         let offset = cause.offset();
-        if self.view().is_stopped || !self.makes_headway(offset) {
+        let can_wait = offset == 1 && self.is_past_a_keyword(site);
+        if can_wait || self.view().is_stopped || !self.makes_headway(offset) {
             return;
         }
         let found = self.token_ahead(offset);
@@ -104,6 +105,18 @@ pub trait Repairing<'src>:
             self.settle(site);
         }
         self.leave_trail(site);
+    }
+
+    /// Whether `la` fits as a name, but looks like a keyword that would have taken another way
+    /// before `site`. With `edn x`, an `@ahead(name ":")` sees the error at `x` when the parser
+    /// has decided against `end`. If it goes on to `x`, a repair can reach back from there.
+    fn is_past_a_keyword(&mut self, site: Site) -> bool {
+        let (tables, la, state) = (self.tables(), self.token_ahead(0), self.view());
+        let mut machine = Machine::new(tables, &state.calls);
+        let start = machine.thread(site);
+        let mut fits = |kind| machine.advance(&mut vec![start], &[Symbol::made_up(kind)]);
+        let is_past = keywords_like(tables, la).map(&mut fits).reduce(|a, b| a || b) == Some(false);
+        is_past && state.repairs.trail.is_some() && self.try_token(site)
     }
 
     fn leave_trail(&mut self, site: Site) {

@@ -13,26 +13,27 @@ pub fn keywords_like<'a>(
     let kinds = if is_name { &tables.kinds[..number(tables.invalid)] } else { &[] };
     kinds.iter().copied().filter(move |&kind| {
         let keyword = tables.sample_of(kind);
-        tables.is_literal(kind)
-            && is_word(keyword)
-            && is_slip(token.val.as_bytes(), keyword.as_bytes())
+        tables.is_literal(kind) && is_word(keyword) && is_slip(token.val, keyword)
     })
 }
 
 /// Whether the two differ only in case, or by one slip of the fingers: two letters swapped, or one
 /// too many, too few or wrong. A short keyword is too like many names for the last three.
-fn is_slip(name: &[u8], keyword: &[u8]) -> bool {
-    if name.len().abs_diff(keyword.len()) > 1 {
-        return false;
+fn is_slip(name: &str, keyword: &str) -> bool {
+    let same = |a: char, b: char| a == b || a.to_lowercase().eq(b.to_lowercase());
+    let (mut name, mut keyword, mut common) = (name.chars(), keyword.chars(), 0);
+    while name.clone().next().zip(keyword.clone().next()).is_some_and(|(a, b)| same(a, b)) {
+        (_, _, common) = (name.next(), keyword.next(), common + 1);
     }
-    let same = |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b);
-    let head = name.iter().zip(keyword).take_while(same).count();
-    let (name_rest, keyword_rest) = (&name[head..], &keyword[head..]);
-    let tail = name_rest.iter().rev().zip(keyword_rest.iter().rev()).take_while(same).count();
-    match (&name_rest[..name_rest.len() - tail], &keyword_rest[..keyword_rest.len() - tail]) {
-        ([], []) => true,
-        ([a, b], [c, d]) => same(&(a, d)) && same(&(b, c)),
-        ([] | [_], [] | [_]) => name.len().max(keyword.len()) >= 4,
+    while name.clone().last().zip(keyword.clone().last()).is_some_and(|(a, b)| same(a, b)) {
+        (_, _, common) = (name.next_back(), keyword.next_back(), common + 1);
+    }
+    // What is left of `retrun` and `return` is `ru` and `ur`.
+    let rest = |mut chars: core::str::Chars<'_>| [chars.next(), chars.next(), chars.next()];
+    match (rest(name), rest(keyword)) {
+        ([None, ..], [None, ..]) => true,
+        ([Some(a), Some(b), None], [Some(c), Some(d), None]) => same(a, d) && same(b, c),
+        ([_, None, _], [_, None, _]) => common >= 3,
         _ => false,
     }
 }
