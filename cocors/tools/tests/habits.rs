@@ -162,3 +162,16 @@ fn a_misspelt_keyword_is_found_where_an_ahead_has_seen_the_error_first() {
         assert_eq!(repaired_with(&grammar, &text.replace(keyword, slip)), (text.into(), 1));
     }
 }
+
+#[test]
+fn misspelt_keywords_close_together_are_each_mended_and_blame_no_opener() {
+    let text = "while a repeat return b; else return c; finish return d;";
+    let slips = [("while", "whiel"), ("repeat", "repaet"), ("else", "esle"), ("finish", "finsih")];
+    for choice in 1..1_usize << slips.len() {
+        let made = slips.iter().enumerate().filter(|(bit, _)| choice >> bit & 1 == 1);
+        let faulty = made.fold(text.to_owned(), |text, (_, it)| text.replace(it.0, it.1));
+        let found = errors(&faulty);
+        assert_eq!(mended(&faulty, &found), text, "{faulty}");
+        assert!(found.iter().all(|it| !it.message.contains("still open")), "{found:?}");
+    }
+}

@@ -85,6 +85,23 @@ impl Search<'_, '_, '_> {
         }
     }
 
+    /// A further mistake can be a misspelt keyword too, where the candidate is `stuck` or just
+    /// before. It has read on from the index `from`, with the threads `resumed`.
+    pub fn propose_later_keywords(&mut self, stuck: &Candidate, from: usize, resumed: &[Thread]) {
+        for at in stuck.edit.at - 1..=stuck.edit.at {
+            for keyword in keywords_like(self.machine.tables, self.stretch.tokens[at]) {
+                let input = [&self.stretch.symbols[from..at], &[Symbol::made_up(keyword)]].concat();
+                let mut threads = resumed.to_vec();
+                if input.chunks(1).all(|symbol| self.machine.advance(&mut threads, symbol)) {
+                    let edit = Edit { at, delete: 1, insert: vec![keyword] };
+                    let price = stuck.price + stuck.surcharge + Price::SPELLING;
+                    let first = stuck.first.clone();
+                    self.add(Candidate { first, ..Candidate::new(edit, threads, price) });
+                }
+            }
+        }
+    }
+
     /// Adds a first edit, if its tokens fit after `threads`.
     fn propose(&mut self, edit: Edit, threads: &[Thread], price: Price) {
         let inserted: Vec<_> = edit.insert.iter().map(|&kind| self.stretch.made_up(kind)).collect();

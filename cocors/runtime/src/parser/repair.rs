@@ -66,8 +66,9 @@ pub trait Repairing<'src>:
         if edit.is_none() && offset > 0 && self.try_token(site) {
             return;
         }
-        let is_separator = mend.as_ref().is_some_and(|mend| mend.is_separator);
-        let is_due = !is_silent && self.is_new_mistake(found, offset, is_separator);
+        let is_habit =
+            mend.as_ref().is_some_and(|it| it.is_separator || it.keyword(tables).is_some());
+        let is_due = !is_silent && self.is_new_mistake(found, offset, is_habit);
         let report = is_due.then(|| self.describe_error(site, cause, found));
         let (edit, pos, skipped) = match edit {
             Some(edit) => {
@@ -94,6 +95,8 @@ pub trait Repairing<'src>:
             self.join_last_repair(self.repair_of(&mend));
         }
         self.insert_tokens(edit.at, &edit.insert, pos);
+        // A closer that is made up for a misspelt keyword has not been forgotten.
+        let error = error.filter(|_| mend.keyword(tables).is_none());
         let State { repairs, log, .. } = self.own_state();
         (repairs.error, repairs.count) = (error, repairs.count + 1);
         log.recovering_until = repairs.inserted.end + ERROR_DISTANCE;
@@ -147,13 +150,13 @@ pub trait Repairing<'src>:
     }
 
     /// An error right after a repair mostly follows from it. Not so a separator that is missing
-    /// at the end of a line.
-    fn is_new_mistake(&mut self, found: Token<'src>, offset: usize, is_separator: bool) -> bool {
+    /// at the end of a line, or a misspelt keyword.
+    fn is_new_mistake(&mut self, found: Token<'src>, offset: usize, is_habit: bool) -> bool {
         let state = self.own_state();
         if let Some(unclosed) = state.unclosed(found.pos) {
             state.log.close_with(unclosed);
         }
-        let quiet_until = match is_separator && state.repairs.count > 0 {
+        let quiet_until = match is_habit && state.repairs.count > 0 {
             true => state.repairs.inserted.end + 1,
             false => state.log.recovering_until,
         };

@@ -177,6 +177,7 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
 
     /// Reads until the candidate is stuck or joins a cheaper one. Says whether it has won.
     fn read_on(&mut self, mut candidate: Candidate) -> bool {
+        let resumed = candidate.threads.clone();
         let (edit, threads) = (&candidate.edit, &mut candidate.threads);
         let (from, horizon) = (edit.at + edit.delete, self.error + HORIZON);
         let mut at = from;
@@ -219,11 +220,16 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
             let left_behind = (at.min(horizon) - self.error).saturating_sub(MIN_PARSED);
             self.cheapest.resize(self.cheapest.len().max(left_behind), candidate.price);
         }
-        // Only an edit at the error may need another, lest two guesses prop each other up.
-        if is_stuck && at < horizon && (is_sound || first.at == self.error) {
+        if is_stuck && at < horizon {
+            // Only an edit at the error may need any other, lest two guesses prop each other up.
+            let may_go_on = is_sound || first.at == self.error;
             let (edit, first) = (Edit { at, ..Edit::default() }, Some((first, reach)));
             let surcharge = Price::of_another_mistake(at - from);
-            self.add(Candidate { edit, first, surcharge, habit, ..candidate });
+            let stuck = Candidate { edit, first, surcharge, habit, ..candidate };
+            self.propose_later_keywords(&stuck, from, &resumed);
+            if may_go_on {
+                self.add(stuck);
+            }
         }
         !is_stuck
     }

@@ -20,7 +20,10 @@ pub fn keywords_like<'a>(
 /// Whether the two differ only in case, or by one slip of the fingers: two letters swapped, or one
 /// too many, too few or wrong. A short keyword is too like many names for the last three.
 fn is_slip(name: &str, keyword: &str) -> bool {
-    let same = |a: char, b: char| a == b || a.to_lowercase().eq(b.to_lowercase());
+    let same = |a: char, b: char| match a.is_ascii() {
+        true => a.eq_ignore_ascii_case(&b),
+        false => a.to_lowercase().eq(b.to_lowercase()),
+    };
     let (mut name, mut keyword, mut common) = (name.chars(), keyword.chars(), 0);
     while name.clone().next().zip(keyword.clone().next()).is_some_and(|(a, b)| same(a, b)) {
         (_, _, common) = (name.next(), keyword.next(), common + 1);
