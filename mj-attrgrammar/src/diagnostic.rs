@@ -8,6 +8,10 @@ use cocors_kit::printable;
 use crate::MAX_ERRORS;
 use crate::span::Span;
 
+// A damaged declaration can explain these two messages.
+pub(crate) const NO_MAIN: &str = "the program has no method `main`";
+pub(crate) const UNDECLARED: &str = "is not declared";
+
 /// Whether a [`Diagnostic`] stops the compilation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

@@ -43,6 +43,13 @@ fn a_mistake_in_a_statement_gets_one_message() {
 }
 
 #[test]
+fn a_damaged_declaration_explains_the_name_that_it_has_lost() {
+    refused("program P { void main «int» () {\n }\n}", None, "expected `(`");
+    let source = "program P { void main() int «,» b; {\n a = 1;\n b = a;\n }\n}";
+    refused(source, None, "a name");
+}
+
+#[test]
 fn a_mistake_in_a_declaration_gets_one_message() {
     let rest = "{ void main() { a = b; } }";
     for (start, words) in [

@@ -4,7 +4,7 @@ use mjvm::{Edition, Instruction};
 
 use super::{Body, Method, Name, Sema};
 use crate::code::MISSING_RETURN;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, NO_MAIN};
 use crate::edition::Feature;
 use crate::operand::{Mode, Operand};
 use crate::scanner::Token;
@@ -20,8 +20,8 @@ impl<'src> Sema<'src> {
         if self.start.is_some() {
             return;
         }
-        let mut error = Diagnostic::error(last, "the program has no method `main`")
-            .help("a program starts at `void main() { ... }`");
+        let mut error =
+            Diagnostic::error(last, NO_MAIN).help("a program starts at `void main() { ... }`");
         let is_near = |&obj: &ObjId| self.tab[obj].name.eq_ignore_ascii_case("main");
         if let Some(near) = self.tab.program.objs().find(is_near).map(|obj| &self.tab[obj]) {
             error = error

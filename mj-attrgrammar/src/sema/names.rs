@@ -1,7 +1,7 @@
 //! Declaring names and looking them up.
 
 use super::{Name, Sema};
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, UNDECLARED, quoted};
 use crate::edition::{self, Feature};
 use crate::span::Span;
 use crate::symtab::{Builtin, Element, Obj, ObjId, ObjKind, Type};
@@ -106,7 +106,7 @@ impl<'src> Sema<'src> {
     }
 
     fn undeclared(&self, name: Name<'src>, wanted: fn(ObjKind) -> bool) -> Diagnostic {
-        let error = Diagnostic::error(name.span, format!("{} is not declared", quoted(name.text)));
+        let error = Diagnostic::error(name.span, format!("{} {UNDECLARED}", quoted(name.text)));
         let help = match name.text {
             text if text == self.program_name.text => {
                 let message =

@@ -14,7 +14,7 @@ use std::ops::Range;
 use text::{Text, ends_construct};
 
 use crate::MAX_ERRORS;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, NO_MAIN, UNDECLARED};
 use crate::parser::{Error, ErrorKind, Repair};
 use crate::scanner::Kind;
 use crate::sema::Sema;
@@ -178,6 +178,7 @@ fn sift(text: &Text<'_>, slips: &[Slip], semantic: Vec<Diagnostic>) -> Vec<Diagn
         }
         damage.add(text, slip);
     }
+    damage.find_lost_names(text, &semantic);
     reported.extend(semantic.into_iter().filter(|diagnostic| !damage.explains(text, diagnostic)));
     reported
 }
@@ -193,6 +194,8 @@ struct Damage<'src> {
     tails: Vec<Range<usize>>,
     /// Where the names of damaged classes start.
     classes: Vec<usize>,
+    /// Where declarations lack their names, as in `int , b;`.
+    nameless: Vec<usize>,
 }
 
 impl<'src> Damage<'src> {
@@ -223,6 +226,20 @@ impl<'src> Damage<'src> {
                 _ => text.is_name(i),
             };
             self.names.extend((slip.start..=last).filter(is_suspect).map(|i| text.tokens[i].val));
+            // Where a brace is lost, a statement only looks like the start of a declaration.
+            let follows_type =
+                slip.expected == [Kind::Ident, Kind::LBracket] && text.excess_braces() == 0;
+            self.nameless.extend(follows_type.then_some(found.pos));
+        }
+    }
+
+    /// The name that a declaration lacks is most likely the next one that is not declared.
+    fn find_lost_names(&mut self, text: &Text<'src>, semantic: &[Diagnostic]) {
+        for &place in &self.nameless {
+            let later = semantic.iter().filter(|it| it.span.start > place);
+            let undeclared = later.filter(|it| it.message.contains(UNDECLARED));
+            let mut names = undeclared.map(|it| &text.source[it.span.clone()]);
+            self.names.extend(names.find(|name| !self.names.contains(name)));
         }
     }
 
@@ -243,6 +260,7 @@ impl<'src> Damage<'src> {
         let is_suspect = |at: &Range<usize>| self.names.contains(&text.source[at.clone()]);
         self.covers(start, text.kind(at))
             || self.classes.contains(&start)
+            || diagnostic.message == NO_MAIN && self.names.contains("main")
             || diagnostic
                 .related
                 .iter()
