@@ -1,5 +1,5 @@
 //! Generated code and the interpreter behind `cocors tokens` and `cocors parse` must give the
-//! same tokens and the same errors, on random grammars and inputs.
+//! same tokens, trees and errors, on random grammars and inputs.
 
 mod common;
 
@@ -22,11 +22,24 @@ pub fn show(text: &str) {
     }
     let mut parser = parser::Parser::new(text);
     parser.set_max_errors(100);
-    for error in parser.parse().err().into_iter().flatten() {
+    let errors = PARSE;
+    for error in errors {
         println!("<stdin>:{}:{}: error: {}", error.line, error.col, error.message);
     }
 }
 "#;
+
+const WITHOUT_TREE: &str = "parser.parse_partial().1";
+const WITH_TREE: &str = r#"{
+    let (tree, errors) = parser.syntax_tree();
+    assert_eq!(tree.leaves().map(|leaf| leaf.text()).collect::<String>(), text);
+    for node in tree.root().descendants() {
+        let outer = node.parent().map_or(0..text.len(), |parent| parent.span());
+        assert!(node.text().is_empty() || outer.start <= node.span().start && node.span().end <= outer.end);
+    }
+    print!("{tree}");
+    errors
+}"#;
 
 /// Compiles the first `count` valid grammars into one program, and tries each on some inputs.
 fn agree(
@@ -40,11 +53,13 @@ fn agree(
     };
     let (mut modules, mut arms) = (String::new(), String::new());
     for (index, (code, grammar)) in samples(grammars).filter_map(generate).take(count).enumerate() {
+        let driver = DRIVER
+            .replace("PARSE", if grammar.contains("$tree") { WITH_TREE } else { WITHOUT_TREE });
         for (name, text) in [
             ("G.atg", &*grammar),
             ("scanner.rs", &code.scanner),
             ("parser.rs", &code.parser),
-            ("mod.rs", DRIVER),
+            ("mod.rs", &driver),
         ] {
             scratch.write(&format!("g{index}/{name}"), text);
         }
@@ -70,9 +85,12 @@ fn agree(
             .map(|line| format!("{}\n", line.split_once(' ').unwrap().1.trim()))
             .collect();
         let compiled = run(scratch.program().arg(&module), input.as_bytes()).success();
+        let parsed = interpret("parse");
+        let tree = if scratch.read(&grammar).contains("$tree") { &*parsed.out } else { "" };
+        let errors = parsed.err.lines().filter(|line| !line.contains(": note: "));
         assert_eq!(
             compiled,
-            tokens + &interpret("parse").err,
+            tokens + tree + &errors.map(|line| format!("{line}\n")).collect::<String>(),
             "for {input:?} and\n{}",
             scratch.read(&grammar)
         );
@@ -107,4 +125,41 @@ fn on_the_additions_with_either_recovery() {
             + &random::grammar_with(random::SOFT_WORDS, &productions, random::ADDITIONS)
     });
     agree(grammars, 12, random::text());
+}
+
+#[test]
+fn on_trees_with_every_recovery_and_lookahead() {
+    const MARKED: &[&str] = &[
+        "Sum",
+        "x:Sum",
+        "y:word",
+        "Settled",
+        "Parts",
+        "z:Parts",
+        "Either",
+        "SYNC",
+        "ANY",
+        r#"( @node(N) "c" [ word ] )"#,
+    ];
+    let more = format!(
+        r#"{} @inline Parts = word [ "," Parts ].  Either = Sum | @node(N) "d" x:Sum."#,
+        random::ADDITIONS.replace(r#"@left "+""#, r#"@left @node(Plus) op:"+""#)
+    );
+    let scanner =
+        format!(r#"{} PRAGMAS option = '$' l. COMMENTS FROM "/*" TO "*/""#, random::SOFT_WORDS);
+    let heads = [
+        "$tree",
+        "$tree $recovery=auto",
+        "$tree $lookahead=auto",
+        "$tree $recovery=auto $lookahead=auto",
+    ];
+    let grammars = (select(heads.to_vec()), random::productions(MARKED)).prop_map(
+        move |(head, productions)| {
+            format!("{head}\n{}", random::grammar_with(&scanner, &productions, &more))
+        },
+    );
+    let extra = select(vec!["", " $x", " /* é */", " /*"]);
+    let inputs =
+        (random::text(), extra, random::text()).prop_map(|(a, extra, b)| format!("{a}{extra} {b}"));
+    agree(grammars, 10, inputs);
 }

@@ -47,7 +47,7 @@ fn check(directive: &str, rest: &str, cases: Cases) {
     let printed = run(scratch.program().args(cases.iter().map(|case| case.0)), b"").success();
     assert_eq!(printed.lines().count(), cases.len());
     for (&(text, expected), generated) in cases.iter().zip(printed.lines()) {
-        let errors = trial::parse(&model, text, &mut |_, _| {}).errors;
+        let errors = trial::parse(&model, text, &mut |_| {}).errors;
         let errors: Vec<_> = errors.iter().map(|it| (&text[it.span()], &*it.message)).collect();
         assert_eq!(errors, expected, "{text:?}");
         assert_eq!(generated, format!("{expected:?}"), "{text:?}");

@@ -88,6 +88,11 @@ fn any_lookahead_and_line_breaks() {
 }
 
 #[test]
+fn syntax_trees() {
+    compiles_cleanly_and_runs("trees");
+}
+
+#[test]
 fn tokens_get_their_texts_where_code_reads_them() {
     compiles_cleanly_and_runs("lazy_tokens");
 }
@@ -262,6 +267,7 @@ fn a_parser_gets_the_parts_of_the_runtime_that_it_uses() {
         ("$lookahead=auto", "G = word word | word.", "fn race"),
         ("$lookahead=auto @soft \"if\".", "G = \"if\" | word.", "unreserved"),
         ("", "G = word [ @same_line word ].", "fn is_on_new_line"),
+        ("$tree", "G = word.", "fn close_node"),
         ("", "G = { [word] }.", "Op::Round"),
         ("", "G = '(' [G] ')'.", "fn too_deep"),
         ("", "G<out n: u8> = word.", "trait FirstValue"),

@@ -22,7 +22,7 @@ fn model(grammar: &str) -> Option<Model> {
 }
 
 fn errors(model: &Model, recovery: Recovery, text: &str) -> Vec<Error> {
-    interpret::parse(model, recovery, text, Scanner::new(model, text), &mut |_, _| {}).errors
+    interpret::parse(model, recovery, text, Scanner::new(model, text), &mut |_| {}).errors
 }
 
 /// For a text that nests deeply.

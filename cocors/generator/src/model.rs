@@ -13,6 +13,7 @@ use crate::middle::analyse::{Sets, analyse};
 use crate::middle::automaton::Automaton;
 use crate::middle::grammar::{Definition, Grammar, NodeKind, Resolver, visit};
 use crate::middle::plan::Mode;
+use crate::middle::tree::Shape;
 
 /// Whether a warning stops the generator.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -42,6 +43,7 @@ pub struct Model {
     pub grammar: Grammar,
     pub sets: Sets,
     pub automaton: Automaton,
+    pub shape: Shape,
 }
 
 impl Model {
@@ -77,7 +79,9 @@ impl Model {
             automaton.classify_soft_keywords(&mut grammar, report);
         }
         let sets = analyse(&grammar, automaton.as_ref(), report);
-        Some(Self { grammar, sets, automaton: automaton? })
+        let shape = Shape::of(&grammar, report);
+        emit::check_views(&shape, report);
+        Some(Self { grammar, sets, automaton: automaton?, shape })
     }
 
     /// The text of `scanner.rs`, with `notice` as a comment at its top.
@@ -88,7 +92,7 @@ impl Model {
     /// The text of `parser.rs` likewise, and where its parts come from in the grammar.
     pub fn parser(&self, source: &Source, mode: Mode, notice: &str) -> emit::Text {
         let header = emit::header(source.file_name(), notice);
-        emit::parser(source, &self.grammar, &self.sets, &self.automaton, mode, &header)
+        emit::parser(source, &self.grammar, &self.sets, &self.automaton, &self.shape, mode, &header)
     }
 }
 

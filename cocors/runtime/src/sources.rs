@@ -29,6 +29,9 @@ pub const LOOKAHEAD: &[Module] = modules! { "parser": "lookahead" };
 /// `$lookahead=auto`
 pub const PREDICTION: &[Module] = modules! { "parser": "race" "predict" };
 
+/// `$tree`
+pub const TREE: &[Module] = modules! { "parser": "builder" "tree" "leaves" };
+
 /// Coco/R's recovery.
 pub const MARKS: &[Module] = modules! { "parser": "marks" };
 
@@ -40,5 +43,5 @@ pub const REPAIR: &[Module] = modules! {
 
 /// All that a parser can have.
 pub fn of_parsers() -> impl Iterator<Item = Module> {
-    [PARSER, LOOKAHEAD, PREDICTION, MARKS, REPAIR].into_iter().flatten().copied()
+    [PARSER, LOOKAHEAD, PREDICTION, TREE, MARKS, REPAIR].into_iter().flatten().copied()
 }

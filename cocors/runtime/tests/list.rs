@@ -35,6 +35,14 @@ const MARKS: Tables<'static> = Tables {
     forks: &[],
     shortcuts: &[],
     unreserved: TokenSet { words: &[] },
+    tree: TreeTables {
+        kinds: &[],
+        invalid: INVALID,
+        spellings: &[],
+        rules: &[],
+        labels: &[],
+        comments: &[],
+    },
     rests: &[],
     samples: &[],
 };

@@ -4,10 +4,9 @@ use cocors_generator::Model;
 use cocors_generator::middle::grammar::{Definition, TokenId};
 use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
 use cocors_kit::{Diagnostic, Report, Severity, Span};
-use cocors_runtime::parser::{Kind, Scan};
+use cocors_runtime::parser::{Kind, Scan, describe_token};
 
-use crate::interpret::tree::describe;
-use crate::interpret::{self, Ambiguity, Listener, Scanner};
+use crate::interpret::{self, Ambiguity, Scanner, Visitor};
 
 /// A note on the grammar, if it has tokens that no trial can find.
 pub fn missing_scanner(model: &Model) -> Option<Diagnostic> {
@@ -79,7 +78,7 @@ impl Iterator for Tokens<'_> {
             error.help = token.val.chars().find_map(look_alike);
             self.report.add(error);
         }
-        let description = describe(token, grammar);
+        let description = describe_token(&grammar[id].spelling(), token.val);
         Some(Scanned { token: id, span, line: self.line, column: self.column, description })
     }
 }
@@ -95,10 +94,10 @@ pub struct Verdict {
     pub notes: Vec<Diagnostic>,
 }
 
-/// Parses `text` as the generated parser would, and tells `listener` of its tree.
-pub fn parse(model: &Model, text: &str, listener: Listener) -> Verdict {
+/// Parses `text` as the generated parser would, and shows `visitor` its tree.
+pub fn parse(model: &Model, text: &str, visitor: Visitor) -> Verdict {
     let recovery = model.grammar.directives.recovery;
-    let outcome = interpret::parse(model, recovery, text, Scanner::new(model, text), listener);
+    let outcome = interpret::parse(model, recovery, text, Scanner::new(model, text), visitor);
     let note = |&resolver: &Span| {
         Diagnostic::new(Severity::Note, resolver, "this resolver cannot be run here")
             .help("later tokens have decided in its place, and it counted as true where they allow both ways")

@@ -25,7 +25,7 @@ END Program."#;
 fn errors(text: &str) -> Vec<Diagnostic> {
     let source = Source::new("G.atg", GRAMMAR);
     let model = Model::build(&source, Purpose::Analyse, Warnings::Denied).0.unwrap();
-    trial::parse(&model, text, &mut |_, _| {}).errors
+    trial::parse(&model, text, &mut |_| {}).errors
 }
 
 fn mended(text: &str, errors: &[Diagnostic]) -> String {
@@ -131,7 +131,7 @@ fn a_string_that_lacks_its_quote_keeps_its_text() {
         GRAMMAR.replace("TOKENS", r#"plain = ANY - '"' - '\n'. TOKENS text = '"' {plain} '"'."#);
     let source = Source::new("G.atg", grammar.replace("= number |", "= number | text |"));
     let model = Model::build(&source, Purpose::Analyse, Warnings::Denied).0.unwrap();
-    let errors = |text| trial::parse(&model, text, &mut |_, _| {}).errors;
+    let errors = |text| trial::parse(&model, text, &mut |_| {}).errors;
     let text = "f(\"two words);\ng(\"x\");";
     assert_eq!(mended(text, &errors(text)), "f(\"two words\");\ng(\"x\");");
     assert_eq!(errors("f(\"a, \"b c d\");\ng(\"x\");").len(), 1);
@@ -141,7 +141,7 @@ fn a_string_that_lacks_its_quote_keeps_its_text() {
 fn repaired_with(grammar: &str, text: &str) -> (String, usize) {
     let source = Source::new("G.atg", grammar);
     let model = Model::build(&source, Purpose::Analyse, Warnings::Denied).0.unwrap();
-    let errors = trial::parse(&model, text, &mut |_, _| {}).errors;
+    let errors = trial::parse(&model, text, &mut |_| {}).errors;
     (mended(text, &errors), errors.len())
 }
 

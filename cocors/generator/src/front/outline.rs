@@ -42,6 +42,7 @@ pub fn outline(file: &File) -> String {
         for mark in &production.marks {
             match mark {
                 Mark::As(alias) => out.alias(alias),
+                Mark::Inline(word) => out.words.push(word),
                 Mark::Entry => out.words.push("@entry"),
             }
         }
@@ -162,7 +163,9 @@ impl<'a> Outline<'a> {
         for (index, term) in expression.iter().enumerate() {
             self.words.extend((index > 0).then_some("|"));
             for factor in &term.factors {
+                self.words.extend(factor.label.into_iter().flat_map(|label| [label, ":"]));
                 match &factor.kind {
+                    FactorKind::Node(name) => self.words.extend(["@node", "(", name, ")"]),
                     FactorKind::Symbol(symbol, _) => self.words.push(symbol.text()),
                     FactorKind::Weak(symbol) => self.words.extend(["WEAK", symbol.text()]),
                     FactorKind::Bracketed(bracket, inner) => {

@@ -219,6 +219,7 @@ pub struct Production<'a> {
 pub enum Mark<'a> {
     As(Literal<'a>),
     Entry,
+    Inline(&'a str),
 }
 
 #[derive(Debug)]
@@ -240,6 +241,8 @@ pub struct Term<'a> {
 pub struct Factor<'a> {
     pub text: &'a str,
     pub conflicts: Conflicts,
+    /// The name before its `:`, which is no part of its text.
+    pub label: Option<&'a str>,
     pub kind: FactorKind<'a>,
 }
 
@@ -255,6 +258,8 @@ pub enum FactorKind<'a> {
     Resolver(&'a str),
     When(&'a str),
     Ahead(Vec<Look<'a>>),
+    /// `@node(Name)`, which stands before the term's symbols too.
+    Node(&'a str),
 }
 
 /// One token of an `@ahead`, which any of the symbols can stand for.

@@ -36,6 +36,7 @@ pub struct Directives {
     pub trailing_input: TrailingInput,
     pub recovery: Recovery,
     pub lookahead: Lookahead,
+    pub output: Output,
     pub library: Library,
     pub spaces: Spaces,
 }
@@ -66,6 +67,15 @@ pub enum Lookahead {
     OneToken,
     /// As far as it takes: `$lookahead=auto`.
     Auto,
+}
+
+/// What a parser builds by itself.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Output {
+    #[default]
+    Nothing,
+    /// `$tree`
+    Tree,
 }
 
 /// What generated code may use.
@@ -106,6 +116,10 @@ impl Grammar {
             Reservation::Soft { class } => Some((token, class?)),
             Reservation::Reserved => None,
         })
+    }
+
+    pub fn has_tree(&self) -> bool {
+        self.directives.output == Output::Tree
     }
 
     pub fn has_any_lookahead(&self) -> bool {
@@ -155,32 +169,42 @@ impl Grammar {
     pub fn show(&self, nodes: &[Node]) -> String {
         let shown = nodes.iter().filter_map(|node| {
             let inside = || {
-                let branches = node.branches().iter().map(|branch| self.show(&branch.nodes));
+                let branches = node.branches().iter().map(|branch| self.show_branch(branch));
                 branches.collect::<Vec<_>>().join(" | ")
             };
-            Some(match &node.kind {
-                NodeKind::Token(token) => self[*token].spelling(),
-                NodeKind::Weak(token) => format!("WEAK {}", self[*token].spelling()),
-                NodeKind::Any(_) => "ANY".into(),
-                NodeKind::Sync => "SYNC".into(),
-                NodeKind::Call(call) => self[call.production].name.clone(),
-                NodeKind::Resolver(Resolver::If(_)) => "IF(..)".into(),
-                NodeKind::Resolver(Resolver::When(_)) => "@when(..)".into(),
-                NodeKind::Resolver(Resolver::Ahead(looks)) if looks[0].is_about_lines() => {
-                    looks[0].gap.word().into()
-                }
-                NodeKind::Resolver(Resolver::Ahead(looks)) => {
-                    let looks: Vec<_> = looks.iter().map(|look| self.show_look(look)).collect();
-                    format!("@ahead({})", looks.join(" "))
-                }
-                NodeKind::Choice(_) if nodes.len() == 1 => inside(),
-                NodeKind::Choice(_) => format!("( {} )", inside()),
-                NodeKind::Option(_) => format!("[ {} ]", inside()),
-                NodeKind::Loop(_) => format!("{{ {} }}", inside()),
-                NodeKind::Action(_) | NodeKind::Undefined => return None,
-            })
+            let label = node.label.as_ref().map(|label| format!("{}:", label.text));
+            Some(
+                label.unwrap_or_default()
+                    + &match &node.kind {
+                        NodeKind::Token(token) => self[*token].spelling(),
+                        NodeKind::Weak(token) => format!("WEAK {}", self[*token].spelling()),
+                        NodeKind::Any(_) => "ANY".into(),
+                        NodeKind::Sync => "SYNC".into(),
+                        NodeKind::Call(call) => self[call.production].name.clone(),
+                        NodeKind::Resolver(Resolver::If(_)) => "IF(..)".into(),
+                        NodeKind::Resolver(Resolver::When(_)) => "@when(..)".into(),
+                        NodeKind::Resolver(Resolver::Ahead(looks)) if looks[0].is_about_lines() => {
+                            looks[0].gap.word().into()
+                        }
+                        NodeKind::Resolver(Resolver::Ahead(looks)) => {
+                            let looks: Vec<_> =
+                                looks.iter().map(|look| self.show_look(look)).collect();
+                            format!("@ahead({})", looks.join(" "))
+                        }
+                        NodeKind::Choice(_) if nodes.len() == 1 => inside(),
+                        NodeKind::Choice(_) => format!("( {} )", inside()),
+                        NodeKind::Option(_) => format!("[ {} ]", inside()),
+                        NodeKind::Loop(_) => format!("{{ {} }}", inside()),
+                        NodeKind::Action(_) | NodeKind::Undefined => return None,
+                    },
+            )
         });
         shown.collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn show_branch(&self, branch: &Branch) -> String {
+        let node = branch.node.as_ref().map(|name| format!("@node({}) ", name.text));
+        node.unwrap_or_default() + &self.show(&branch.nodes)
     }
 
     fn show_look(&self, look: &Look) -> String {

@@ -10,3 +10,4 @@ pub mod plan;
 pub mod productions;
 pub mod token_set;
 pub mod tokens;
+pub mod tree;

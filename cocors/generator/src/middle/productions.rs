@@ -24,6 +24,8 @@ pub struct Production {
     pub alias: Option<String>,
     /// Whether `@entry` stands before it.
     pub is_entry: bool,
+    /// The place of its `@inline`.
+    pub inline: Option<Span>,
     pub formals: Vec<Formal>,
     pub body: Vec<Node>,
 }
@@ -32,6 +34,16 @@ impl Production {
     /// Whether it ends in a loop of operators.
     pub fn has_levels(&self) -> bool {
         self.body.last().is_some_and(Node::is_operator_loop)
+    }
+
+    /// The body before its loop of operators, and the alternatives of that loop.
+    pub fn operands_and_operators(&self) -> (&[Node], &[Branch]) {
+        match self.body.split_last() {
+            Some((last, operands)) if last.is_operator_loop() => {
+                (operands, last.branches()[0].ways_in())
+            }
+            _ => (&self.body, &[]),
+        }
     }
 
     pub fn has_unchained_level(&self) -> bool {
@@ -50,6 +62,15 @@ impl Production {
 pub struct Node {
     pub span: Span,
     pub kind: NodeKind,
+    /// Only on a symbol. One that is written before a bracket has been handed to the symbols inside.
+    pub label: Option<Name>,
+}
+
+/// A label, or the name in a `@node`.
+#[derive(Debug, Clone)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
 }
 
 /// Parentheses around a single alternative leave no node.
@@ -127,6 +148,8 @@ pub struct Branch {
     pub span: Span,
     pub conflicts: Conflicts,
     pub operator: Option<Operator>,
+    /// The kind of node that it makes in a syntax tree.
+    pub node: Option<Name>,
     pub nodes: Vec<Node>,
 }
 
@@ -175,7 +198,7 @@ impl Branch {
     /// The resolver that decides whether this branch is taken, and its place.
     pub fn resolver(&self) -> Option<(&Resolver, Span)> {
         match self.nodes.first()? {
-            Node { kind: NodeKind::Resolver(resolver), span } => Some((resolver, *span)),
+            Node { kind: NodeKind::Resolver(resolver), span, .. } => Some((resolver, *span)),
             _ => None,
         }
     }
@@ -200,11 +223,15 @@ impl Branch {
 }
 
 impl Node {
+    pub fn new(span: Span, kind: NodeKind) -> Self {
+        Self { span, kind, label: None }
+    }
+
     pub fn choice(branches: Vec<Branch>) -> Self {
         let spans = || branches.iter().map(|branch| branch.span);
         let start = spans().map(|span| span.start).min().unwrap_or(0);
         let end = spans().map(|span| span.end).max().unwrap_or(0);
-        Self { span: Span { start, end }, kind: NodeKind::Choice(branches) }
+        Self::new(Span { start, end }, NodeKind::Choice(branches))
     }
 
     pub fn branches(&self) -> &[Branch] {

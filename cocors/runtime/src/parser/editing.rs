@@ -61,8 +61,8 @@ pub trait Editing<'src>: Parse<'src> {
             }
             let token = self.token_ahead(offset);
             self.own_state().queue.remove_token(offset - 1);
-            // Only with an observer:
-            self.observe(Fate::Skipped, token);
+            // Only with $tree:
+            self.own_state().tree.skip_ahead(token);
         }
     }
 
@@ -85,6 +85,8 @@ pub trait Editing<'src>: Parse<'src> {
             }
         }
         let first = state.tokens_read + offset;
+        // Only with $tree:
+        state.repairs.made_up.extend(kinds.iter().map(|&kind| (pos, kind)));
         state.repairs.inserted = first..first + kinds.len();
     }
 }

@@ -9,6 +9,7 @@
 //! | `stacks`, `machine`, `expected`, `reporting` | what could have come next, and the error that says so |
 //! | `lookahead` | `@ahead` and `@soft` |
 //! | `race`, `predict` | `$lookahead=auto` |
+//! | `builder`, `tree`, `leaves` | `$tree` |
 //! | `marks` | Coco/R's recovery |
 //! | `trail`, `stretch`, `spelling`, `prices`, `fingerprints` | `$recovery=auto`: what a search needs |
 //! | `search`, `proposals`, `growing` | finding an edit |
@@ -24,9 +25,11 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
 use std::ops::Range;
 use std::sync::OnceLock as Once;
 
+pub use super::scanner::comments::Comment;
 pub use super::scanner::{Kind, Scan, Token, TokenFault};
 
 mod advice;
+mod builder;
 mod calls;
 mod checks;
 mod depth;
@@ -35,6 +38,7 @@ mod errors;
 mod expected;
 mod fingerprints;
 mod growing;
+mod leaves;
 mod lines;
 mod lookahead;
 mod machine;
@@ -56,14 +60,16 @@ mod state;
 mod stretch;
 mod tables;
 mod trail;
+mod tree;
 mod way_out;
 pub mod wording;
 
 use self::wording::*;
 pub use self::{advice::*, calls::*, checks::*, depth::*, errors::*, expected::*, lines::*};
 pub use self::{
-    editing::*, fingerprints::*, predict::*, prices::*, race::*, remedy::*, reporting::*,
-    search::*, spelling::*, stacks::*, state::*, stretch::*, tables::*, trail::*, way_out::*,
+    builder::*, editing::*, fingerprints::*, leaves::*, predict::*, prices::*, race::*, remedy::*,
+    reporting::*, search::*, spelling::*, stacks::*, state::*, stretch::*, tables::*, trail::*,
+    tree::*, way_out::*,
 };
 pub use self::{lookahead::*, machine::*, marks::*, ops::*, queue::*, reading::*, repair::*};
 
@@ -93,6 +99,14 @@ impl<'src> Source<'src> for Tokens<'src> {
     fn duplicate(&self) -> Option<Self> {
         Some(self.boxed())
     }
+}
+
+/// Stands in for the generated enum: the number of a kind of node.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Rule(pub u16);
+
+fn rule_number(rule: Rule) -> usize {
+    rule.0.into()
 }
 
 fn number(kind: Kind) -> usize {

@@ -20,7 +20,7 @@ pub struct Predictions<'src> {
     empty_rounds: (usize, Vec<Thread>),
     /// The number of a token at which a race was stuck, and what either side would have taken.
     pub missed: Option<(usize, Expected<'src>)>,
-    // Only with an observer:
+    // Only with the interpreter:
     /// The last fork at which both sides came to the same place.
     pub tie: Option<Site>,
 }
@@ -147,7 +147,7 @@ pub trait Predicting<'src>: Parse<'src> {
             expected.add_from(&mut race.machine, &race.threads);
             (predictions.missed, race.machine.jumps) = (Some((start + offset, expected)), jumps);
         }
-        // Only with an observer:
+        // Only with the interpreter:
         if race.has_tied {
             predictions.tie = Some(fork.site);
         }

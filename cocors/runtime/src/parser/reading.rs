@@ -2,15 +2,6 @@
 
 use super::*;
 
-// Only with an observer:
-/// What has become of a token.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
-    Taken,
-    Inserted,
-    Skipped,
-}
-
 /// The parser gives access to its parts, and gets the rest.
 pub trait Parse<'src>: Sized {
     /// `t`, `la` and the state.
@@ -23,10 +14,6 @@ pub trait Parse<'src>: Sized {
     // Only with pragmas:
     /// Runs the action of the pragma in `la`.
     fn run_pragma(&mut self) {}
-
-    // Only with an observer:
-    /// Is told of each token that leaves `la` on the slow path.
-    fn observe(&mut self, _: Fate, _: Token<'src>) {}
 
     #[inline(always)]
     fn next_kind(&mut self) -> Kind {
@@ -78,6 +65,8 @@ pub trait Parse<'src>: Sized {
         }
         state.tokens_read += 1;
         state.t_end = state.queue.source.end();
+        // Only with $tree:
+        state.tree.add_taken(la.kind, la.pos..state.t_end);
         // Copied as a whole, the token would be loaded in wider pieces than it has just been
         // stored in, which stalls the processor.
         match tables.stored {
@@ -103,11 +92,8 @@ pub trait Parse<'src>: Sized {
         self.leave_fast_path();
         let (t, &mut token, state) = self.parts();
         (*t, state.t_end) = (token, token.span().end);
-        // Only with an observer:
-        match state.repairs.inserted.contains(&state.tokens_read) {
-            true => self.observe(Fate::Inserted, token),
-            false => self.observe(Fate::Taken, token),
-        }
+        // Only with $tree:
+        state.add_to_tree(token);
         self.read_next();
     }
 
@@ -115,8 +101,8 @@ pub trait Parse<'src>: Sized {
     fn drop_token(&mut self) {
         self.leave_fast_path();
         let token = *self.parts().1;
-        // Only with an observer:
-        self.observe(Fate::Skipped, token);
+        // Only with $tree:
+        self.own_state().tree.pass_over(token);
         self.read_next();
     }
 
@@ -132,6 +118,9 @@ pub trait Parse<'src>: Sized {
     #[inline]
     fn pass_pragmas(&mut self) {
         while self.tables().is_pragma(self.next_kind()) {
+            let pragma = *self.parts().1;
+            // Only with $tree:
+            self.own_state().tree.pass_over(pragma);
             self.run_pragma();
             let (_, la, state) = self.parts();
             *la = state.next_token();
@@ -189,6 +178,8 @@ pub trait Parse<'src>: Sized {
         self.leave_fast_path();
         let (_, la, state) = self.parts();
         (state.is_stopped, state.log.is_closed, state.depth.max_levels) = (true, true, 0);
+        // Only with $tree:
+        state.tree.unread.get_or_insert(la.pos);
         state.queue.cut_off(state.text.len());
         *la = state.queue.pop();
     }

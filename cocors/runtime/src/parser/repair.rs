@@ -11,6 +11,9 @@ pub struct Repairs<'src> {
     pub trail: Option<Trail<'src>>,
     /// The values of `tokens_read` at which `la` is a token that the last repair has made up.
     pub inserted: Range<usize>,
+    // Only with $tree:
+    /// The place and kind of each made-up token that has not been taken yet.
+    pub made_up: VecDeque<(usize, Kind)>,
     /// The last repair's error, until a closer adds to it.
     pub error: Option<Reported>,
     /// Where the last repair was made, and how many have been made there.

@@ -57,6 +57,8 @@ pub struct State<'src> {
     pub repairs: Repairs<'src>,
     // Only with predictions:
     pub predictions: Predictions<'src>,
+    // Only with $tree:
+    pub tree: Builder,
     /// An opener on its way to the production that has its closer.
     pub handed_over: Option<Opener>,
     pub depth: Depth,
@@ -82,6 +84,8 @@ impl<'src> State<'src> {
             repairs: Repairs::default(),
             // Only with predictions:
             predictions: Predictions::default(),
+            // Only with $tree:
+            tree: Builder::default(),
             handed_over: None,
             depth: Depth::default(),
             lines: Lines::default(),
@@ -95,6 +99,23 @@ impl<'src> State<'src> {
         let token = self.queue.pop();
         self.on_slow_path = !self.queue.allows_fast_path();
         token
+    }
+
+    // Only with $tree:
+    /// For a token that is taken on the slow path.
+    pub fn add_to_tree(&mut self, token: Token<'_>) {
+        // Only with $recovery=auto:
+        if token.val.is_empty() {
+            let made_up = &mut self.repairs.made_up;
+            while made_up.front().is_some_and(|&(pos, _)| pos < token.pos) {
+                made_up.pop_front();
+            }
+            let here = made_up.iter().position(|&it| it == (token.pos, token.kind));
+            return self
+                .tree
+                .add_slowly(token, here.and_then(|index| made_up.remove(index)).is_some());
+        }
+        self.tree.add_slowly(token, false);
     }
 
     pub fn error(&self, span: Range<usize>, problem: String, kind: ErrorKind) -> Error {

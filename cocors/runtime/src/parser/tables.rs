@@ -67,6 +67,8 @@ pub struct Tables<'a> {
     pub forks: &'a [Fork],
     // Only with predictions:
     pub shortcuts: &'a [Shortcut],
+    // Only with $tree:
+    pub tree: TreeTables<'a>,
     // Only with soft names:
     /// Under `$lookahead=auto`, the soft keywords. The ops read them wherever their class may stand.
     pub unreserved: TokenSet<'a>,

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use cocors_generator::Model;
 use cocors_kit::{Diagnostic, Source, files, render};
-use cocors_tools::interpret::tree::Tree;
 use cocors_tools::trial::{self, Scanned, Tokens};
 
 use super::args::Trial;
@@ -50,15 +49,10 @@ pub fn tokens(trial: &Trial) -> Result<(), Failure> {
 
 pub fn parse(trial: &Trial) -> Result<(), Failure> {
     let Loaded { grammar, model, input } = load(trial)?;
-    let mut tree = Tree::new(&model.grammar, BufWriter::new(io::stdout().lock()));
-    let mut written = Ok(());
-    let verdict = trial::parse(&model, input.text(), &mut |depth, event| {
-        if written.is_ok() {
-            written = tree.add(depth, event);
-        }
-    });
+    let (mut out, mut written) = (BufWriter::new(io::stdout().lock()), Ok(()));
+    let verdict = trial::parse(&model, input.text(), &mut |tree| written = write!(out, "{tree}"));
     written?;
-    tree.finish()?;
+    out.flush()?;
     verdict.notes.iter().for_each(|note| render::show(note, &grammar, trial.messages.format));
     verdict.ambiguities.iter().for_each(|note| render::show(note, &input, trial.messages.format));
     conclude(&verdict.errors, &input, trial)

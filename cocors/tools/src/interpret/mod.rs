@@ -5,16 +5,15 @@ mod ambiguity;
 mod parser;
 mod scanner;
 mod tables;
-pub mod tree;
 
 use std::collections::BTreeSet;
 use std::marker::PhantomData;
 
 use cocors_generator::Model;
-use cocors_generator::middle::grammar::{ProductionId, Recovery};
+use cocors_generator::middle::grammar::Recovery;
 use cocors_generator::middle::plan::{Mode, Plan};
 use cocors_kit::{Diagnostic, Span};
-use cocors_runtime::parser::{Error, Fate, Scan, State, Token, TokenFault};
+use cocors_runtime::parser::{Error, Scan, State, Token, TokenFault, Tree};
 
 use self::parser::Parser;
 pub use self::scanner::Scanner;
@@ -22,17 +21,8 @@ use self::tables::with_tables;
 
 const MAX_ERRORS: usize = 100;
 
-/// A line of the parse tree.
-#[derive(Clone, Copy)]
-pub enum Event<'a> {
-    /// An infix or postfix operator follows, so all of its production so far is its left operand.
-    Operator,
-    Production(ProductionId),
-    Token(Fate, Token<'a>),
-}
-
-/// Takes each event with its depth in the tree.
-pub type Listener<'l> = &'l mut dyn FnMut(usize, Event);
+/// Is shown the tree, which lives only as long as the interpreter's tables.
+pub type Visitor<'v> = &'v mut dyn FnMut(&Tree);
 
 pub struct Outcome {
     pub errors: Vec<Error>,
@@ -55,15 +45,18 @@ pub fn parse<'a>(
     recovery: Recovery,
     text: &'a str,
     scanner: impl Scan<'a> + Clone + 'a,
-    listener: Listener,
+    visitor: Visitor,
 ) -> Outcome {
-    let plan = Plan::new(&model.grammar, &model.sets, Mode::Interpreter, recovery);
+    let plan = Plan::new(&model.grammar, &model.sets, &model.shape, Mode::Interpreter, recovery);
     with_tables(model, &plan, |tables| {
         let scanner = Box::new(Shortened(scanner, PhantomData));
         let mut state = State::new(text, scanner, vec![0; tables.notes.len()], tables.invalid);
         // The command's stack is large, and the interpreter counts its own use of it.
         (state.log.max_errors, state.depth.max_stack) = (MAX_ERRORS, usize::MAX);
-        Parser::new(&plan, tables, state, listener).run()
+        let root = model.shape.rule_of(model.grammar.start).expect("the start symbol has a rule");
+        let (tree, outcome) = Parser::new(&plan, tables, state).run(root);
+        visitor(&tree);
+        outcome
     })
 }
 

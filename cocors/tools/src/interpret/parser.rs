@@ -5,30 +5,26 @@ use std::ops::ControlFlow;
 
 use cocors_generator::middle::grammar::{Gap, Level, Recovery};
 use cocors_generator::middle::plan::{
-    Arm, Call, Guard, Otherwise, Pair, Plan, Recursion, Step, StepKind,
+    Arm, Call, Guard, Otherwise, Pair, Plan, Recursion, Step, StepKind, TreeStep,
 };
 use cocors_kit::Span;
 use cocors_runtime::parser::{
-    Calls, Checks, Fate, Kind, Lookahead, Marks, Opener, Parse, Predicting, Reporting, State,
-    Tables, Token,
+    Building, Calls, Checks, Kind, Lookahead, Mark, Marks, Opener, Parse, Predicting, Reporting,
+    Rule, State, Tables, Token, Tree,
 };
 
 use super::tables::bits;
-use super::{Ambiguity, Event, Listener, Outcome, ambiguity};
+use super::{Ambiguity, Outcome, ambiguity};
 
 /// Bounds the interpreter's own stack, where a cycle has very many productions or brackets.
 const MAX_STEP_DEPTH: usize = 100_000;
 
-pub struct Parser<'a, 'l> {
+pub struct Parser<'a> {
     t: Token<'a>,
     la: Token<'a>,
     state: State<'a>,
     tables: &'a Tables<'a>,
     plan: &'a Plan<'a>,
-    listener: Listener<'l>,
-    /// Tokens after `la` that a repair has deleted, until the parser comes to their place.
-    skipped_ahead: Vec<Token<'a>>,
-    tree_depth: usize,
     step_depth: usize,
     resolvers_met: BTreeSet<Span>,
     ambiguities: Vec<Ambiguity>,
@@ -40,6 +36,7 @@ pub struct Parser<'a, 'l> {
 struct Locals {
     min_level: Level,
     openers: Vec<Option<Opener>>,
+    marks: Vec<Mark>,
 }
 
 impl Locals {
@@ -49,7 +46,7 @@ impl Locals {
     }
 }
 
-impl<'a> Parse<'a> for Parser<'a, '_> {
+impl<'a> Parse<'a> for Parser<'a> {
     fn parts(&mut self) -> (&mut Token<'a>, &mut Token<'a>, &mut State<'a>) {
         (&mut self.t, &mut self.la, &mut self.state)
     }
@@ -61,47 +58,28 @@ impl<'a> Parse<'a> for Parser<'a, '_> {
     fn tables(&self) -> &'a Tables<'a> {
         self.tables
     }
-
-    fn observe(&mut self, fate: Fate, token: Token<'a>) {
-        if fate == Fate::Skipped && token != self.la {
-            return self.skipped_ahead.push(token);
-        }
-        let is_before = |skipped: &mut Token| skipped.pos <= token.pos && fate != Fate::Inserted;
-        for skipped in self.skipped_ahead.extract_if(.., is_before) {
-            (self.listener)(self.tree_depth, Event::Token(Fate::Skipped, skipped));
-        }
-        if token.kind != Kind::Eof {
-            (self.listener)(self.tree_depth, Event::Token(fate, token));
-        }
-    }
 }
 
-impl<'a, 'l> Parser<'a, 'l> {
-    pub fn new(
-        plan: &'a Plan<'a>,
-        tables: &'a Tables<'a>,
-        state: State<'a>,
-        listener: Listener<'l>,
-    ) -> Self {
-        let (t, la, skipped_ahead, resolvers_met) = Default::default();
+impl<'a> Parser<'a> {
+    pub fn new(plan: &'a Plan<'a>, tables: &'a Tables<'a>, state: State<'a>) -> Self {
+        let (t, la, step_depth, resolvers_met, ambiguities) = Default::default();
+        let ambiguity_budget = ambiguity::BUDGET;
         Self {
             t,
             la,
             state,
             tables,
             plan,
-            listener,
-            skipped_ahead,
-            tree_depth: 0,
-            step_depth: 0,
+            step_depth,
             resolvers_met,
-            ambiguities: Vec::new(),
-            ambiguity_budget: ambiguity::BUDGET,
+            ambiguities,
+            ambiguity_budget,
         }
     }
 
-    pub fn run(mut self) -> Outcome {
+    pub fn run(mut self, root: Rule) -> (Tree<'a>, Outcome) {
         self.begin_input();
+        self.begin_tree();
         let start = self.plan.program.starts[0];
         if self.repairs() {
             self.check_first(start)
@@ -109,10 +87,10 @@ impl<'a, 'l> Parser<'a, 'l> {
             self.settle(start)
         }
         self.steps(&self.plan.entries[0].steps, &mut Locals::default());
-        let errors = self.finish_input();
+        let (errors, tree) = (self.finish_input(), self.finish_tree(root));
         // Two ways into the same state are two readings only if the text goes on rightly from there.
         let ambiguities = if errors.is_empty() { self.ambiguities } else { Vec::new() };
-        Outcome { errors, resolvers_met: self.resolvers_met, ambiguities }
+        (tree, Outcome { errors, resolvers_met: self.resolvers_met, ambiguities })
     }
 
     fn repairs(&self) -> bool {
@@ -120,9 +98,6 @@ impl<'a, 'l> Parser<'a, 'l> {
     }
 
     fn call(&mut self, call: &Call) {
-        if !self.state.is_stopped {
-            (self.listener)(self.tree_depth, Event::Production(call.production));
-        }
         let is_counted = self.plan.recursion[call.production.0] == Recursion::Counted;
         if self.step_depth > MAX_STEP_DEPTH {
             return self.too_deep();
@@ -132,11 +107,9 @@ impl<'a, 'l> Parser<'a, 'l> {
             return;
         }
         let caller = call.resume.map(|resume| self.push_call(resume));
-        self.tree_depth += 1;
         let mut locals =
             Locals { min_level: call.operand.unwrap_or_default(), ..Locals::default() };
         self.steps(&self.plan.bodies[call.production.0], &mut locals);
-        self.tree_depth -= 1;
         caller.into_iter().for_each(|caller| self.pop_call(caller));
         outer.into_iter().for_each(|outer| self.leave_level(outer));
     }
@@ -154,6 +127,7 @@ impl<'a, 'l> Parser<'a, 'l> {
     fn step(&mut self, step: &Step, locals: &mut Locals) {
         match &step.kind {
             StepKind::Action(_) => {}
+            StepKind::Tree(step) => self.build(*step, &mut locals.marks),
             StepKind::Reclassify(class, keywords) => {
                 if keywords.as_ref().is_none_or(|keywords| bits(keywords).contains(self.la.kind)) {
                     self.la.kind = Kind(class.0);
@@ -185,9 +159,6 @@ impl<'a, 'l> Parser<'a, 'l> {
                 let Some(arm) = this.choose(step).filter(fits) else {
                     return ControlFlow::Break(());
                 };
-                if arm.level.is_some() {
-                    (this.listener)(this.tree_depth, Event::Operator);
-                }
                 this.steps(&arm.steps, locals);
                 ControlFlow::Continue(())
             }),
@@ -206,6 +177,21 @@ impl<'a, 'l> Parser<'a, 'l> {
                 self.read(step, locals);
                 self.settle(step.next);
             }
+        }
+    }
+
+    fn build(&mut self, step: TreeStep, marks: &mut Vec<Mark>) {
+        match step {
+            TreeStep::Mark(mark) => {
+                let here = self.mark_tree();
+                marks.resize(marks.len().max(mark.0 + 1), here);
+                marks[mark.0] = here;
+            }
+            TreeStep::Close(mark, rule) => self.close_node(marks[mark.0], rule),
+            TreeStep::CloseOperator(mark, rule) => self.close_operator(marks[mark.0], rule),
+            TreeStep::LabelNode(mark, label) => self.label_node(marks[mark.0], label),
+            TreeStep::LabelToken(mark, label) => self.label_token(marks[mark.0], label),
+            TreeStep::LabelParts(mark, label) => self.label_parts(marks[mark.0], label),
         }
     }
 

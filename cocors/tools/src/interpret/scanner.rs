@@ -2,9 +2,7 @@
 
 use cocors_generator::Model;
 use cocors_generator::middle::automaton::{Automaton, Dfa, End, Split, StateId, extent};
-use cocors_generator::middle::grammar::{
-    Case, Grammar, ModeId, Nesting, Recovery, Switch, TokenId,
-};
+use cocors_generator::middle::grammar::{Case, Grammar, ModeId, Recovery, Switch, TokenId};
 use cocors_runtime::scanner::broken::Extent;
 use cocors_runtime::scanner::comments::Comment;
 use cocors_runtime::scanner::gaps::{Crossing, Gaps};
@@ -144,12 +142,7 @@ impl<'a> Scanner<'a> {
     /// The comment that opens here, unless a token has a longer opener.
     fn comment(&mut self) -> Option<Comment<'a>> {
         self.grammar.comments.iter().find_map(|declared| {
-            let comment = Comment {
-                open: declared.open.as_bytes(),
-                close: declared.close.as_bytes(),
-                nested: declared.nesting == Nesting::Nested,
-                ignore_case: self.grammar.case == Case::Ignored,
-            };
+            let comment = super::tables::comment(declared, self.grammar);
             let wins = |openers| longest(openers, &self.input, &mut self.rescan).1 == End::Comment;
             let opens = comment.opens_at(self.input.text.as_bytes(), self.input.pos);
             (opens && self.automaton.rivals_of(declared).is_none_or(wins)).then_some(comment)

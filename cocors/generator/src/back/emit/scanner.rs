@@ -27,6 +27,10 @@ mod generated {
 
 ";
 
+/// A tree tells comments from blanks.
+const FOR_TREES: &str =
+    "#[allow(unused_imports)]\npub(crate) use self::generated::{COMMENTS, Comment};\n\n";
+
 /// What the scanner's users can call in the runtime, whether or not the automaton does.
 const INTERFACE: [&str; 3] = ["decode", "span", "fault_of"];
 
@@ -47,10 +51,18 @@ pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     let mut excerpt = Excerpt::new(needed.chain([decoder]), &[]);
     excerpt.keep_named_by(&parts.iter().flat_map(|part| words(part)).chain(INTERFACE).collect());
     parts.extend(excerpt.modules().map(|(name, text)| {
-        let visibility = if matches!(name, "token" | "encodings") { "pub " } else { "" };
+        let visibility =
+            if matches!(name, "token" | "encodings" | "comments") { "pub " } else { "" };
         format!("{visibility}use self::{name}::*;\n{text}")
     }));
-    format!("{MODULE_START}{}}}\n", indented(&parts.join("\n")))
+    let mut for_trees = "";
+    if grammar.has_tree() && !grammar.comments.is_empty() {
+        for_trees = FOR_TREES;
+        let comments =
+            (0..grammar.comments.len()).map(|index| quote::format_ident!("COMMENT_{index}"));
+        parts.push(format(quote!(pub(crate) const COMMENTS: &[Comment<'_>] = &[#(#comments),*];)));
+    }
+    format!("{for_trees}{MODULE_START}{}}}\n", indented(&parts.join("\n")))
 }
 
 fn is_needed(module: &Module, matches: &Matches) -> bool {

@@ -2,9 +2,10 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{consumed, map_opt, opt, value};
+use nom::character::complete::one_of;
+use nom::combinator::{consumed, map_opt, not, opt, value};
 use nom::multi::{many0, many1, separated_list1};
-use nom::sequence::{delimited, preceded};
+use nom::sequence::{delimited, preceded, terminated};
 
 use super::fault::{Fault, Parsed, invalid};
 use super::host_text::{action, attributes, resolver, when};
@@ -16,6 +17,8 @@ use crate::front::syntax::{
     Conflicts, Expression, Factor, FactorKind, Fixity, Gap, Look, Mark, OperatorLevel, Production,
     Term,
 };
+
+const AFTER_A_LABEL: &str = "a symbol or a bracket after the label";
 
 /// `{ Mark } name [ Attributes ] [ Action ] "=" Expression { Level } "."`
 pub fn production(input: &str) -> Parsed<'_, Production<'_>> {
@@ -29,7 +32,12 @@ pub fn production(input: &str) -> Parsed<'_, Production<'_>> {
 }
 
 pub fn mark(input: &str) -> Parsed<'_, Mark<'_>> {
-    alt((alias.map(Mark::As), value(Mark::Entry, at_word("@entry")))).parse(input)
+    alt((
+        alias.map(Mark::As),
+        value(Mark::Entry, at_word("@entry")),
+        at_word("@inline").map(Mark::Inline),
+    ))
+    .parse(input)
 }
 
 fn level(input: &str) -> Parsed<'_, OperatorLevel<'_>> {
@@ -71,8 +79,29 @@ fn term(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
         let (ahead, when) = (ahead.map(FactorKind::Ahead), when.map(FactorKind::When));
         placed(input, alt((resolver.map(FactorKind::Resolver), when, ahead)))
     };
-    let factor = |input| placed(input, |input| factor(input, depth));
-    let (rest, (resolvers, mut factors)) = (many0(resolver), many0(factor)).parse(input)?;
+    let node = |input| {
+        let name = preceded(at_word("@node"), argument(expect("a name for the node", name)));
+        placed(input, name.map(FactorKind::Node))
+    };
+    let plain = |input| placed(input, |input| factor(input, depth));
+    let labelled = |input| {
+        let label = (trivia, terminated(name, (sign(":"), not(one_of(":=")))));
+        let (rest, ((remarks, label), factor)) =
+            (label, expect(AFTER_A_LABEL, plain)).parse(input)?;
+        let conflicts = factor.conflicts.max(conflicts(&remarks));
+        Ok((rest, Factor { label: Some(label), conflicts, ..factor }))
+    };
+    let (rest, (marks, mut factors)) =
+        (many0(alt((resolver, node))), many0(alt((labelled, plain)))).parse(input)?;
+    let (nodes, resolvers): (Vec<_>, Vec<_>) =
+        marks.iter().partition(|mark| matches!(mark.kind, FactorKind::Node(_)));
+    if let Some(second) = nodes.get(1) {
+        return invalid(
+            second.text,
+            "an alternative makes only one node",
+            "keep one `@node`, or put the inner one in parentheses",
+        );
+    }
     if let Some(second) = resolvers.get(1) {
         let help = "keep one; a condition in Rust can test the tokens too, with `self.peek(1)`";
         return invalid(
@@ -81,7 +110,7 @@ fn term(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
             help,
         );
     }
-    factors.splice(..0, resolvers);
+    factors.splice(..0, marks);
     let start = if factors.is_empty() { input } else { skip_trivia(input) };
     Ok((rest, Term { text: between(start, rest), factors }))
 }
@@ -92,11 +121,13 @@ fn placed<'a>(
     kind: impl Parser<&'a str, Output = FactorKind<'a>, Error = Fault<'a>>,
 ) -> Parsed<'a, Factor<'a>> {
     let (rest, (remarks, (text, kind))) = (trivia, consumed(kind)).parse(input)?;
+    Ok((rest, Factor { text, conflicts: conflicts(&remarks), label: None, kind }))
+}
+
+fn conflicts(remarks: &[&str]) -> Conflicts {
     let allows =
         |remark: &&str| remark.trim_start_matches(['/', '*', ' ']).starts_with("allow(conflict)");
-    let conflicts =
-        if remarks.iter().any(allows) { Conflicts::Allowed } else { Conflicts::Reported };
-    Ok((rest, Factor { text, conflicts, kind }))
+    if remarks.iter().any(allows) { Conflicts::Allowed } else { Conflicts::Reported }
 }
 
 fn factor(input: &str, depth: Depth) -> Parsed<'_, FactorKind<'_>> {

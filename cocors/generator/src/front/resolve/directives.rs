@@ -2,7 +2,9 @@
 
 use cocors_kit::{Diagnostic, Report, Severity, Source, Span, closest};
 
-use crate::middle::grammar::{Directives, Library, Lookahead, Recovery, Spaces, TrailingInput};
+use crate::middle::grammar::{
+    Directives, Library, Lookahead, Output, Recovery, Spaces, TrailingInput,
+};
 
 pub fn resolve(written: &[&str], source: &Source, report: &mut Report) -> Directives {
     let mut found = Directives::default();
@@ -10,6 +12,7 @@ pub fn resolve(written: &[&str], source: &Source, report: &mut Report) -> Direct
         let span = source.span_of(directive);
         match directive[1..].split_once('=') {
             None if directive == "$no_std" => found.library = Library::CoreAndAlloc,
+            None if directive == "$tree" => found.output = Output::Tree,
             // As in Coco/R, letters that name no trace do nothing.
             None if meant(directive).is_none() => found.trace_switches += &directive[1..],
             Some(("checkEOF", "true")) => found.trailing_input = TrailingInput::Refused,
@@ -30,7 +33,8 @@ pub fn resolve(written: &[&str], source: &Source, report: &mut Report) -> Direct
 
 /// The directive that this one is a slip for.
 fn meant(directive: &str) -> Option<&'static str> {
-    const KNOWN: [&str; 7] = [
+    const KNOWN: [&str; 8] = [
+        "$tree",
         "$lookahead=auto",
         "$recovery=auto",
         "$no_std",
@@ -58,7 +62,7 @@ fn unknown(directive: &str, span: Span) -> Diagnostic {
         warning.help(format!("did you mean `{meant}`?")).fix(span, meant)
     } else {
         warning.help(
-            "the directives are `$recovery=auto`, `$lookahead=auto`, `$no_std`, `$skipSpaces=false`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
+            "the directives are `$recovery=auto`, `$lookahead=auto`, `$tree`, `$no_std`, `$skipSpaces=false`, `$checkEOF=false`, `$namespace=`, `$package=` and traces such as `$AF`",
         )
     }
 }

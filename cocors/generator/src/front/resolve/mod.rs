@@ -6,6 +6,7 @@ mod context;
 mod delimiters;
 mod directives;
 mod fragments;
+mod labels;
 mod modes;
 mod neighbours;
 mod operators;

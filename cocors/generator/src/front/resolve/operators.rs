@@ -49,8 +49,8 @@ pub fn lower(
     let repeated = (!operators.is_empty()).then(|| {
         let choice = Node::choice(operators);
         let (span, conflicts) = (choice.span, Conflicts::Reported);
-        let body = Branch { span, conflicts, operator: None, nodes: vec![choice] };
-        Node { span, kind: NodeKind::Loop(body) }
+        let body = Branch { span, conflicts, operator: None, node: None, nodes: vec![choice] };
+        Node::new(span, NodeKind::Loop(body))
     });
     (with_guarded_prefixes_first(operands), repeated)
 }
@@ -79,7 +79,7 @@ fn remove_empty(branches: &mut Vec<Branch>, name: &str, cx: &mut Context) {
     // A stand-in for the operands keeps the other checks from reporting the same.
     if branches.first().is_none_or(|first| first.operator.is_some()) {
         let operand = empty.swap_remove(0);
-        let nodes = vec![Node { span: operand.span, kind: NodeKind::Undefined }];
+        let nodes = vec![Node::new(operand.span, NodeKind::Undefined)];
         branches.insert(0, Branch { nodes, ..operand });
     }
 }
@@ -93,7 +93,7 @@ fn remove_left_operand(
 ) {
     let is_symbol =
         |node: &&mut Node| !matches!(node.kind, NodeKind::Action(_) | NodeKind::Resolver(_));
-    if let Some(Node { span, kind }) = branch.nodes.iter_mut().find(is_symbol)
+    if let Some(Node { span, kind, .. }) = branch.nodes.iter_mut().find(is_symbol)
         && matches!(kind, NodeKind::Call(call) if call.production == production && call.operand.is_none())
     {
         let error = Diagnostic::error(*span, "the left operand is not written in a level");

@@ -6,16 +6,16 @@ use cocors_kit::{Diagnostic, Span};
 
 use super::characters::Characters;
 use super::context::Context;
-use super::operators;
 use super::signature::Signature;
 use super::tokens::{Entry, Tokens};
+use super::{labels, operators};
 use crate::front::syntax::{
     self, Bracket, Conflicts, Expression, Factor, FactorKind, File, Mark, Symbol,
 };
 use crate::middle::code::Formal;
 use crate::middle::grammar::{
-    AnyId, Branch, Call, Level, Look, Node, NodeKind, Operator, Production, ProductionId, Resolver,
-    TokenId,
+    AnyId, Branch, Call, Level, Look, Name, Node, NodeKind, Operator, Production, ProductionId,
+    Resolver, TokenId,
 };
 
 /// The left side of a production.
@@ -53,6 +53,10 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
         self.cx.source.span_of(text)
     }
 
+    fn name(&self, text: &str) -> Name {
+        Name { text: text.into(), span: self.span(text) }
+    }
+
     fn declare(&mut self, written: &'p syntax::Production<'a>) {
         let name = written.name;
         if let Some(token) = self.tokens.named(name) {
@@ -74,10 +78,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
         let written = self.heads[index].written;
         let mut body = Vec::new();
         if let Some(code) = written.locals {
-            body.push(Node {
-                span: self.span(code),
-                kind: NodeKind::Action(self.cx.host.action(code)),
-            });
+            body.push(Node::new(self.span(code), NodeKind::Action(self.cx.host.action(code))));
         }
         let mut branches = self.branches(&written.body, Conflicts::Reported);
         for (level, written) in (1..).map(Level).zip(&written.levels) {
@@ -90,7 +91,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
             _ => operators::lower(ProductionId(index), written.name, branches, self.cx),
         };
         body.extend(choice(operands).into_iter().chain(operators));
-        let (mut alias, mut first_alias, mut is_entry) = (None, None, false);
+        let (mut alias, mut first_alias, mut is_entry, mut inline) = (None, None, false, None);
         for mark in &written.marks {
             match mark {
                 Mark::As(literal) => match first_alias {
@@ -104,6 +105,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
                     }
                 },
                 Mark::Entry => is_entry = true,
+                Mark::Inline(word) => inline = Some(self.span(word)),
             }
         }
         let formals = self.heads[index].formals.clone().unwrap_or_default();
@@ -112,6 +114,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
             span: self.span(written.name),
             alias,
             is_entry,
+            inline,
             formals,
             body,
         }
@@ -125,12 +128,23 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
         let mut branches = Vec::new();
         for term in terms {
             let mut nodes = Vec::new();
-            term.factors.iter().for_each(|factor| self.factor(factor, &mut nodes));
+            let mut node = None;
+            for factor in &term.factors {
+                let first = nodes.len();
+                self.factor(factor, &mut nodes);
+                if let FactorKind::Node(name) = factor.kind {
+                    node = Some(self.name(name));
+                }
+                if let Some(label) = factor.label {
+                    labels::attach(&self.name(label), &mut nodes[first..], self.cx);
+                }
+            }
             let own = term.factors.first().map_or(conflicts, |first| first.conflicts);
             branches.push(Branch {
                 span: self.span(term.text),
                 conflicts: conflicts.max(own),
                 operator: None,
+                node,
                 nodes,
             });
         }
@@ -144,12 +158,9 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
                 return nodes.extend(self.expression(inner, conflicts));
             }
             FactorKind::Bracketed(bracket, inner) => {
-                let branch = Branch {
-                    span,
-                    conflicts,
-                    operator: None,
-                    nodes: self.expression(inner, Conflicts::Reported),
-                };
+                let mut inner = self.branches(inner, Conflicts::Reported);
+                let node = if let [only] = &mut inner[..] { only.node.take() } else { None };
+                let branch = Branch { span, conflicts, operator: None, node, nodes: choice(inner) };
                 if *bracket == Bracket::Loop {
                     NodeKind::Loop(branch)
                 } else {
@@ -175,6 +186,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
                 self.any_count += 1;
                 NodeKind::Any(AnyId(self.any_count - 1))
             }
+            FactorKind::Node(_) => return,
             FactorKind::Sync => NodeKind::Sync,
             FactorKind::Action(code) => NodeKind::Action(self.cx.host.action(code)),
             FactorKind::Resolver(code) => {
@@ -187,7 +199,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
                 looks.iter().map(|look| self.look(look)).collect(),
             )),
         };
-        nodes.push(Node { span, kind });
+        nodes.push(Node::new(span, kind));
     }
 
     fn look(&mut self, look: &syntax::Look) -> Look {
@@ -198,7 +210,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
                 }
                 None => self.token(symbol, None).map_or(NodeKind::Undefined, NodeKind::Token),
             };
-            Node { span: self.span(symbol.text()), kind }
+            Node::new(self.span(symbol.text()), kind)
         });
         Look { symbols: symbols.collect(), gap: look.gap }
     }
@@ -262,7 +274,7 @@ impl<'p, 'a> Lowering<'p, 'a, '_> {
     }
 }
 
-/// A single alternative needs no node, unless `@when` or a line break can turn it down.
+/// A single alternative needs no choice, unless it has a `@node`, or `@when` or a line break can turn it down.
 fn choice(branches: Vec<Branch>) -> Vec<Node> {
     let is_plain = |only: &Branch| match only.resolver() {
         Some((Resolver::When(_), _)) => false,
@@ -270,7 +282,9 @@ fn choice(branches: Vec<Branch>) -> Vec<Node> {
         _ => true,
     };
     match &branches[..] {
-        [only] if is_plain(only) => branches.into_iter().flat_map(|only| only.nodes).collect(),
+        [only] if is_plain(only) && only.node.is_none() => {
+            branches.into_iter().flat_map(|only| only.nodes).collect()
+        }
         _ => vec![Node::choice(branches)],
     }
 }

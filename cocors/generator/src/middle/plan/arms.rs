@@ -27,7 +27,12 @@ impl<'g> Planner<'g, '_> {
         let starts = branches.iter().map(|branch| self.sets.before(&branch.nodes, after).tokens);
         let is_meant = body.conflicts == Conflicts::Allowed;
         let beyond = if is_meant { TokenSet::default() } else { self.expected(beyond) };
-        self.arms(branches, starts.collect(), after, beyond)
+        let mut arms = self.arms(branches, starts.collect(), after, beyond);
+        // The bracket's own `@node` holds whichever of its alternatives is taken.
+        if body.deciding_alternatives().is_some() {
+            arms.iter_mut().for_each(|arm| self.add_node_of(body, &mut arm.steps));
+        }
+        arms
     }
 
     /// Each arm gets only the tokens that no earlier one takes. An arm left with none is dropped.
@@ -49,6 +54,7 @@ impl<'g> Planner<'g, '_> {
             }
             let known = arm.condition().is_none().then_some(&arm.tokens);
             arm.steps = self.steps(&branch.nodes, after.clone(), known);
+            self.add_node_of(branch, &mut arm.steps);
             if let Some(operator) = branch.operator.filter(|it| it.fixity != Fixity::Prefix) {
                 arm.level = Some(operator.level);
                 if operator.fixity == Fixity::None {

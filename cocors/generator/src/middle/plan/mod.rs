@@ -16,6 +16,7 @@
 //! | `arms` | which tokens select each alternative |
 //! | `progress` | which loops could go round without reading a token |
 //! | `pairs` | which tokens open and close one another, for messages |
+//! | `nodes` | where the nodes of a syntax tree start and end |
 //! | `nesting` | which productions count towards the limit on recursion |
 //! | `program`, `callers` | the ops, and what the parser records so that the machine can start |
 //! | `rest`, `way_out` | what `$recovery=auto` needs to know of each site |
@@ -24,6 +25,7 @@
 mod arms;
 mod callers;
 mod nesting;
+mod nodes;
 mod pairs;
 mod planner;
 mod program;
@@ -41,6 +43,7 @@ pub use self::program::Program;
 pub use self::steps::*;
 use super::analyse::Sets;
 use super::grammar::{Grammar, Recovery};
+use super::tree::Shape;
 
 #[derive(Debug)]
 pub struct Plan<'g> {
@@ -55,8 +58,15 @@ pub struct Plan<'g> {
 }
 
 impl<'g> Plan<'g> {
-    pub fn new(grammar: &'g Grammar, sets: &Sets, mode: Mode, recovery: Recovery) -> Self {
-        let mut planner = Planner::new(grammar, sets, mode, recovery);
+    pub fn new(
+        grammar: &'g Grammar,
+        sets: &Sets,
+        shape: &Shape,
+        mode: Mode,
+        recovery: Recovery,
+    ) -> Self {
+        let shape = (grammar.has_tree() || mode == Mode::Interpreter).then_some(shape);
+        let mut planner = Planner::new(grammar, sets, shape, mode, recovery);
         let mut bodies: Vec<_> = grammar.production_ids().map(|id| planner.body(id)).collect();
         let marked = grammar.production_ids().filter(|&id| grammar[id].is_entry);
         let mut entries: Vec<_> =

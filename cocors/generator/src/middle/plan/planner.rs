@@ -8,16 +8,21 @@ use crate::middle::grammar::{
     Branch, Grammar, Node, NodeKind, ProductionId, Recovery, TokenId, TrailingInput,
 };
 use crate::middle::token_set::TokenSet;
+use crate::middle::tree::Shape;
 
 pub struct Planner<'g, 's> {
     pub grammar: &'g Grammar,
     pub sets: &'s Sets,
+    /// Set if the parser builds a tree.
+    pub shape: Option<&'s Shape>,
     pub mode: Mode,
     recovery: Recovery,
     advancing: Advancing<'s>,
     pairing: Pairing<'g>,
     /// The one being planned.
     pub production: ProductionId,
+    /// How many marks for its tree it has so far, besides the one at its start.
+    pub marks: usize,
 }
 
 /// The set that a test has just shown the next token to be in. A second test is then needless:
@@ -29,15 +34,33 @@ pub fn is_known_in(tokens: &TokenSet, known: Known) -> bool {
 }
 
 impl<'g, 's> Planner<'g, 's> {
-    pub fn new(grammar: &'g Grammar, sets: &'s Sets, mode: Mode, recovery: Recovery) -> Self {
+    pub fn new(
+        grammar: &'g Grammar,
+        sets: &'s Sets,
+        shape: Option<&'s Shape>,
+        mode: Mode,
+        recovery: Recovery,
+    ) -> Self {
         let (advancing, pairing) = (Advancing::new(grammar, sets), Pairing::new(grammar, recovery));
-        Self { grammar, sets, mode, recovery, advancing, pairing, production: grammar.start }
+        Self {
+            grammar,
+            sets,
+            shape,
+            marks: 0,
+            mode,
+            recovery,
+            advancing,
+            pairing,
+            production: grammar.start,
+        }
     }
 
     pub fn body(&mut self, production: ProductionId) -> Vec<Step<'g>> {
-        self.production = production;
+        (self.production, self.marks) = (production, 0);
         self.pairing.begin(production);
-        self.steps(&self.grammar[production].body, Ahead::end(), None)
+        let mut steps = self.steps(&self.grammar[production].body, Ahead::end(), None);
+        self.add_own_node(&mut steps);
+        steps
     }
 
     pub fn entry(&self, production: ProductionId) -> Entry<'g> {
@@ -65,7 +88,8 @@ impl<'g, 's> Planner<'g, 's> {
             }
             // After an action too the token is unknown, as it can call `advance`.
             if let Some(step) = self.step(node, &after, known, role.closes) {
-                steps.push(step.into());
+                let (mark, label) = self.labelling(node).map(|[mark, label]| (mark, label)).unzip();
+                steps.extend(mark.into_iter().chain([step.into()]).chain(label));
                 known = None;
             }
         }
@@ -150,9 +174,13 @@ impl<'g, 's> Planner<'g, 's> {
     fn repetition(&mut self, body: &'g Branch, after: &Ahead, after_round: Ahead) -> StepKind<'g> {
         let is_contested =
             |token| self.grammar.has_any_lookahead() && self.expected(after).contains(token);
+        // The test of a weak separator also takes it, so no node or label can start before it.
+        let is_marked = self.grammar.has_tree()
+            && (body.node.is_some()
+                || body.nodes.first().is_some_and(|first| first.label.is_some()));
         match &body.nodes[..] {
             [Node { kind: NodeKind::Weak(separator), .. }, rest @ ..]
-                if self.has_marks() && !is_contested(*separator) =>
+                if self.has_marks() && !is_contested(*separator) && !is_marked =>
             {
                 StepKind::SeparatedLoop {
                     separator: *separator,

@@ -204,6 +204,7 @@ impl Builder<'_> {
             StepKind::Refuse => self.add(Op::Refuse),
             StepKind::Sync(_)
             | StepKind::Reclassify(..)
+            | StepKind::Tree(_)
             | StepKind::Open(..)
             | StepKind::HandOver(_)
             | StepKind::Action(_) => next,

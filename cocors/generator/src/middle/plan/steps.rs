@@ -1,6 +1,7 @@
 //! The steps that a plan is made of.
 
 use cocors_kit::Span;
+use cocors_runtime::parser::{Label, Rule};
 
 use super::ops::{Decision, Note, Site};
 use crate::middle::code::{Action, Actual, Code};
@@ -61,6 +62,7 @@ pub enum StepKind<'g> {
     /// Remembers the opener of a pair: the next token, or else the one that the caller hands over.
     Open(Pair, Option<TokenId>),
     HandOver(Pair),
+    Tree(TreeStep),
     Call(Call<'g>),
     Action(&'g Action),
     Choice(Vec<Arm<'g>>, Otherwise),
@@ -77,6 +79,24 @@ pub enum StepKind<'g> {
     /// Reports an operator that follows another of its `@none` level.
     Refuse,
 }
+
+/// What a parser does for its syntax tree.
+#[derive(Debug, Clone, Copy)]
+pub enum TreeStep {
+    Mark(MarkId),
+    /// Makes a node of all since the mark.
+    Close(MarkId, Rule),
+    /// The same, where that starts with a left operand.
+    CloseOperator(MarkId, Rule),
+    LabelNode(MarkId, Label),
+    LabelToken(MarkId, Label),
+    /// For the call of an `@inline` production.
+    LabelParts(MarkId, Label),
+}
+
+/// Counts the marks in a production. The first is at its start.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct MarkId(pub usize);
 
 /// Counts the pairs of opener and closer in a production.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

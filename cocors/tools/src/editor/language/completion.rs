@@ -46,7 +46,7 @@ fn expected_after(model: &Model, text: &str) -> Vec<Kind> {
         misfit: Some(misfit),
         end: longer.len(),
     };
-    let errors = interpret::parse(model, Recovery::Auto, &longer, scanner, &mut |_, _| {}).errors;
+    let errors = interpret::parse(model, Recovery::Auto, &longer, scanner, &mut |_| {}).errors;
     match errors.into_iter().find(|error| error.span.start >= text.len()) {
         Some(Error { kind: ErrorKind::Syntax { expected, .. }, .. }) => expected,
         _ => Vec::new(),

@@ -6,11 +6,12 @@ mod completion;
 use cocors_generator::Model;
 use cocors_generator::middle::grammar::{Definition, NodeKind, Recovery, visit};
 use cocors_kit::{Diagnostic, Severity, Span};
+use cocors_runtime::parser::LeafKind;
 
 pub use self::colours::Colour;
 use self::colours::Colours;
 use super::{Completions, Offer};
-use crate::interpret::{self, Event, Scanner};
+use crate::interpret::{self, Scanner};
 
 #[derive(Default)]
 pub struct Document {
@@ -24,12 +25,11 @@ impl Document {
     pub fn new(model: &Model, text: &str) -> Self {
         let (scanner, mut parsed) =
             (Scanner::with_recovery(model, Recovery::Auto, text), Vec::new());
-        let outcome = interpret::parse(model, Recovery::Auto, text, scanner, &mut |_, event| {
-            if let Event::Token(_, token) = event
-                && !token.val.is_empty()
-            {
-                parsed.push((token.pos, token.kind));
-            }
+        let outcome = interpret::parse(model, Recovery::Auto, text, scanner, &mut |tree| {
+            parsed.extend(tree.leaves().filter_map(|leaf| match leaf.kind() {
+                LeafKind::Token(kind) if !leaf.text().is_empty() => Some((leaf.span().start, kind)),
+                _ => None,
+            }));
         });
         let mut errors: Vec<_> = outcome.errors.iter().map(interpret::diagnostic).collect();
         let hand_written = hand_written_token(model);

@@ -8,6 +8,7 @@ use quote::{format_ident, quote};
 use super::inlining::Inlining;
 use super::splice::Splices;
 use super::token_sets::TokenSets;
+use super::views;
 use crate::back::emit::names::{Namespace, snake_case};
 use crate::back::excerpt::defined_names;
 use crate::middle::analyse::Sets;
@@ -15,13 +16,15 @@ use crate::middle::automaton::Automaton;
 use crate::middle::code::{HostCode, Leaving, TextsRead, TokenAccess};
 use crate::middle::grammar::{Grammar, Recovery};
 use crate::middle::plan::ops::{Note, Site};
-use crate::middle::plan::{Mode, Plan, Recursion, Step, actions_in};
+use crate::middle::plan::{Entry, Mode, Plan, Recursion, Step, actions_in};
+use crate::middle::tree::Shape;
 
 pub struct Context<'a> {
     pub source: &'a Source,
     pub grammar: &'a Grammar,
     pub analysis: &'a Sets,
     pub automaton: &'a Automaton,
+    pub shape: &'a Shape,
     /// Empty for a recognizer.
     pub code: &'a HostCode,
     pub mode: Mode,
@@ -50,6 +53,10 @@ pub struct Names {
     pub methods: Namespace,
     /// `parse` and `parse_partial`, for each entry.
     pub entries: Vec<[Ident; 2]>,
+    /// Under `$tree`, `syntax_tree` for each entry.
+    pub tree_entries: Vec<Ident>,
+    /// The variants of `Rule`.
+    pub rules: Vec<Ident>,
     /// Indexed by production.
     pub productions: Vec<Ident>,
     /// For each production that counts towards the nesting limit, the method that counts it.
@@ -61,8 +68,7 @@ impl<'a> Context<'a> {
     pub fn new(
         source: &'a Source,
         grammar: &'a Grammar,
-        sets: &'a Sets,
-        automaton: &'a Automaton,
+        (sets, automaton, shape): (&'a Sets, &'a Automaton, &'a Shape),
         code: &'a HostCode,
         mode: Mode,
         plan: &'a Plan<'a>,
@@ -77,13 +83,19 @@ impl<'a> Context<'a> {
         let mut runtimes = sources::of_parsers().flat_map(defined_names);
         let imports_traits =
             code.tokens != TokenAccess::Unknown && !runtimes.any(|name| methods.has(name));
+        let suffix = |index: usize, entry: &Entry| match index {
+            0 => String::new(),
+            _ => format!("_as_{}", snake_case(&grammar[entry.production].name)),
+        };
         let entries = plan.entries.iter().enumerate().map(|(index, entry)| {
-            let name = &grammar[entry.production].name;
-            let suffix =
-                if index == 0 { String::new() } else { format!("_as_{}", snake_case(name)) };
+            let suffix = suffix(index, entry);
             ["parse", "parse_partial"].map(|verb| methods.fresh(&format!("{verb}{suffix}")))
         });
-        let entries = entries.collect();
+        let entries: Vec<_> = entries.collect();
+        let for_trees = plan.entries.iter().enumerate().filter(|_| grammar.has_tree());
+        let tree_entries = for_trees
+            .map(|(index, entry)| methods.fresh(&format!("syntax_tree{}", suffix(index, entry))))
+            .collect();
         let productions =
             grammar.productions.iter().map(|it| format!("parse_{}", snake_case(&it.name)));
         let guards = grammar.productions.iter().zip(&plan.recursion).map(|(it, &recursion)| {
@@ -97,6 +109,8 @@ impl<'a> Context<'a> {
             guards: guards.map(|name| Some(methods.fresh(&name?))).collect(),
             run_pragma: methods.fresh("pragma_action"),
             entries,
+            tree_entries,
+            rules: views::rule_names(shape, grammar),
             imports_traits,
             methods,
         };
@@ -105,6 +119,7 @@ impl<'a> Context<'a> {
             grammar,
             analysis: sets,
             automaton,
+            shape,
             code,
             mode,
             plan,
@@ -207,6 +222,7 @@ impl<'a> Context<'a> {
         let free = ["Note", "Site"]
             .into_iter()
             .chain(self.predicts().then_some("Decision"))
+            .chain(self.grammar.has_tree().then_some("Label"))
             .filter(|name| !self.words.has(name));
         free.map(|name| format_ident!("{name}"))
     }
@@ -240,6 +256,7 @@ pub enum Trait {
     Reporting,
     Lookahead,
     Predicting,
+    Building,
     Marks,
     Checks,
 }

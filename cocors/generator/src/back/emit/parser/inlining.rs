@@ -56,7 +56,8 @@ impl Inlining {
                     StepKind::Choice(..)
                     | StepKind::Loop(..)
                     | StepKind::Open(..)
-                    | StepKind::Reclassify(..) => 0,
+                    | StepKind::Reclassify(..)
+                    | StepKind::Tree(_) => 0,
                     _ => 1,
                 }
             });

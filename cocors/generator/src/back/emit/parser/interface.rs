@@ -107,6 +107,8 @@ fn entry(cx: &mut Context, index: usize) -> TokenStream {
     });
     let steps: TokenStream = steps.collect();
     let begin = cx.statement(Trait::Parse, "begin_input", &[]);
+    let begin_tree =
+        cx.grammar.has_tree().then(|| cx.statement(Trait::Building, "begin_tree", &[]));
     let check = match cx.repairs() {
         true => Some(cx.statement(Trait::Checks, "check_first", &[cx.site(start)])),
         false => settle(cx, start),
@@ -120,6 +122,18 @@ fn entry(cx: &mut Context, index: usize) -> TokenStream {
     );
     let partial_doc = format!(" Like `{parse}`, but gives the attributes whatever the errors.");
     let parameters = quote!(&mut self, #(#arguments: #argument_types),*);
+    let tree = cx.names.tree_entries.get(index).zip(cx.shape.rule_of(entry.production)).map(|(name, rule)| {
+        let rule = &cx.names.rules[usize::from(rule.0)];
+        let tree = cx.helper(Trait::Building, "finish_tree", &[quote!(#runtime::Rule::#rule)]);
+        let (errors, doc) = (cx.unused_word("errors".into()), format!(" Like `{partial}`, but gives the syntax tree in place of the attributes."));
+        quote! {
+            #[doc = #doc]
+            pub fn #name(#parameters) -> (#runtime::Tree<'src>, #runtime::Vec<#runtime::Error>) {
+                let #errors = self.#partial(#(#arguments),*).1;
+                (#tree, #errors)
+            }
+        }
+    });
     quote! {
         #[doc = #doc]
         ///
@@ -133,9 +147,12 @@ fn entry(cx: &mut Context, index: usize) -> TokenStream {
         #[doc = #partial_doc]
         pub fn #partial(#parameters) -> (#result_type, #runtime::Vec<#runtime::Error>) {
             #begin
+            #begin_tree
             #check
             #steps
             (#value, #finish)
         }
+
+        #tree
     }
 }

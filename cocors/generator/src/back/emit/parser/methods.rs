@@ -6,10 +6,10 @@ use quote::quote;
 use super::calls::{Signature, case_lint, method_call, signature};
 use super::context::{Context, Trait};
 use super::inlining;
-use super::statements::{level_variable, steps};
+use super::statements::{level_variable, step, steps};
 use crate::middle::code::{Action, Actual, Leaving};
 use crate::middle::grammar::{ProductionId, TokenId};
-use crate::middle::plan::{Mode, Step, StepKind, actions_in};
+use crate::middle::plan::{MarkId, Mode, Step, StepKind, TreeStep, actions_in};
 
 const MAX_DOC_LENGTH: usize = 400;
 /// With more parameters than this, clippy complains.
@@ -22,10 +22,21 @@ pub fn production(cx: &mut Context, id: ProductionId) -> TokenStream {
     let head = head(cx, id, &signature, quote!(mut));
     let Signature { declarations, result, .. } = signature;
 
-    let (mut body, actions) = (steps(cx, plan), actions_in(plan));
-    if result.is_some() && actions.iter().any(|action| action.leaving == Leaving::ByReturn) {
+    let actions = actions_in(plan);
+    let returns = actions.iter().any(|action| action.leaving == Leaving::ByReturn);
+    // A `return` in an action must skip neither the results nor the end of the production's node.
+    let (start, inner, end) = match &plan[..] {
+        [
+            first @ Step { kind: StepKind::Tree(TreeStep::Mark(MarkId(0))), .. },
+            inner @ ..,
+            last @ Step { kind: StepKind::Tree(TreeStep::Close(MarkId(0), _)), .. },
+        ] if returns => (step(cx, first), inner, step(cx, last)),
+        all => (quote!(), all, quote!()),
+    };
+    let mut body = steps(cx, inner);
+    if returns && (result.is_some() || !end.is_empty()) {
         let runtime = &cx.names.runtime;
-        body = quote!(#runtime::leavable(|| { #body }););
+        body = quote!(#start #runtime::leavable(|| { #body }); #end);
     } else if result.is_some() && plan.iter().any(declares) {
         // Its variables may have the names of the results.
         body = quote!({ #body });

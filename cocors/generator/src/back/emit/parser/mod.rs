@@ -6,6 +6,7 @@
 //! | `methods` | the method of a production |
 //! | `statements`, `decisions`, `calls` | its body |
 //! | `token_sets` | the tests of the next token |
+//! | `views` | `Rule` and the module `syntax`, under `$tree` |
 //! | `runtime`, `tables` | the module at the end of the file |
 //!
 //! `context` holds the names that they share, `inlining` what is inlined, and `splice` carries the
@@ -23,6 +24,7 @@ mod splice;
 mod statements;
 mod tables;
 mod token_sets;
+mod views;
 
 use cocors_kit::{Diagnostic, Source, Span};
 use proc_macro2::TokenStream;
@@ -30,12 +32,14 @@ use quote::quote;
 
 use self::context::Context;
 pub use self::splice::Text;
+pub use self::views::check_views;
 use super::format;
 use crate::middle::analyse::Sets;
 use crate::middle::automaton::Automaton;
 use crate::middle::code::HostCode;
 use crate::middle::grammar::Grammar;
 use crate::middle::plan::{Mode, Plan};
+use crate::middle::tree::Shape;
 
 /// A production may be unreachable, or shadowed by an earlier alternative. cocors warns of that.
 const MAY_BE_UNUSED: &str = "#[allow(dead_code)]\n";
@@ -62,13 +66,14 @@ pub fn parser(
     grammar: &Grammar,
     sets: &Sets,
     automaton: &Automaton,
+    shape: &Shape,
     mode: Mode,
     header: &str,
 ) -> Text {
     let no_code = HostCode::default();
     let code = if mode == Mode::Translator { &grammar.code } else { &no_code };
-    let plan = Plan::new(grammar, sets, mode, grammar.directives.recovery);
-    let cx = Context::new(source, grammar, sets, automaton, code, mode, &plan);
+    let plan = Plan::new(grammar, sets, shape, mode, grammar.directives.recovery);
+    let cx = Context::new(source, grammar, (sets, automaton, shape), code, mode, &plan);
     let mut file = File { cx, out: Text { text: header.into(), copied: Vec::new() } };
 
     for &span in &code.preamble {

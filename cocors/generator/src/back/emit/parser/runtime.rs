@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 use super::context::Context;
 use super::inlining::{self, Size};
 use super::methods::pragma_actions;
-use super::tables;
+use super::{tables, views};
 use crate::back::emit::{format, indented, number};
 use crate::back::excerpt::{Excerpt, Feature, words};
 use crate::middle::grammar::Library;
@@ -18,7 +18,7 @@ use crate::middle::plan::StepKind;
 use crate::middle::plan::ops::Op;
 
 /// What the parser's users can call in the runtime, whether or not the grammar does.
-const INTERFACE: [&str; 3] = ["source", "line_col", "span_from"];
+const INTERFACE: &str = "source line_col span_from root node_at rule label span text parent children descendants tokens leaves kind";
 
 /// Gives the runtime access to the parser.
 pub fn connection(cx: &mut Context) -> TokenStream {
@@ -55,10 +55,11 @@ pub fn connection(cx: &mut Context) -> TokenStream {
 
 /// `parser` is the text of the file so far.
 pub fn module(cx: &Context, parser: &str) -> String {
-    let mut users: HashSet<_> = words(parser).chain(INTERFACE).collect();
+    let mut users: HashSet<_> = words(parser).chain(words(INTERFACE)).collect();
     let features = features(cx, &users);
     let modules = modules(&features);
     let mut content = format(surroundings(cx, &modules)) + "\n" + &tables::tables(cx, &features);
+    content += &views::rule_and_views(cx);
     let mut excerpt = Excerpt::new(modules.into_iter(), &features);
     if cx.inlining.size == Size::Huge {
         excerpt.keep_out_of_line(&users);
@@ -81,6 +82,8 @@ fn features(cx: &Context, users: &HashSet<&str>) -> Vec<Feature> {
         (Feature::Ahead, !program.patterns.is_empty()),
         (Feature::Aliases, !program.aliases.is_empty()),
         (Feature::Any, grammar.any_count > 0),
+        (Feature::Comments, !grammar.comments.is_empty()),
+        (Feature::Tree, grammar.has_tree()),
         (Feature::FirstValues, users.contains("first_value")),
         (
             Feature::Forks,
@@ -107,9 +110,10 @@ fn modules(features: &[Feature]) -> Vec<Module> {
     let has = |feature| features.contains(&feature);
     let looks_ahead = has(Feature::Ahead) || has(Feature::Soft) || has(Feature::Repair);
     let lookahead = if looks_ahead { sources::LOOKAHEAD } else { &[] };
+    let tree = if has(Feature::Tree) { sources::TREE } else { &[] };
     let recovery = if has(Feature::Repair) { sources::REPAIR } else { sources::MARKS };
     let prediction = if has(Feature::Predictions) { sources::PREDICTION } else { &[] };
-    [sources::PARSER, lookahead, prediction, recovery].concat()
+    [sources::PARSER, lookahead, prediction, tree, recovery].concat()
 }
 
 /// What the runtime's `parser/mod.rs` has stand-ins for.
@@ -120,7 +124,7 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
         Library::CoreAndAlloc => quote!(core::cell::OnceCell),
     };
     let (recovery, repair) = match cx.repairs() {
-        true => (quote!(Checks), Some(quote!(Repair))),
+        true => (quote!(Checks), Some(quote!(Repair,))),
         false => (quote!(Marks), None),
     };
     let looks_ahead = modules.iter().any(|module| module.name == "lookahead");
@@ -140,6 +144,13 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
             }
         }
     });
+    let building = cx.grammar.has_tree().then(|| quote!(Building as _,));
+    let tree = cx.grammar.has_tree().then(|| quote!(Leaf, LeafKind, Node, Rule, Tree, syntax));
+    let comments = (cx.grammar.has_tree() && !cx.grammar.comments.is_empty()).then(|| {
+        quote!(
+            use super::super::scanner::{COMMENTS, Comment};
+        )
+    });
     let source = token_source(cx, &quote!([0; #notes]));
     quote! {
         extern crate alloc;
@@ -150,15 +161,16 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
         use #once as Once;
         use super::super::scanner::{INVALID, Scanner};
         pub use super::super::scanner::{Kind, Scan, Token, TokenFault};
+        #comments
         pub use self::{#(#names::*),*};
 
         /// All that the parser's users see of this module, so that the rest clashes with no glob.
         pub mod exports {
-            pub use super::{Error, ErrorKind, Errors, Token, #repair};
+            pub use super::{Error, ErrorKind, Errors, Token, #repair #tree};
         }
 
         pub mod helpers {
-            pub use super::{Parse as _, Calls as _, Reporting as _, #recovery as _, #lookahead #prediction};
+            pub use super::{Parse as _, Calls as _, Reporting as _, #recovery as _, #lookahead #prediction #building};
         }
 
         pub type Notes = [u32; #notes];

@@ -8,15 +8,17 @@
 //!                                         }
 //! ```
 
+use cocors_runtime::parser::{Label, Rule};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::calls::call;
 use super::context::{Context, Trait};
 use super::decisions;
+use crate::back::emit::number;
 use crate::middle::code::TextsRead;
 use crate::middle::plan::ops::Site;
-use crate::middle::plan::{Pair, Step, StepKind};
+use crate::middle::plan::{MarkId, Pair, Step, StepKind, TreeStep};
 
 pub fn steps(cx: &mut Context, mut steps: &[Step]) -> TokenStream {
     let mut code = TokenStream::new();
@@ -81,6 +83,7 @@ pub fn step(cx: &mut Context, step: &Step) -> TokenStream {
             let (texts, action) = (cx.keep_texts(action.texts), cx.splices.action(action));
             quote!(#texts #action)
         }
+        StepKind::Tree(step) => tree_step(cx, *step),
         StepKind::Reclassify(class, keywords) => {
             let class = cx.sets.kind(*class);
             match keywords.as_ref().map(|keywords| cx.sets.test(keywords)) {
@@ -116,6 +119,33 @@ pub fn step(cx: &mut Context, step: &Step) -> TokenStream {
             quote!(#start while #test { #settle #body #watch } #note)
         }
     }
+}
+
+fn tree_step(cx: &Context, step: TreeStep) -> TokenStream {
+    let variable = |mark: MarkId| match mark {
+        MarkId(0) => cx.unused_word("start".into()).into_token_stream(),
+        MarkId(index) => cx.unused_word(format!("mark_{index}")).into_token_stream(),
+    };
+    let rule = |rule: Rule| {
+        let (path, name) = (cx.runtime_item("Rule"), &cx.names.rules[usize::from(rule.0)]);
+        quote!(#path::#name)
+    };
+    let label = |label: Label| {
+        let (path, index) = (cx.runtime_item("Label"), number(label.0.into()));
+        quote!(#path(#index))
+    };
+    let (name, mark, argument) = match step {
+        TreeStep::Mark(mark) => {
+            let (variable, value) = (variable(mark), cx.helper(Trait::Building, "mark_tree", &[]));
+            return quote!(let #variable = #value;);
+        }
+        TreeStep::Close(mark, kind) => ("close_node", mark, rule(kind)),
+        TreeStep::CloseOperator(mark, kind) => ("close_operator", mark, rule(kind)),
+        TreeStep::LabelNode(mark, name) => ("label_node", mark, label(name)),
+        TreeStep::LabelToken(mark, name) => ("label_token", mark, label(name)),
+        TreeStep::LabelParts(mark, name) => ("label_parts", mark, label(name)),
+    };
+    cx.statement(Trait::Building, name, &[variable(mark), argument])
 }
 
 /// The call for a step that reads a token. A repairing parser also says where it stands.

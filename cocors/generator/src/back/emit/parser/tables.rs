@@ -43,6 +43,21 @@ pub fn tables(cx: &Context, features: &[Feature]) -> String {
             quote!(patterns: &[#(&[#(#patterns),*]),*],)
         }
         Feature::Predictions => quote!(decisions: DECISIONS, forks: FORKS, shortcuts: SHORTCUTS,),
+        Feature::Tree => {
+            let (spellings, rules, labels) =
+                (grammar.tokens.iter().map(|it| it.spelling()), &cx.shape.rules, &cx.shape.labels);
+            let comments = (!grammar.comments.is_empty()).then(|| quote!(comments: COMMENTS,));
+            quote! {
+                tree: TreeTables {
+                    kinds: Kind::ALL,
+                    invalid: INVALID,
+                    spellings: &[#(#spellings),*],
+                    rules: &[#(#rules),*],
+                    labels: &[#(#labels),*],
+                    #comments
+                },
+            }
+        }
         Feature::SoftNames => {
             let keywords: TokenSet = grammar.soft_keywords().map(|(keyword, _)| keyword).collect();
             let words = constant(&keywords.words());
