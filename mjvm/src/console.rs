@@ -6,6 +6,7 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 
+use crate::backlog::Backlog;
 use crate::{Cause, Limits, heap};
 
 /// The widest field that `print` and `bprint` pad to.
@@ -34,7 +35,9 @@ pub(crate) struct Console<'io> {
     output: &'io mut dyn Write,
     pending: Vec<u8>,
     buffer_bytes: usize,
-    /// How many bytes this pass over the program has flushed, and how many any pass has.
+    /// It takes the place of `pending` while it has room, and `output` then writes it first.
+    backlog: Option<&'io Backlog>,
+    /// How many bytes this pass over the program has handed on, and how many an earlier one did.
     flushed: u64,
     written: u64,
 }
@@ -50,9 +53,14 @@ impl<'io> Console<'io> {
             output,
             pending: Vec::new(),
             buffer_bytes: limits.output_buffer_bytes,
+            backlog: None,
             flushed: 0,
             written: 0,
         }
+    }
+
+    pub fn with_backlog(self, backlog: &'io Backlog) -> Self {
+        Console { backlog: Some(backlog), buffer_bytes: 0, ..self }
     }
 
     /// A console that has all its input, and keeps its output. It can be rewound.
@@ -91,6 +99,7 @@ impl<'io> Console<'io> {
         self.recording = Recording::Off;
         self.consumed = 0;
         self.pending.clear();
+        self.written = self.written.max(self.flushed);
         self.flushed = 0;
     }
 
@@ -149,44 +158,40 @@ impl<'io> Console<'io> {
     }
 
     pub fn print_number(&mut self, number: i32, width: i32) -> Result<(), Cause> {
-        let mut digits = itoa::Buffer::new();
-        let digits = digits.format(number).as_bytes();
-        self.pad(width, digits.len())?;
-        self.pending.extend_from_slice(digits);
-        self.flush_if_full()
+        self.print(itoa::Buffer::new().format(number).as_bytes(), width)
     }
 
     pub fn print_byte(&mut self, byte: i32, width: i32) -> Result<(), Cause> {
-        self.pad(width, 1)?;
-        self.pending.push(byte as u8);
-        self.flush_if_full()
+        self.print(&[byte as u8], width)
     }
 
-    #[inline]
-    fn pad(&mut self, width: i32, length: usize) -> Result<(), Cause> {
-        if width > length as i32 {
-            if width > MAX_WIDTH {
-                return Err(Cause::WidthTooLarge(width));
-            }
-            self.pending.resize(self.pending.len() + width as usize - length, b' ');
+    #[inline(always)]
+    fn print(&mut self, text: &[u8], width: i32) -> Result<(), Cause> {
+        if width > MAX_WIDTH {
+            return Err(Cause::WidthTooLarge(width));
         }
-        Ok(())
-    }
-
-    #[inline]
-    fn flush_if_full(&mut self) -> Result<(), Cause> {
+        let blanks = (width.max(0) as usize).saturating_sub(text.len());
+        if self.flushed >= self.written
+            && self.backlog.is_some_and(|backlog| backlog.append(blanks, text))
+        {
+            self.flushed += (blanks + text.len()) as u64;
+            return Ok(());
+        }
+        if blanks > 0 {
+            self.pending.resize(self.pending.len() + blanks, b' ');
+        }
+        self.pending.extend_from_slice(text);
         if self.pending.len() < self.buffer_bytes { Ok(()) } else { self.flush() }
     }
 
     pub fn flush(&mut self) -> Result<(), Cause> {
-        if self.pending.is_empty() {
+        if self.pending.is_empty() && self.backlog.is_none() {
             return Ok(());
         }
-        let repeated = (self.written - self.flushed).min(self.pending.len() as u64);
+        let repeated = self.written.saturating_sub(self.flushed).min(self.pending.len() as u64);
         let fresh = &self.pending[repeated as usize..];
         let result = self.output.write_all(fresh).and_then(|()| self.output.flush());
         self.flushed += self.pending.len() as u64;
-        self.written = self.written.max(self.flushed);
         self.pending.clear();
         result.map_err(|error| Cause::Output(error.kind()))
     }

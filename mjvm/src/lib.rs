@@ -29,6 +29,7 @@
 #![warn(missing_docs)]
 
 mod assembler;
+mod backlog;
 mod console;
 mod decode;
 mod edition;

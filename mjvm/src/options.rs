@@ -41,6 +41,7 @@ pub struct Limits {
     pub max_steps: Option<u64>,
     /// Output is written once this much has gathered; 16 KiB by default. With 0, which suits a
     /// terminal, each `print` shows at once, even if the program then loops forever.
+    /// [`Program::run_promptly`](crate::Program::run_promptly) has a buffer of its own instead.
     pub output_buffer_bytes: usize,
 }
 

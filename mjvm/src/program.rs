@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 use std::sync::{Arc, OnceLock};
 
+use crate::backlog::with_backlog;
 use crate::console::Console;
 use crate::decode::{decode, guess_dialect};
 use crate::edition::Dialect;
@@ -175,7 +176,34 @@ impl Program {
         limits: &Limits,
         engine: Engine,
     ) -> Result<(), RunError> {
-        self.run_on(Console::new(&mut input, &mut output, limits), limits, |console, limits| {
+        self.run_engine(Console::new(&mut input, &mut output, limits), limits, engine)
+    }
+
+    /// As [`Program::run`], but a second thread writes each `print` out within about 50 ms, so
+    /// that it is not lost if the program then loops until it is killed.
+    pub fn run_promptly(
+        &self,
+        mut input: impl Read,
+        mut output: impl Write + Send,
+        limits: &Limits,
+        engine: Engine,
+    ) -> Result<(), RunError> {
+        with_backlog(&mut output, |backlog, output| {
+            self.run_engine(
+                Console::new(&mut input, output, limits).with_backlog(backlog),
+                limits,
+                engine,
+            )
+        })
+    }
+
+    fn run_engine(
+        &self,
+        console: Console,
+        limits: &Limits,
+        engine: Engine,
+    ) -> Result<(), RunError> {
+        self.run_on(console, limits, |console, limits| {
             let fast = if engine != Engine::Stack && self.runs_on_fast_engine() {
                 self.run_fast(console, limits, engine)
             } else {

@@ -97,6 +97,9 @@ pub fn outcome(program: &Program, input: &[u8], limits: &Limits, engine: Engine)
 #[track_caller]
 pub fn run(program: &Program, input: &[u8], limits: &Limits) -> Outcome {
     let native = outcome(program, input, limits, Engine::NativeAfter(0));
+    let mut output = Vec::new();
+    let error = program.run_promptly(input, &mut output, limits, Engine::Fast).err();
+    assert_eq!(Outcome { output, error }, native, "the backlog differs");
     assert_eq!(
         native,
         interpret(program, input, limits),

@@ -121,7 +121,7 @@ impl Args {
         limits.heap_bytes = self.heap.unwrap_or(limits.heap_bytes);
         limits.stack_bytes = self.stack.unwrap_or(limits.stack_bytes);
         limits.max_steps = self.max_steps;
-        // The command has a buffer of its own, for when the output is no terminal.
+        // Only a plain run into a file or pipe is buffered, which `run_promptly` does by itself.
         limits.output_buffer_bytes = 0;
         limits
     }

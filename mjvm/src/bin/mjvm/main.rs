@@ -2,17 +2,15 @@
 
 mod args;
 mod load;
-mod output;
 mod printable;
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 
 use args::Args;
 use clap::builder::styling::{AnsiColor, Style};
 use mjvm::{Address, Cause, FindingKind, Program, RunError};
-use output::{Buffer, Input, Output};
 use printable::printable;
 
 /// How many lines of a chain of calls are shown.
@@ -60,15 +58,15 @@ fn execute(args: &Args) -> Result<(), Failure> {
         return verify(&program, args);
     }
     let is_terminal = io::stdout().is_terminal();
-    let ended = if is_terminal || args.debug {
-        run(&program, args, io::stdin().lock(), io::stdout().lock())
+    let (input, output, limits) = (io::stdin().lock(), io::stdout(), args.limits());
+    let ended = if args.debug {
+        program.trace_with(input, output, &limits, io::stderr().lock(), &args.trace())
+    } else if args.check {
+        program.check(input, output, &limits, args.course_limits(program.edition()))
+    } else if is_terminal {
+        program.run(input, output, &limits, args.engine())
     } else {
-        let buffer = Buffer::new();
-        let ended = run(&program, args, Input(&buffer), Output::new(&buffer));
-        if let (Err(error), Ok(())) = (buffer.empty(), &ended) {
-            return output_failed(error.kind());
-        }
-        ended
+        program.run_promptly(input, output, &limits, args.engine())
     };
     if is_terminal && (ended.is_err() || args.check) {
         // The program's own output may have stopped in the middle of a line.
@@ -81,22 +79,6 @@ fn execute(args: &Args) -> Result<(), Failure> {
         Err(error) => return Err(explain(&program, &error, args)),
     }
     Ok(())
-}
-
-fn run(
-    program: &Program,
-    args: &Args,
-    input: impl Read,
-    output: impl Write,
-) -> Result<(), RunError> {
-    let limits = args.limits();
-    if args.debug {
-        program.trace_with(input, output, &limits, io::stderr().lock(), &args.trace())
-    } else if args.check {
-        program.check(input, output, &limits, args.course_limits(program.edition()))
-    } else {
-        program.run(input, output, &limits, args.engine())
-    }
 }
 
 fn all_clear(program: &Program, args: &Args) -> String {
