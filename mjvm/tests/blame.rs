@@ -95,6 +95,8 @@ fn a_value_too_many_is_traced_to_an_enter_or_to_a_call() {
 #[test]
 fn a_value_too_few_names_the_method() {
     assert_blames(&calling(&sum(3), &[Pop]), 15, &["too few arguments", "made at address 0"]);
+    let stores = [Enter { params: 0, locals: 2 }, Store(1), Store(0), Exit, Return];
+    assert_blames(&calling(&stores, &[]), 0, &["need no `store`"]);
     let procedure = [Enter { params: 2, locals: 2 }, Exit, Return];
     assert_blames(&calling(&procedure, &[Pop]), 13, &["needs no `pop`"]);
 }

@@ -18,11 +18,20 @@ fn object(body: &[Instruction]) -> Vec<u8> {
     main_of(body).object(Edition::Handout).to_bytes()
 }
 
+/// `MJVM_RUNNER` names an emulator, for a command that is built for another processor.
+fn command() -> Command {
+    let mjvm = env!("CARGO_BIN_EXE_mjvm");
+    let Some(runner) = std::env::var_os("MJVM_RUNNER") else { return Command::new(mjvm) };
+    let mut command = Command::new(runner);
+    command.arg(mjvm);
+    command
+}
+
 /// Starts `mjvm` in a folder where `FILE` holds `contents`.
 fn start(contents: &[u8], args: &[&str]) -> (Child, TempDir) {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join(FILE), contents).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_mjvm"));
+    let mut command = command();
     command.args(args).current_dir(&folder).env("NO_COLOR", "1");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     (command.spawn().unwrap(), folder)
@@ -212,7 +221,7 @@ fn escape_sequences_in_a_name_do_not_reach_the_terminal() {
     fs::write(folder.path().join(&good), object(&[])).unwrap();
     fs::write(folder.path().join(&source), "program P {}").unwrap();
     for args in [&[&good, "--verify"][..], &[&source], &[&missing], &["x.obj", &good]] {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_mjvm"));
+        let mut command = command();
         command.args(args).current_dir(&folder).env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1");
         let done = command.output().unwrap();
         let text = String::from_utf8([done.stdout, done.stderr].concat()).unwrap();
@@ -250,14 +259,53 @@ fn a_small_program_runs_with_little_address_space() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn an_input_too_large_to_record_is_still_read() {
+fn a_long_input_is_read_with_little_address_space() {
     let mut source = Source::default();
     let [f, again] = ["f", "again"].map(|name| source.label(name));
     source.method("f", 0, &[]).at("main", &support::table(0, &[("f", f)]));
     source.then(&[Enter { params: 0, locals: 1 }, Const(0), InvokeVirtual("f".into())]);
+    // The stack engine starts again, and must not repeat what is out or waits to go out.
+    source.then(&[Const(7), Const(0), Print, Const(8), Const(2), Print]);
     source.at("again", &[Inc(0, 1), Read, Const(0), JumpIf(mjvm::Condition::Ne, again)]);
     source.then(&[Load(0), Const(0), Print, Exit, Return]);
     let input = format!("{:9999} ", 1).repeat(2000) + "0";
     let ended = with_little_memory(&source.object(Edition::Extended).to_bytes(), "native", &input);
-    assert_eq!(ended, (0, "2001".into(), String::new()));
+    assert_eq!(ended, (0, "7 82001".into(), String::new()));
+}
+
+#[test]
+fn the_manual_shows_what_its_commands_print() {
+    let mut source = Source::default();
+    let [square, sum, test, end] = ["square", "sum", "test", "end"].map(|name| source.label(name));
+    let (enter, leave) = (Enter { params: 1, locals: 1 }, [Exit, Return, Trap(1)]);
+    source
+        .at("square", &[enter.clone(), Load(0), Load(0), Arithmetic(mjvm::Operator::Mul)])
+        .then(&leave);
+    source.at("sum", &[enter]).at("test", &[Load(0), Const(0), JumpIf(mjvm::Condition::Le, end)]);
+    source.then(&[Load(0), Call(square), Load(1), Arithmetic(mjvm::Operator::Add), Store(1)]);
+    source.then(&[Inc(0, -1), Jump(test)]).at("end", &[Load(1)]).then(&leave);
+    source.at(
+        "main",
+        &[Enter { params: 0, locals: 0 }, Const(3), Call(sum), Const(0), Print, Exit, Return],
+    );
+    let file = source.object(Edition::Extended).to_bytes();
+
+    // A published crate comes without the manual.
+    let Ok(manual) = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/vm.md"))
+    else {
+        return;
+    };
+    let manual = manual.replace('\r', "");
+    let sessions: Vec<_> = manual.split("$ mjvm Sum.obj").skip(1).collect();
+    assert_eq!(sessions.len(), 4);
+    for session in sessions {
+        let (options, shown) = session.split("\n```").next().unwrap().split_once('\n').unwrap();
+        let args: Vec<_> = [FILE].into_iter().chain(options.split_whitespace()).collect();
+        let (_, output, error) = mjvm(&file, &args);
+        let printed = error + &output;
+        assert!(
+            shown.split("...").all(|part| printed.contains(part.trim_matches('\n'))),
+            "{printed}"
+        );
+    }
 }

@@ -170,6 +170,14 @@ impl Verifier {
                 "the method that was just called returns nothing: a `void` call needs no `pop`, \
                  and a function must push its result before `exit`",
             ),
+            _ if matches!(self.found.sites[&edge.to].decoded.instruction, Instruction::Store(_))
+                && self.found.entries.contains_key(&edge.from) =>
+            {
+                finding.blame(edge.from).advise(
+                    "`enter` itself moves the arguments into the frame, as many as its first \
+                     operand says, so they need no `store`",
+                )
+            }
             _ => finding,
         }
     }
