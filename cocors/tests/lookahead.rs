@@ -25,6 +25,15 @@ fn errors(model: &Model, recovery: Recovery, text: &str) -> Vec<Error> {
     interpret::parse(model, recovery, text, Scanner::new(model, text), &mut |_| {}).errors
 }
 
+#[test]
+fn an_empty_statement_does_not_make_the_end_of_a_statement_misplaced() {
+    let grammar = r#"$lookahead=auto COMPILER G PRODUCTIONS
+        G = { "a" End | ";" }. End = ";" | @new_line | @ahead(EOF). END G."#;
+    let (_, said) =
+        Model::build(&Source::new("G.atg", grammar), Purpose::Analyse, Warnings::Denied);
+    assert!(said.is_empty(), "{said:?}");
+}
+
 /// For a text that nests deeply.
 fn errors_on_a_large_stack(grammar: &str, text: &str) -> Vec<Error> {
     cocors_kit::on_stack(256 << 20, |_| errors(&model(grammar).unwrap(), Recovery::Auto, text))

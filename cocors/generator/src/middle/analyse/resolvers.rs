@@ -30,7 +30,7 @@ pub fn check(grammar: &Grammar, sets: &Sets, report: &mut Report) {
                 }
             }
             match &node.kind {
-                NodeKind::Choice(branches) => check_alternatives(branches, starts, report),
+                NodeKind::Choice(branches) => check_alternatives(branches, sets, starts, report),
                 NodeKind::Option(branch) | NodeKind::Loop(branch) => {
                     if let Some(resolver) = branch.resolver()
                         && !starts(branch).overlaps(&sets.expected(after, production))
@@ -126,6 +126,7 @@ fn never_chosen(hidden: &Branch, ahead: Span) -> Diagnostic {
 
 fn check_alternatives(
     branches: &[Branch],
+    sets: &Sets,
     starts: impl Fn(&Branch) -> TokenSet,
     report: &mut Report,
 ) {
@@ -138,6 +139,10 @@ fn check_alternatives(
         match (branch.resolver(), starts(branch)) {
             (None, start) => taken.add(&start),
             (Some((Resolver::When(_), _)), _) => {}
+            // In `";" | @new_line | @ahead("}")`, neither is meant for a `;` that can follow.
+            (Some((Resolver::Ahead(looks), _)), start)
+                if looks[0].is_about_lines() && !start.is_subset(&taken)
+                    || !sets.look(&looks[0]).overlaps(&taken) => {}
             (Some((_, span)), start) if start.overlaps(&taken) => report.add(
                 Diagnostic::warning(
                     span,
