@@ -133,3 +133,14 @@ fn the_diagram_shows_which_decisions_read_ahead() {
     let page = scratch.cocors(&["diagram", "G.atg", "-o", "/dev/stdout"]).success();
     assert!(page.contains("reads ahead") && !page.contains("LL(1) conflict"));
 }
+
+#[test]
+fn sample_writes_a_text_that_parse_accepts() {
+    let scratch = Scratch::with_grammar(&CALLS.replace("IF(IsCall())", r#"@ahead(ident "(")"#));
+    let text = scratch.cocors(&["sample", "G.atg", "--seed=3", "--size=40"]).success();
+    assert_eq!(text.split_whitespace().count(), 40, "{text}");
+    scratch.cocors_reading(&["parse", "G.atg", "-"], text).success();
+    scratch.cocors(&["sample", "G.atg", "--size=100001"]).fails(2, "100000");
+    let external = Scratch::with_grammar("COMPILER G TOKENS own PRODUCTIONS G = own. END G.");
+    external.cocors(&["sample", "G.atg"]).fails(1, "hand-written scanner");
+}

@@ -9,5 +9,6 @@
 pub mod diagram;
 pub mod editor;
 pub mod interpret;
+pub mod sample;
 pub mod trace;
 pub mod trial;

@@ -3,10 +3,12 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::RangedU64ValueParser;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use cocors_kit::printable;
 use cocors_kit::render::Format;
+use cocors_tools::sample::MAX_SIZE;
 use cocors_tools::trace::Switches;
 
 const EXAMPLES: &str = "\
@@ -91,6 +93,9 @@ pub enum Tool {
     /// Show the parse tree and the syntax errors of a file, without compiling the grammar
     #[command(after_help = "Example:\n  echo '(a (b))' | cocors parse Tree.atg -")]
     Parse(Trial),
+    /// Write a random text that the grammar accepts
+    #[command(after_help = "Example:\n  cocors sample Tree.atg --seed 7 --size 200")]
+    Sample(Sampling),
     /// Draw a grammar as one HTML page of railroad diagrams
     #[command(after_help = "Example:\n  cocors diagram Tree.atg -o Tree.html")]
     Diagram {
@@ -138,6 +143,21 @@ pub struct Trial {
     pub grammar: PathBuf,
     /// The input; `-` reads standard input
     pub file: PathBuf,
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Args)]
+pub struct Sampling {
+    /// The grammar; `-` reads standard input
+    pub grammar: PathBuf,
+    /// Each number gives a text of its own, and always the same
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// How many tokens the text should have
+    #[arg(long, value_name = "TOKENS", default_value_t = 50)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(..=MAX_SIZE as u64))]
+    pub size: usize,
     #[command(flatten)]
     pub messages: Messages,
 }

@@ -48,13 +48,24 @@ pub fn parse<'a>(
     visitor: Visitor,
 ) -> Outcome {
     let plan = Plan::new(&model.grammar, &model.sets, &model.shape, Mode::Interpreter, recovery);
-    with_tables(model, &plan, |tables| {
+    run(model, &plan, text, scanner, visitor)
+}
+
+/// Like [`parse`], with a plan that can serve many texts.
+pub(crate) fn run<'a>(
+    model: &Model,
+    plan: &Plan,
+    text: &'a str,
+    scanner: impl Scan<'a> + Clone + 'a,
+    visitor: Visitor,
+) -> Outcome {
+    with_tables(model, plan, |tables| {
         let scanner = Box::new(Shortened(scanner, PhantomData));
         let mut state = State::new(text, scanner, vec![0; tables.notes.len()], tables.invalid);
         // The command's stack is large, and the interpreter counts its own use of it.
         (state.log.max_errors, state.depth.max_stack) = (MAX_ERRORS, usize::MAX);
         let root = model.shape.rule_of(model.grammar.start).expect("the start symbol has a rule");
-        let (tree, outcome) = Parser::new(&plan, tables, state).run(root);
+        let (tree, outcome) = Parser::new(plan, tables, state).run(root);
         visitor(&tree);
         outcome
     })
