@@ -1,8 +1,9 @@
-//! The trees that `cocors parse` prints for operators and for a repaired input.
+//! The trees that `cocors parse` prints, as text and as JSON.
 
 mod common;
 
-use common::Scratch;
+use common::{Scratch, fixtures};
+use serde_json::{Value, json};
 
 #[test]
 fn operands_are_nested_and_repairs_are_shown() {
@@ -29,4 +30,70 @@ fn operands_are_nested_and_repairs_are_shown() {
   inserted ";"
 "#;
     assert_eq!((&*ran.out, ran.status), (tree, Some(1)));
+}
+
+const SUMS: &str = r#"$tree $recovery=auto COMPILER S CHARACTERS l = "aé". TOKENS a = l {l}.
+    PRAGMAS p = "%". COMMENTS FROM "/*" TO "*/" IGNORE '\n' + '\t'
+    PRODUCTIONS S = sum:E ";". E = @node(Name) a @left @node(Sum) op:"+" right:E. END S."#;
+
+fn as_json(scratch: &Scratch, input: &str) -> Value {
+    let ran = scratch.cocors_reading(&["parse", "--json", "G.atg", "-"], input);
+    let all: Value = serde_json::from_str(&ran.out).unwrap();
+    assert_eq!(ran.status, Some(i32::from(all["errors"] != json!([]))));
+    all
+}
+
+#[test]
+fn json_has_every_leaf_and_the_errors() {
+    let all = as_json(&Scratch::with_grammar(SUMS), "\té/*\"\\*/+%a\n");
+    let name = |label, span: [usize; 2], text| {
+        let token = json!({ "kind": "token", "span": span, "token": "a", "text": text });
+        json!({ "kind": "node", "span": span, "label": label, "rule": "Name", "children": [token] })
+    };
+    let sum = json!([
+        name("left", [1, 3], "é"),
+        { "kind": "comment", "span": [3, 9], "text": "/*\"\\*/" },
+        { "kind": "token", "span": [9, 10], "label": "op", "token": "\"+\"", "text": "+" },
+        { "kind": "pragma", "span": [10, 11], "token": "p", "text": "%" },
+        name("right", [11, 12], "a"),
+    ]);
+    let children = json!([
+        { "kind": "blanks", "span": [0, 1], "text": "\t" },
+        { "kind": "node", "span": [1, 12], "label": "sum", "rule": "Sum", "children": sum },
+        { "kind": "inserted", "span": [12, 12], "token": "\";\"", "text": "" },
+        { "kind": "blanks", "span": [12, 13], "text": "\n" },
+    ]);
+    assert_eq!(
+        all["tree"],
+        json!({ "kind": "node", "span": [1, 12], "rule": "S", "children": children })
+    );
+    let error = &all["errors"][0];
+    assert_eq!(error["repair"], json!({ "span": [12, 12], "text": ";" }));
+    assert!(error["message"].as_str().unwrap().contains("`;`") && error["line"].is_u64());
+}
+
+#[test]
+fn the_leaves_in_json_spell_any_input() {
+    fn spelt(part: &Value) -> String {
+        match part["children"].as_array() {
+            Some(children) => children.iter().map(spelt).collect(),
+            None => part["text"].as_str().unwrap().into(),
+        }
+    }
+    let grammar = std::fs::read_to_string(fixtures("generated/trees.atg")).unwrap();
+    for recovery in ["", "$recovery=auto\n"] {
+        let scratch = Scratch::with_grammar(&format!("{recovery}{grammar}"));
+        for input in ["", " ", "let = = ;; if é\u{1}", "{ $x /* open", "let a = 1 + + (; $y }"] {
+            assert_eq!(spelt(&as_json(&scratch, input)["tree"]), input);
+        }
+    }
+}
+
+#[test]
+fn json_can_be_of_any_depth() {
+    let input = format!("a{};", "+a".repeat(50_000));
+    let ran = Scratch::with_grammar(SUMS).cocors_reading(&["parse", "--json", "G.atg", "-"], input);
+    let out = ran.success();
+    assert_eq!(out.matches(r#""rule":"Sum""#).count(), 50_000);
+    assert_eq!(out.matches('{').count(), out.matches('}').count());
 }

@@ -9,6 +9,7 @@
 pub mod diagram;
 pub mod editor;
 pub mod interpret;
+pub mod json;
 pub mod sample;
 pub mod trace;
 pub mod trial;

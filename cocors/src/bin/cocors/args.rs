@@ -92,7 +92,12 @@ pub enum Tool {
     Tokens(Trial),
     /// Show the parse tree and the syntax errors of a file, without compiling the grammar
     #[command(after_help = "Example:\n  echo '(a (b))' | cocors parse Tree.atg -")]
-    Parse(Trial),
+    Parse {
+        #[command(flatten)]
+        trial: Trial,
+        #[command(flatten)]
+        form: TreeForm,
+    },
     /// Write a random text that the grammar accepts
     #[command(after_help = "Example:\n  cocors sample Tree.atg --seed 7 --size 200")]
     Sample(Sampling),
@@ -145,6 +150,13 @@ pub struct Trial {
     pub file: PathBuf,
     #[command(flatten)]
     pub messages: Messages,
+}
+
+#[derive(Args)]
+pub struct TreeForm {
+    /// Write the tree, with its spans, comments and blanks, and the errors as one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

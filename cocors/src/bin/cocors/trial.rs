@@ -1,13 +1,15 @@
 //! `cocors tokens` and `cocors parse`.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use cocors_generator::Model;
 use cocors_kit::{Diagnostic, Source, files, render};
+use cocors_tools::json;
 use cocors_tools::trial::{self, Scanned, Tokens};
 
-use super::args::Trial;
+use super::args::{TreeForm, Trial};
 use super::{Failure, analyse_quietly, read_grammar};
 
 const INPUT_BYTES: usize = 64 << 20;
@@ -47,10 +49,21 @@ pub fn tokens(trial: &Trial) -> Result<(), Failure> {
     conclude(&tokens.errors(), &input, trial)
 }
 
-pub fn parse(trial: &Trial) -> Result<(), Failure> {
+pub fn parse(trial: &Trial, form: &TreeForm) -> Result<(), Failure> {
     let Loaded { grammar, model, input } = load(trial)?;
     let (mut out, mut written) = (BufWriter::new(io::stdout().lock()), Ok(()));
-    let verdict = trial::parse(&model, input.text(), &mut |tree| written = write!(out, "{tree}"));
+    let mut write = |part: &dyn Display| {
+        if written.is_ok() {
+            written = write!(out, "{part}");
+        }
+    };
+    let verdict = if form.json {
+        let verdict = json::parse(&model, input.text(), &mut write);
+        write(&'\n');
+        verdict
+    } else {
+        trial::parse(&model, input.text(), &mut |tree| write(tree))
+    };
     written?;
     out.flush()?;
     verdict.notes.iter().for_each(|note| render::show(note, &grammar, trial.messages.format));
