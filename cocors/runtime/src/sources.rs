@@ -41,7 +41,10 @@ pub const REPAIR: &[Module] = modules! {
     "way_out" "advice" "editing" "remedy" "repair" "checks"
 };
 
+/// `$recovery=auto` with a `@line_end`
+pub const LAYOUT: &[Module] = modules! { "parser": "lining" "anchor" "shifting" "indenting" };
+
 /// All that a parser can have.
 pub fn of_parsers() -> impl Iterator<Item = Module> {
-    [PARSER, LOOKAHEAD, PREDICTION, TREE, MARKS, REPAIR].into_iter().flatten().copied()
+    [PARSER, LOOKAHEAD, PREDICTION, TREE, MARKS, REPAIR, LAYOUT].into_iter().flatten().copied()
 }

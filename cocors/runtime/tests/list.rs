@@ -15,6 +15,7 @@ const MARKS: Tables<'static> = Tables {
     kinds: &[Kind::Eof, ID, OPEN, COMMA, CLOSE, INVALID, Kind(6)],
     invalid: INVALID,
     describe: &|kind| ["end of input", "a name", "`(`", "`,`", "`)`", "?", "#"][kind.0].into(),
+    layout: None,
     stored: Stored::Whole,
     ops: &[
         Op::Token(2, Site(1), FAIL),
@@ -58,6 +59,8 @@ const REPAIRS: Tables<'static> = {
 
 #[derive(Clone)]
 struct Scanner(&'static str, usize);
+
+impl SetLayout for Scanner {}
 
 impl Scan<'static> for Scanner {
     fn scan(&mut self) -> Token<'static> {

@@ -23,6 +23,8 @@ pub enum Feature {
     Forks,
     HandWrittenScanner,
     Interpreter,
+    /// A `@line_end` that repairs must mind.
+    Layout,
     Operators,
     Pragmas,
     Predictions,
@@ -48,6 +50,7 @@ impl Feature {
             "forks" => Self::Forks,
             "a hand-written scanner" => Self::HandWrittenScanner,
             "the interpreter" => Self::Interpreter,
+            "layout" => Self::Layout,
             "operators" => Self::Operators,
             "pragmas" => Self::Pragmas,
             "$recovery=auto" => Self::Repair,

@@ -14,6 +14,8 @@ pub struct Mend<'src> {
     pub broken: Option<Token<'src>>,
     /// Whether it gives a line the `;` or `,` that it lacks.
     pub is_separator: bool,
+    // Only with layout:
+    pub lines: LineMend,
 }
 
 impl<'src> Mend<'src> {
@@ -22,7 +24,7 @@ impl<'src> Mend<'src> {
         let start = if edit.delete > 0 || end == 0 { token.pos } else { end };
         let broken = stretch.broken_token(edit.at).filter(|it| it.0 + 1 == edit.at + edit.delete);
         let next = stretch.symbols[edit.at];
-        Self {
+        let mut mend = Self {
             token,
             span: start..end.max(start),
             deleted: edit.delete,
@@ -30,7 +32,14 @@ impl<'src> Mend<'src> {
             broken: broken.map(|(index, _)| stretch.tokens[index]),
             is_separator: edit.delete == 0
                 && matches!(edit.insert[..], [kind] if is_separator(tables, kind, next)),
+            // Only with layout:
+            lines: LineMend::default(),
+        };
+        // Only with layout:
+        if let Some(rules) = tables.layout {
+            mend.keep_lines(edit, stretch, rules);
         }
+        mend
     }
 
     /// The keyword, if it mends a misspelt one.
@@ -52,6 +61,13 @@ pub trait Advice<'src>: Parse<'src> {
         mend: &Mend<'src>,
     ) {
         let (tables, state, is_here) = (self.tables(), self.view(), mend.token.pos == found.pos);
+        // Only with layout:
+        if let Some(advice) = &mend.lines.advice {
+            let (line, _) = state.lines.locate(state.text, mend.token.pos);
+            let which =
+                if line == error.line { "this line".into() } else { format!("line {line}") };
+            return advise(error, &format!("{which} {advice}"));
+        }
         // A name or a number is a whole expression, but a bracket is only the start of one.
         let name = |kind| match !is_here
             || tables.is_literal(kind) && !expected.is_among_operators(kind)
@@ -63,7 +79,8 @@ pub trait Advice<'src>: Parse<'src> {
         let mut shown = if val.is_empty() { (tables.describe)(kind) } else { quoted(val) };
         if !is_here {
             let (line, col) = state.lines.locate(state.text, pos);
-            shown = format!("the {shown} at {line}:{col}");
+            let bare = ["the ", "a ", "an "].iter().find_map(|article| shown.strip_prefix(article));
+            shown = format!("the {} at {line}:{col}", bare.unwrap_or(&shown));
         }
         let advice = match (&mend.insert[..], mend.deleted) {
             _ if found.kind == tables.invalid || error.advice.is_some() => return,
@@ -94,6 +111,15 @@ pub trait Advice<'src>: Parse<'src> {
     fn repair_of(&self, mend: &Mend<'src>) -> Repair {
         let (tables, text, span) = (self.tables(), self.view().text, mend.span.clone());
         let mut samples: Vec<_> = mend.insert.iter().map(|&kind| tables.sample_of(kind)).collect();
+        // Only with layout:
+        if let Some(rules) = tables.layout {
+            let line_ends =
+                samples.iter_mut().zip(&mend.insert).filter(|it| *it.1 == rules.line_end);
+            line_ends.for_each(|(sample, _)| *sample = &mend.lines.line_break);
+            if let Some(text) = mend.lines.text.clone() {
+                return Repair { span, kinds: Vec::new(), text };
+            }
+        }
         // A string that lacks its closer keeps its text, less what is inserted after it.
         let closed = mend.broken.filter(|&broken| broken == mend.token).and_then(|broken| {
             let fault = self.view().queue.fault(broken).filter(|it| it.span.start == broken.pos)?;

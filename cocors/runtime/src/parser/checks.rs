@@ -19,6 +19,8 @@ impl<'src, P: Parse<'src>> Checks<'src> for P {}
 pub trait Checks<'src>: Calls<'src> + Repairing<'src> {
     /// Checks the first token of the input.
     fn check_first(&mut self, start: Site) {
+        // Only with layout:
+        Anchoring::drop_anchor(self);
         self.leave_trail(start);
         self.check_next(start);
     }

@@ -26,7 +26,7 @@ pub trait Editing<'src>: Parse<'src> {
             let kind = self.next_kind();
             if !useless.contains(&kind) {
                 match self.way_to_use(kind, site) {
-                    Some(insert) => return (Edit { at: 0, delete, insert }, end),
+                    Some(insert) => return (Edit::new(0, delete, insert), end),
                     None => useless.push(kind),
                 }
             }

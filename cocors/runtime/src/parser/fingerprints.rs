@@ -36,7 +36,7 @@ impl Fingerprints {
     }
 }
 
-fn mix(hash: u64, site: Site) -> u64 {
+pub fn mix(hash: u64, site: Site) -> u64 {
     let product = (hash ^ (u64::from(site.0) + 1)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     product ^ product >> 29
 }

@@ -52,6 +52,8 @@ impl Search<'_, '_, '_> {
         let edit = Edit { insert: [&shorter.edit.insert[..], &[kind]].concat(), ..shorter.edit };
         self.add(Candidate {
             first: shorter.first.clone(),
+            // Only with layout:
+            lining: shorter.lining.clone(),
             ..Candidate::new(edit, threads, shorter.price + price)
         });
     }

@@ -14,6 +14,7 @@
 //! | `trail`, `stretch`, `spelling`, `prices`, `fingerprints` | `$recovery=auto`: what a search needs |
 //! | `search`, `proposals`, `growing` | finding an edit |
 //! | `way_out`, `advice`, `editing`, `remedy`, `repair`, `checks` | making it, and telling the user |
+//! | `lining`, `anchor`, `shifting`, `indenting` | what those of `$recovery=auto` call where there is a `@line_end` |
 //!
 //! Actions reach `t` and `la` as fields of the generated `Parser`. So the code that changes them is
 //! in traits: the parser implements [`Parse`], and gets the others for nothing.
@@ -25,11 +26,13 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
 use std::ops::Range;
 use std::sync::OnceLock as Once;
 
+use super::scanner::layout::{Block, BlockTokens, Indentation, Layout, LayoutRules};
 pub use super::scanner::comments::Comment;
 pub use super::scanner::{Kind, Scan, Token, TokenFault};
 
 mod advice;
 mod builder;
+mod anchor;
 mod calls;
 mod checks;
 mod depth;
@@ -39,7 +42,9 @@ mod expected;
 mod fingerprints;
 mod growing;
 mod leaves;
+mod indenting;
 mod lines;
+mod lining;
 mod lookahead;
 mod machine;
 mod marks;
@@ -54,6 +59,7 @@ mod remedy;
 mod repair;
 mod reporting;
 mod search;
+mod shifting;
 mod spelling;
 mod stacks;
 mod state;
@@ -66,6 +72,7 @@ pub mod wording;
 
 use self::wording::*;
 pub use self::{advice::*, calls::*, checks::*, depth::*, errors::*, expected::*, lines::*};
+pub use self::{anchor::*, indenting::*, lining::*, shifting::*};
 pub use self::{
     builder::*, editing::*, fingerprints::*, leaves::*, predict::*, prices::*, race::*, remedy::*,
     reporting::*, search::*, spelling::*, stacks::*, state::*, stretch::*, tables::*, trail::*,
@@ -78,12 +85,17 @@ pub type Tokens<'src> = Box<dyn CloneScan<'src> + 'src>;
 /// Stands in for an array with one element for each [`Note`].
 pub type Notes = Vec<u32>;
 
-/// Any scanner that can be cloned, as a generated one can.
-pub trait CloneScan<'src>: Scan<'src> {
+/// A scanner whose layout a repair can change, if it has one.
+pub trait SetLayout {
+    fn set_layout(&mut self, _: Layout) {}
+}
+
+/// Any such scanner that can be cloned, as a generated one can.
+pub trait CloneScan<'src>: Scan<'src> + SetLayout {
     fn boxed(&self) -> Tokens<'src>;
 }
 
-impl<'src, S: Scan<'src> + Clone + 'src> CloneScan<'src> for S {
+impl<'src, S: Scan<'src> + SetLayout + Clone + 'src> CloneScan<'src> for S {
     fn boxed(&self) -> Tokens<'src> {
         Box::new(self.clone())
     }
@@ -98,6 +110,10 @@ impl<'src> Source<'src> for Tokens<'src> {
 
     fn duplicate(&self) -> Option<Self> {
         Some(self.boxed())
+    }
+
+    fn set_layout(&mut self, layout: Layout) {
+        (**self).set_layout(layout);
     }
 }
 

@@ -32,6 +32,9 @@ impl Price {
     pub const GUESS: Self = Self(25);
     /// On top, for opening a stretch of `ANY`.
     pub const OPENING_ANY: Self = Self(400);
+    /// Giving a line another indentation, and the lines after it too.
+    pub const SHIFT: Self = Self(26);
+    pub const LONG_SHIFT: Self = Self(36);
     const DOUBLED: Self = Self(15);
     const NEW_CLASS: Self = Self(40);
     const NEW_KEYWORD: Self = Self(48);

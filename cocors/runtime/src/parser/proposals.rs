@@ -32,7 +32,8 @@ impl Search<'_, '_, '_> {
                 break;
             }
             // An edit that leads to the same threads has changed nothing.
-            self.is_new(Task::ReadOn, at + 1, &threads);
+            let lines = self.stretch.fingerprint(at + 1);
+            self.is_new(Task::ReadOn, at + 1, &threads, lines);
         }
         // The machine cannot run resolvers, and must have found the same error without them.
         if states.len() == self.error + 1 && self.machine.arrived.is_empty() {
@@ -51,7 +52,7 @@ impl Search<'_, '_, '_> {
         {
             let again = right[right.len() - starting..].iter().map(|symbol| symbol.kind);
             let insert = way_out[..ending].iter().copied().chain(again).collect();
-            let edit = Edit { at: self.stretch.next, delete: 0, insert };
+            let edit = Edit::new(self.stretch.next, 0, insert);
             self.propose(edit, &[self.start], Price((ending + starting) as u32));
         }
     }
@@ -64,20 +65,18 @@ impl Search<'_, '_, '_> {
             let is_known =
                 || self.stretch.tokens.iter().filter(|it| it.val == token.val).nth(1).is_some();
             let doubt = if !is_near && is_known() { MARGIN } else { Price::default() };
-            self.propose(
-                Edit { at, delete: 1, insert: vec![keyword] },
-                threads,
-                Price::SPELLING + doubt,
-            );
+            self.propose(Edit::new(at, 1, vec![keyword]), threads, Price::SPELLING + doubt);
         }
         if let Some((last, class)) = self.stretch.broken_token(at).filter(|_| at == self.error) {
             let end = self.stretch.tokens[last].span().end;
             self.prices.swallowed = self.stretch.text.get(token.pos..end).unwrap_or_default();
             for insert in [vec![class], Vec::new()] {
                 let price = if insert.is_empty() { Price::SWALLOWED } else { Price::default() };
-                self.propose(Edit { at, delete: last + 1 - at, insert }, threads, price);
+                self.propose(Edit::new(at, last + 1 - at, insert), threads, price);
             }
         }
+        // Only with layout:
+        let is_near = is_near || self.stretch.looks_like_a_statement(at, tables);
         if is_near {
             let price = if at < self.error { Price::REACHING_BACK } else { Price::default() };
             let (edit, threads) = (Edit { at, ..Edit::default() }, threads.to_vec());
@@ -85,18 +84,27 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    /// A further mistake can be a misspelt keyword too, where the candidate is `stuck` or just
-    /// before. It has read on from the index `from`, with the threads `resumed`.
-    pub fn propose_later_keywords(&mut self, stuck: &Candidate, from: usize, resumed: &[Thread]) {
-        for at in stuck.edit.at - 1..=stuck.edit.at {
-            for keyword in keywords_like(self.machine.tables, self.stretch.tokens[at]) {
-                let input = [&self.stretch.symbols[from..at], &[Symbol::made_up(keyword)]].concat();
-                let mut threads = resumed.to_vec();
-                if input.chunks(1).all(|symbol| self.machine.advance(&mut threads, symbol)) {
-                    let edit = Edit { at, delete: 1, insert: vec![keyword] };
-                    let price = stuck.price + stuck.surcharge + Price::SPELLING;
-                    let first = stuck.first.clone();
-                    self.add(Candidate { first, ..Candidate::new(edit, threads, price) });
+    /// A further mistake can lie before the token at which the candidate is `stuck`, if it is a
+    /// misspelt keyword, or another line without its separator. `earlier` has not yet read on.
+    pub fn propose_habits(&mut self, stuck: &Candidate, mut earlier: Candidate) {
+        let (tables, last) = (self.machine.tables, stuck.edit.at);
+        let (mut read, first) = (earlier.resumes_at(), last.saturating_sub(REACH_BACK));
+        for at in read.max(first)..=last {
+            let (token, symbol) = (self.stretch.tokens[at], self.stretch.symbols[at]);
+            let keywords = keywords_like(tables, token).filter(|_| at + 1 >= last);
+            let mut edits: Vec<_> =
+                keywords.map(|it| (1, it, stuck.surcharge + Price::SPELLING)).collect();
+            let habit = stuck.habit.filter(|&kind| at < last && is_separator(tables, kind, symbol));
+            edits.extend(habit.map(|kind| (0, kind, Price::SEPARATOR)));
+            for (delete, kind, price) in edits {
+                for index in core::mem::replace(&mut read, at)..at {
+                    self.read(&mut earlier, self.stretch.symbols[index], index);
+                }
+                let (edit, first) = (Edit::new(at, delete, vec![kind]), stuck.first.clone());
+                let mut next =
+                    Candidate { edit, first, price: stuck.price + price, ..earlier.clone() };
+                if self.machine.advance(&mut next.threads, &[Symbol::made_up(kind)]) {
+                    self.add(next);
                 }
             }
         }

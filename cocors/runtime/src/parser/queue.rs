@@ -29,6 +29,10 @@ pub trait Source<'src>: Sized {
     fn duplicate(&self) -> Option<Self> {
         None
     }
+
+    // Only with layout:
+    /// The scanner has given a token with a text, and is to go on from this state.
+    fn set_layout(&mut self, _: Layout) {}
 }
 
 // Only with a hand-written scanner:
@@ -42,21 +46,24 @@ impl<'src> Source<'src> for Box<dyn Scan<'src> + 'src> {
 
 /// Pragmas wait apart from tokens, so that the `n`-th token is found at once.
 #[derive(Clone, Copy)]
-struct Queued<'src> {
-    pragmas_before: usize,
-    token: Token<'src>,
+pub(super) struct Queued<'src> {
+    pub pragmas_before: usize,
+    pub token: Token<'src>,
 }
 
 pub struct Queue<'src> {
     pub source: Tokens<'src>,
-    tokens: VecDeque<Queued<'src>>,
+    pub(super) tokens: VecDeque<Queued<'src>>,
     // Only with pragmas:
     pragmas: VecDeque<Token<'src>>,
     /// Set once the source is not to be asked any more.
     end: Option<Token<'src>>,
     pub invalid: Kind,
     /// What the scanner has said of invalid tokens, by their positions.
-    faults: BTreeMap<usize, TokenFault>,
+    pub(super) faults: BTreeMap<usize, TokenFault>,
+    // Only with layout:
+    /// The start and the end of each pragma that has a line break.
+    pub continuations: BTreeMap<usize, usize>,
     /// Where a scanner that has been run to its end gave up, and why.
     unclosed: Option<(usize, Option<String>)>,
 }
@@ -71,6 +78,8 @@ impl<'src> Queue<'src> {
             end: None,
             invalid,
             faults: BTreeMap::new(),
+            // Only with layout:
+            continuations: BTreeMap::new(),
             unclosed: None,
         }
     }
@@ -121,7 +130,12 @@ impl<'src> Queue<'src> {
 
     fn scan_source(&mut self) -> Token<'src> {
         let scanner = self.source.scanner();
-        self.end.unwrap_or_else(|| scan(scanner, self.invalid, &mut self.faults))
+        let token = self.end.unwrap_or_else(|| scan(scanner, self.invalid, &mut self.faults));
+        // Only with layout:
+        if token.kind > self.invalid && token.val.contains(['\n', '\r']) {
+            self.continuations.insert(token.pos, token.span().end);
+        }
+        token
     }
 
     /// Whether the next token can come straight from the scanner.

@@ -49,8 +49,16 @@ pub fn find_remedy<'src>(
     let mut stretch = Stretch::new(state.text, &past, la, &mut state.queue);
     let (next, error) = (stretch.next, stretch.next + cause.offset());
     stretch.symbols[next].is_declined = matches!(cause, Cause::HostCode(_));
+    // Only with layout:
+    if let (Some(anchor), Some(rules)) = (&mut state.repairs.anchor, tables.layout) {
+        stretch.learn_lines(anchor, state.tokens_read - next, error, rules);
+    }
 
     let mut search = Search::new(&mut machine, &mut stretch, start, error, budget);
+    // Only with layout:
+    if is_silent {
+        search.is_unseen = true;
+    }
     search.propose_ahead(first_editable.min(error));
     search.propose_earlier(&past.threads, first_editable);
     let remedy = search.best_edit().map(|Found { edit, reach }| {
@@ -69,8 +77,13 @@ pub fn find_remedy<'src>(
 
         let mut way = WayOut::new(tables, &state.calls, site);
         while way.kinds.len() < LONGEST_BRIDGE && way.next().is_some() {}
-        let right = stretch.edited(next.saturating_sub(LONGEST_BRIDGE).min(edit.at)..next, &edit);
+        let right =
+            stretch.edited(next.saturating_sub(LONGEST_BRIDGE).min(edit.at)..next, &edit, tables);
         let mut search = Search::new(&mut machine, &mut stretch, start, error, budget);
+        // Only with layout:
+        if tables.layout.is_some() {
+            search.is_unseen = true;
+        }
         search.propose_ahead(error);
         search.propose_bridges(&way.kinds, &right[right.len().saturating_sub(LONGEST_BRIDGE)..]);
         let edit = search.best_edit().map(|found| Edit { at: found.edit.at - next, ..found.edit });

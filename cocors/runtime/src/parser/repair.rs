@@ -9,6 +9,8 @@ pub struct Repairs<'src> {
     /// The ops that its searches have run.
     pub work: usize,
     pub trail: Option<Trail<'src>>,
+    // Only with layout:
+    pub anchor: Option<Anchor<'src>>,
     /// The values of `tokens_read` at which `la` is a token that the last repair has made up.
     pub inserted: Range<usize>,
     // Only with $tree:
@@ -72,6 +74,8 @@ pub trait Repairing<'src>:
         let is_habit =
             mend.as_ref().is_some_and(|it| it.is_separator || it.keyword(tables).is_some());
         let is_due = !is_silent && self.is_new_mistake(found, offset, is_habit);
+        // Only with layout:
+        let is_due = is_due && !Anchoring::is_explained(self, found, mend.as_ref());
         let report = is_due.then(|| self.describe_error(site, cause, found));
         let (edit, pos, skipped) = match edit {
             Some(edit) => {
@@ -92,6 +96,8 @@ pub trait Repairing<'src>:
             insert: edit.insert.clone(),
             broken: None,
             is_separator: false,
+            // Only with layout:
+            lines: LineMend::of_panic(&edit, tables),
         });
         let error = report.and_then(|report| self.report_mend(report, found, &mend, expected));
         if !is_due && !is_silent {
@@ -100,6 +106,8 @@ pub trait Repairing<'src>:
         self.insert_tokens(edit.at, &edit.insert, pos);
         // A closer that is made up for a misspelt keyword has not been forgotten.
         let error = error.filter(|_| mend.keyword(tables).is_none());
+        // Only with layout:
+        Anchoring::lay_out_anew(self, &edit);
         let State { repairs, log, .. } = self.own_state();
         (repairs.error, repairs.count) = (error, repairs.count + 1);
         log.recovering_until = repairs.inserted.end + ERROR_DISTANCE;
@@ -211,6 +219,8 @@ pub trait Repairing<'src>:
         let is_chained = error.advice.as_deref() == Some(DOES_NOT_CHAIN);
         // Swapping an operator that does not chain would change what the text means.
         let has_fix = !is_chained || mend.deleted == 0;
+        // Only with layout:
+        let has_fix = has_fix && !mend.lines.has_no_text;
         if let Some(keyword) = mend.keyword(self.tables()) {
             error =
                 self.misspelling(mend.token, keyword, earlier.as_mut().unwrap_or(&mut expected));

@@ -33,11 +33,32 @@ pub struct Candidate {
     pub surcharge: Price,
     /// The separator that the edit before has inserted.
     pub habit: Option<Kind>,
+    // Only with layout:
+    /// That before its newest edit, or after what it has read since.
+    pub lining: Option<Lining>,
 }
 
 impl Candidate {
     pub fn new(edit: Edit, threads: Vec<Thread>, price: Price) -> Self {
-        Self { price, edit, threads, first: None, surcharge: Price::default(), habit: None }
+        Self {
+            price,
+            edit,
+            threads,
+            first: None,
+            surcharge: Price::default(),
+            habit: None,
+            // Only with layout:
+            lining: None,
+        }
+    }
+
+    /// Stands for its layout.
+    fn fingerprint(&self) -> u64 {
+        // Only with layout:
+        if let Some(lining) = &self.lining {
+            return lining.fingerprint();
+        }
+        0
     }
 
     /// The index of the first token after its newest edit.
@@ -53,6 +74,8 @@ pub enum Task {
     InsertSeparator,
     InsertMore,
     DeleteMore,
+    // Only with layout:
+    Shift,
 }
 
 /// The first edit of the best candidate.
@@ -77,6 +100,9 @@ pub struct Search<'s, 'q, 'src> {
     pub start: Thread,
     /// The index of the token at which the error shows.
     pub error: usize,
+    // Only with layout:
+    /// Whether the user is not told of the edit, so that it needs no text.
+    pub is_unseen: bool,
     candidates: Vec<Candidate>,
     /// By price, and then in the order in which they were added.
     tasks: BinaryHeap<Reverse<(Price, usize, Task)>>,
@@ -107,6 +133,8 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
             prices,
             start,
             error,
+            // Only with layout:
+            is_unseen: false,
             candidates,
             tasks,
             fingerprints,
@@ -117,7 +145,11 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
         }
     }
 
-    pub fn add(&mut self, candidate: Candidate) {
+    pub fn add(&mut self, mut candidate: Candidate) {
+        // Only with layout:
+        if !self.suits_lines(&mut candidate) {
+            return;
+        }
         let (Candidate { price, edit, first, .. }, index) = (&candidate, self.candidates.len());
         let longest = match first {
             Some(_) => LONGEST_LATER,
@@ -138,6 +170,11 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
                 candidate.surcharge,
             ),
         ];
+        // Only with layout:
+        let tasks = match edit.shift {
+            Some(_) => vec![(Task::ReadOn, true, Price::default())],
+            None => [&tasks[..], &[(Task::Shift, is_empty, candidate.surcharge)]].concat(),
+        };
         for (task, _, wait) in tasks.into_iter().filter(|task| task.1) {
             self.tasks.push(Reverse((*price + wait, index, task)));
         }
@@ -157,12 +194,16 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
                 continue;
             }
             match task {
-                Task::InsertMore if self.is_new(task, at, &candidate.threads) => {
+                Task::InsertMore
+                    if self.is_new(task, at, &candidate.threads, candidate.fingerprint()) =>
+                {
                     self.insert_more(&candidate)
                 }
                 Task::InsertMore => {}
                 Task::InsertSeparator => self.insert_separator(&candidate),
                 Task::DeleteMore => self.delete_more(candidate),
+                // Only with layout:
+                Task::Shift => _ = self.shift_line(&candidate),
                 Task::ReadOn if self.read_on(candidate) => break,
                 Task::ReadOn => {}
             }
@@ -170,15 +211,20 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
         self.best.map(|(_, found)| found)
     }
 
-    pub fn is_new(&mut self, task: Task, at: usize, threads: &[Thread]) -> bool {
+    /// `lines` is the fingerprint of the layout.
+    pub fn is_new(&mut self, task: Task, at: usize, threads: &[Thread], lines: u64) -> bool {
         self.machine.work += 5;
-        self.done.insert((task, at, self.fingerprints.of(self.machine, threads)))
+        self.done.insert((task, at, self.fingerprints.of(self.machine, threads) ^ lines))
     }
 
     /// Reads until the candidate is stuck or joins a cheaper one. Says whether it has won.
     fn read_on(&mut self, mut candidate: Candidate) -> bool {
-        let resumed = candidate.threads.clone();
-        let (edit, threads) = (&candidate.edit, &mut candidate.threads);
+        // Only with layout:
+        if let Some(lining) = self.lining_after(&candidate) {
+            candidate.lining = Some(lining);
+        }
+        let resumed = candidate.clone();
+        let edit = &resumed.edit;
         let (from, horizon) = (edit.at + edit.delete, self.error + HORIZON);
         let mut at = from;
         let is_stuck = loop {
@@ -188,7 +234,7 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
                 break false;
             };
             let work = self.machine.work;
-            if !self.machine.advance(threads, &[symbol]) {
+            if !self.read(&mut candidate, symbol, at) {
                 break true;
             }
             at += 1;
@@ -199,7 +245,9 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
             if at == from + 1 && candidate.first.is_none() && !self.parser_agrees(edit) {
                 return false;
             }
-            if (at < from + 8 || at % 8 == 0) && !self.is_new(Task::ReadOn, at, threads) {
+            if (at < from + 8 || at % 8 == 0)
+                && !self.is_new(Task::ReadOn, at, &candidate.threads, candidate.fingerprint())
+            {
                 return false;
             }
         };
@@ -221,17 +269,25 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
             self.cheapest.resize(self.cheapest.len().max(left_behind), candidate.price);
         }
         if is_stuck && at < horizon {
-            // Only an edit at the error may need any other, lest two guesses prop each other up.
-            let may_go_on = is_sound || first.at == self.error;
+            // Only a likely edit may need any other, lest two guesses prop each other up.
+            let may_go_on = is_sound || first.at == self.error || habit.is_some();
             let (edit, first) = (Edit { at, ..Edit::default() }, Some((first, reach)));
             let surcharge = Price::of_another_mistake(at - from);
             let stuck = Candidate { edit, first, surcharge, habit, ..candidate };
-            self.propose_later_keywords(&stuck, from, &resumed);
+            self.propose_habits(&stuck, resumed);
             if may_go_on {
                 self.add(stuck);
             }
         }
         !is_stuck
+    }
+
+    pub fn read(&mut self, candidate: &mut Candidate, symbol: Symbol, at: usize) -> bool {
+        // Only with layout:
+        if let Some(lining) = &mut candidate.lining {
+            return self.read_lined(&mut candidate.threads, lining, symbol, at);
+        }
+        self.machine.advance(&mut candidate.threads, &[symbol])
     }
 
     /// In the search an `@ahead` goes either way, as the tokens that it would see may yet change.
@@ -241,8 +297,9 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
         if looks == 1 || edit.at < next {
             return true;
         }
-        let input = self.stretch.edited(next..edit.at + edit.delete + looks, edit);
+        let input =
+            self.stretch.edited(next..edit.at + edit.delete + looks, edit, self.machine.tables);
         let count = edit.at - next + edit.insert.len() + 1;
-        self.machine.run(&mut vec![self.start], &input, count).is_ok()
+        self.machine.run(&mut vec![self.start], &input, count.min(input.len())).is_ok()
     }
 }

@@ -10,6 +10,14 @@ pub struct Edit {
     pub at: usize,
     pub delete: usize,
     pub insert: Vec<Kind>,
+    // Only with layout:
+    pub shift: Option<Shift>,
+}
+
+impl Edit {
+    pub fn new(at: usize, delete: usize, insert: Vec<Kind>) -> Self {
+        Self { at, delete, insert, ..Self::default() }
+    }
 }
 
 pub struct Stretch<'q, 'src> {
@@ -22,6 +30,8 @@ pub struct Stretch<'q, 'src> {
     start: usize,
     /// The index of `la`.
     pub next: usize,
+    // Only with layout:
+    pub linings: Linings,
 }
 
 impl<'q, 'src> Stretch<'q, 'src> {
@@ -32,7 +42,16 @@ impl<'q, 'src> Stretch<'q, 'src> {
         queue: &'q mut Queue<'src>,
     ) -> Self {
         let (tokens, symbols, next) = (Vec::new(), Vec::new(), past.tokens.len());
-        let mut stretch = Self { text, queue, tokens, symbols, start: past.start, next };
+        let mut stretch = Self {
+            text,
+            queue,
+            tokens,
+            symbols,
+            start: past.start,
+            next,
+            // Only with layout:
+            linings: Linings::default(),
+        };
         past.tokens.iter().chain([&la]).for_each(|&token| stretch.add_token(token));
         stretch
     }
@@ -57,13 +76,26 @@ impl<'q, 'src> Stretch<'q, 'src> {
         Some(self.symbols[index])
     }
 
+    /// Stands for the layout before the token at `index`.
+    pub fn fingerprint(&self, index: usize) -> u64 {
+        // Only with layout:
+        if let Some(lining) = self.lining(index) {
+            return lining.fingerprint();
+        }
+        0
+    }
+
     /// Where made-up tokens go before the one at `index`: right after the last real one.
     pub fn end_before(&self, index: usize) -> usize {
         index.checked_sub(1).map_or(self.start, |last| self.tokens[last].span().end)
     }
 
     /// The symbols in `range` as they are after the edit, which must lie within it.
-    pub fn edited(&mut self, range: Range<usize>, edit: &Edit) -> Vec<Symbol> {
+    pub fn edited(&mut self, range: Range<usize>, edit: &Edit, tables: &Tables<'_>) -> Vec<Symbol> {
+        // Only with layout:
+        if let Some(symbols) = tables.layout.and_then(|it| self.laid_out(range.clone(), edit, it)) {
+            return symbols;
+        }
         let (rest, mut symbols) =
             (edit.at + edit.delete, self.symbols[range.start..edit.at].to_vec());
         symbols.extend(edit.insert.iter().map(|&kind| self.made_up(kind)));

@@ -78,6 +78,8 @@ pub struct Tables<'a> {
     // Only with $recovery=auto:
     /// For each token. Empty if the parser does not repair its input.
     pub samples: &'a [Sample<'a>],
+    // Only with layout:
+    pub layout: Option<&'a LayoutRules>,
 }
 
 impl<'a> Tables<'a> {

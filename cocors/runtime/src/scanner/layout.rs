@@ -66,14 +66,16 @@ impl Indentation {
 
     /// Where its blanks stand. A form feed among them starts the count anew.
     pub fn place_in_gap(text: &str, gap: Range<usize>) -> Option<Range<usize>> {
-        let (before, bytes) = (text.get(..gap.start)?, text.as_bytes().get(..gap.end)?);
+        let bytes = text.as_bytes().get(..gap.end)?;
+        let first = if text.starts_with('\u{FEFF}') { '\u{FEFF}'.len_utf8() } else { 0 };
         let start = match bytes.get(gap.start..)?.iter().rposition(|it| matches!(it, b'\n' | b'\r'))
         {
             Some(offset) => gap.start + offset + 1,
-            None if matches!(before, "" | "\u{FEFF}") => gap.start,
+            None if gap.start <= first => first,
             None => return None,
         };
-        let blanks = bytes[start..].iter().take_while(|it| matches!(it, b' ' | b'\t' | b'\x0C'));
+        let blanks =
+            bytes.get(start..)?.iter().take_while(|it| matches!(it, b' ' | b'\t' | b'\x0C'));
         Some(start..start + blanks.count())
     }
 

@@ -13,7 +13,8 @@ use cocors_generator::Model;
 use cocors_generator::middle::grammar::Recovery;
 use cocors_generator::middle::plan::{Mode, Plan};
 use cocors_kit::{Diagnostic, Span};
-use cocors_runtime::parser::{Error, Scan, State, Token, TokenFault, Tree};
+use cocors_runtime::parser::{Error, Scan, SetLayout, State, Token, TokenFault, Tree};
+use cocors_runtime::scanner::layout::Layout;
 
 use self::parser::Parser;
 pub use self::scanner::Scanner;
@@ -44,7 +45,7 @@ pub fn parse<'a>(
     model: &Model,
     recovery: Recovery,
     text: &'a str,
-    scanner: impl Scan<'a> + Clone + 'a,
+    scanner: impl Scan<'a> + SetLayout + Clone + 'a,
     visitor: Visitor,
 ) -> Outcome {
     let plan = Plan::new(&model.grammar, &model.sets, &model.shape, Mode::Interpreter, recovery);
@@ -74,6 +75,12 @@ pub(crate) fn run<'a>(
 /// Lends a scanner's tokens for the shorter time that the tables live.
 #[derive(Clone)]
 struct Shortened<'a, S>(S, PhantomData<&'a str>);
+
+impl<S: SetLayout> SetLayout for Shortened<'_, S> {
+    fn set_layout(&mut self, layout: Layout) {
+        self.0.set_layout(layout);
+    }
+}
 
 impl<'a: 'b, 'b, S: Scan<'a>> Scan<'b> for Shortened<'a, S> {
     fn scan(&mut self) -> Token<'b> {

@@ -3,11 +3,12 @@
 use cocors_generator::Model;
 use cocors_generator::middle::automaton::{Automaton, Dfa, End, Split, StateId, extent};
 use cocors_generator::middle::grammar::{Case, Grammar, ModeId, Recovery, Switch, TokenId};
+use cocors_runtime::parser::SetLayout;
 use cocors_runtime::scanner::broken::Extent;
 use cocors_runtime::scanner::comments::Comment;
 use cocors_runtime::scanner::gaps::{Crossing, Gaps};
 use cocors_runtime::scanner::input::{Input, Match, NO_MATCH};
-use cocors_runtime::scanner::layout::LayoutRules;
+use cocors_runtime::scanner::layout::{Layout, LayoutRules};
 use cocors_runtime::scanner::modes::{ModeRules, Modes};
 use cocors_runtime::scanner::rescan::Rescan;
 use cocors_runtime::scanner::until::Until;
@@ -48,6 +49,12 @@ impl<'a> Scan<'a> for Scanner<'a> {
 
     fn fault_of(&self, invalid: Token<'_>) -> Option<TokenFault> {
         self.gaps.fault_of(invalid).or_else(|| self.modes.faults.get(&invalid.pos).cloned())
+    }
+}
+
+impl SetLayout for Scanner<'_> {
+    fn set_layout(&mut self, layout: Layout) {
+        self.gaps.layout = layout;
     }
 }
 

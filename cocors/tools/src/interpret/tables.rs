@@ -59,6 +59,7 @@ pub fn with_tables<T>(model: &Model, plan: &Plan, work: impl FnOnce(&Tables) -> 
         forks: &program.forks,
         shortcuts: &program.shortcuts,
         unreserved: bits(&unreserved),
+        layout: model.automaton.layout.as_ref(),
         rests: &program.rests,
         samples: &samples
             .iter()

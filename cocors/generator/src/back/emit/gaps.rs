@@ -28,7 +28,12 @@ pub fn connection(rules: &LayoutRules, kinds: &[Ident]) -> TokenStream {
         #[inline(always)]
         const fn number(kind: Kind) -> usize { kind as usize }
 
-        pub(crate) static LAYOUT: LayoutRules = LayoutRules {
+        impl Scanner<'_> {
+            /// For a parser that has repaired its input.
+            pub(crate) fn go_on_with(&mut self, layout: Layout) { self.gaps.layout = layout; }
+        }
+
+        pub static LAYOUT: LayoutRules = LayoutRules {
             line_end: Kind::#line_end,
             blocks: #blocks,
             invalid: INVALID,

@@ -31,8 +31,16 @@ mod generated {
 const FOR_TREES: &str =
     "#[allow(unused_imports)]\npub(crate) use self::generated::{COMMENTS, Comment};\n\n";
 
+const LAYOUT_EXPORTS: &str = "
+/// What the parser needs to repair lines.
+#[allow(unused_imports)]
+pub(crate) mod layout {
+    pub(crate) use super::generated::{Block, BlockTokens, Indentation, LAYOUT, Layout, LayoutRules};
+}
+";
+
 /// What the scanner's users can call in the runtime, whether or not the automaton does.
-const INTERFACE: [&str; 3] = ["decode", "span", "fault_of"];
+const INTERFACE: [&str; 4] = ["decode", "span", "fault_of", "pass"];
 
 pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     let (kinds, modes) = (names::kinds(grammar), mode_names(grammar));
@@ -52,7 +60,7 @@ pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
     excerpt.keep_named_by(&parts.iter().flat_map(|part| words(part)).chain(INTERFACE).collect());
     parts.extend(excerpt.modules().map(|(name, text)| {
         let visibility =
-            if matches!(name, "token" | "encodings" | "comments") { "pub " } else { "" };
+            if matches!(name, "token" | "encodings" | "comments" | "layout") { "pub " } else { "" };
         format!("{visibility}use self::{name}::*;\n{text}")
     }));
     let mut for_trees = "";
@@ -62,7 +70,8 @@ pub fn scanner(grammar: &Grammar, automaton: &Automaton) -> String {
             (0..grammar.comments.len()).map(|index| quote::format_ident!("COMMENT_{index}"));
         parts.push(format(quote!(pub(crate) const COMMENTS: &[Comment<'_>] = &[#(#comments),*];)));
     }
-    format!("{for_trees}{MODULE_START}{}}}\n", indented(&parts.join("\n")))
+    let layout = if automaton.layout.is_some() { LAYOUT_EXPORTS } else { "" };
+    format!("{for_trees}{MODULE_START}{}}}\n{layout}", indented(&parts.join("\n")))
 }
 
 fn is_needed(module: &Module, matches: &Matches) -> bool {

@@ -4,7 +4,8 @@
 use cocors_generator::Model;
 use cocors_generator::middle::grammar::{Definition, Recovery, TokenId};
 use cocors_kit::{Diagnostic, Span};
-use cocors_runtime::parser::{Error, ErrorKind};
+use cocors_runtime::parser::{Error, ErrorKind, SetLayout};
+use cocors_runtime::scanner::layout::Layout;
 use cocors_runtime::scanner::{Kind, Scan, Token};
 
 use super::is_keyword;
@@ -39,10 +40,13 @@ fn repaired(before: &str, errors: &[Diagnostic]) -> String {
 }
 
 fn expected_after(model: &Model, text: &str) -> Vec<Kind> {
-    let longer = format!("{text}?");
-    let misfit = Token { kind: Kind(model.grammar.invalid.0), val: "?", pos: text.len() };
+    // The scanner sees a character there too, or else it would end the line and close its blocks.
+    let longer = format!("{text}\0");
+    let misfit =
+        Token { kind: Kind(model.grammar.invalid.0), val: &longer[text.len()..], pos: text.len() };
+    let seen = if model.automaton.layout.is_some() { &longer } else { text };
     let scanner = Cut {
-        scanner: Scanner::with_recovery(model, Recovery::Auto, text),
+        scanner: Scanner::with_recovery(model, Recovery::Auto, seen),
         misfit: Some(misfit),
         end: longer.len(),
     };
@@ -61,12 +65,19 @@ struct Cut<'a> {
     end: usize,
 }
 
+impl SetLayout for Cut<'_> {
+    fn set_layout(&mut self, layout: Layout) {
+        self.scanner.set_layout(layout);
+    }
+}
+
 impl<'a> Scan<'a> for Cut<'a> {
     fn scan(&mut self) -> Token<'a> {
         match self.scanner.scan() {
             last if last.kind == Kind::Eof => {
                 self.misfit.take().unwrap_or(Token { pos: self.end, ..last })
             }
+            token if token.span().end == self.end => self.misfit.take().unwrap_or(token),
             token => token,
         }
     }

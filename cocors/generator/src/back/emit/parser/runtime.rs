@@ -90,6 +90,7 @@ fn features(cx: &Context, users: &HashSet<&str>) -> Vec<Feature> {
             has_op(|op| matches!(op, Op::Resolver(..) | Op::Ahead(..) | Op::Fork(..))),
         ),
         (Feature::HandWrittenScanner, grammar.needs_hand_written_scanner()),
+        (Feature::Layout, repairs_layout(cx)),
         (Feature::Operators, has_op(|op| matches!(op, Op::Level(..) | Op::Refuse))),
         (Feature::Pragmas, grammar.token_ids().any(|token| grammar.is_pragma(token))),
         (Feature::Predictions, cx.predicts()),
@@ -106,6 +107,11 @@ fn features(cx: &Context, users: &HashSet<&str>) -> Vec<Feature> {
     all.into_iter().filter_map(|(feature, is_used)| is_used.then_some(feature)).collect()
 }
 
+/// A repair cannot change what a hand-written scanner gives.
+fn repairs_layout(cx: &Context) -> bool {
+    cx.repairs() && cx.automaton.layout.is_some() && !cx.grammar.needs_hand_written_scanner()
+}
+
 fn modules(features: &[Feature]) -> Vec<Module> {
     let has = |feature| features.contains(&feature);
     let looks_ahead = has(Feature::Ahead) || has(Feature::Soft) || has(Feature::Repair);
@@ -113,7 +119,8 @@ fn modules(features: &[Feature]) -> Vec<Module> {
     let tree = if has(Feature::Tree) { sources::TREE } else { &[] };
     let recovery = if has(Feature::Repair) { sources::REPAIR } else { sources::MARKS };
     let prediction = if has(Feature::Predictions) { sources::PREDICTION } else { &[] };
-    [sources::PARSER, lookahead, prediction, tree, recovery].concat()
+    let layout = if has(Feature::Layout) { sources::LAYOUT } else { &[] };
+    [sources::PARSER, lookahead, prediction, tree, recovery, layout].concat()
 }
 
 /// What the runtime's `parser/mod.rs` has stand-ins for.
@@ -151,6 +158,11 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
             use super::super::scanner::{COMMENTS, Comment};
         )
     });
+    let layout = repairs_layout(cx).then(|| {
+        quote!(
+            use super::super::scanner::layout::*;
+        )
+    });
     let source = token_source(cx, &quote!([0; #notes]));
     quote! {
         extern crate alloc;
@@ -162,6 +174,7 @@ fn surroundings(cx: &Context, modules: &[Module]) -> TokenStream {
         use super::super::scanner::{INVALID, Scanner};
         pub use super::super::scanner::{Kind, Scan, Token, TokenFault};
         #comments
+        #layout
         pub use self::{#(#names::*),*};
 
         /// All that the parser's users see of this module, so that the rest clashes with no glob.
@@ -203,6 +216,13 @@ fn token_source(cx: &Context, notes: &TokenStream) -> TokenStream {
             }
         )
     });
+    let set_layout = repairs_layout(cx).then(|| {
+        quote!(
+            fn set_layout(&mut self, layout: Layout) {
+                self.go_on_with(layout);
+            }
+        )
+    });
     quote! {
         pub type Tokens<'src> = Scanner<'src>;
 
@@ -216,6 +236,7 @@ fn token_source(cx: &Context, notes: &TokenStream) -> TokenStream {
             fn fault(&self, invalid: Token<'_>) -> Option<TokenFault> { Scan::fault_of(self, invalid) }
             fn restart(&mut self, text: &'src str) { *self = Scanner::new(text); }
             #duplicate
+            #set_layout
         }
 
         pub fn state(text: &str) -> State<'_> { State::new(text, Scanner::new(text), #notes, INVALID) }

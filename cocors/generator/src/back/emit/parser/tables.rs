@@ -42,6 +42,7 @@ pub fn tables(cx: &Context, features: &[Feature]) -> String {
                 program.patterns.iter().map(|looks| looks.iter().map(look).collect::<Vec<_>>());
             quote!(patterns: &[#(&[#(#patterns),*]),*],)
         }
+        Feature::Layout => quote!(layout: Some(&LAYOUT),),
         Feature::Predictions => quote!(decisions: DECISIONS, forks: FORKS, shortcuts: SHORTCUTS,),
         Feature::Tree => {
             let (spellings, rules, labels) =
