@@ -77,6 +77,14 @@ impl Search<'_, '_, '_> {
         }
         // Only with layout:
         let is_near = is_near || self.stretch.looks_like_a_statement(at, tables);
+        // A line without its separator can read on into the next, as two strings do that are joined.
+        let symbol = self.stretch.symbols[at];
+        if at + 1 == self.error {
+            for &kind in tables.kinds.iter().filter(|&&kind| is_separator(tables, kind, symbol)) {
+                let price = self.prices.of_inserting(kind, symbol) + Price::LONGER;
+                self.propose(Edit::new(at, 0, vec![kind]), threads, price);
+            }
+        }
         if is_near {
             let price = if at < self.error { Price::REACHING_BACK } else { Price::default() };
             let (edit, threads) = (Edit { at, ..Edit::default() }, threads.to_vec());

@@ -84,6 +84,7 @@ pub fn find_remedy<'src>(
         if tables.layout.is_some() {
             search.is_unseen = true;
         }
+        search.goal = reach;
         search.propose_ahead(error);
         search.propose_bridges(&way.kinds, &right[right.len().saturating_sub(LONGEST_BRIDGE)..]);
         let edit = search.best_edit().map(|found| Edit { at: found.edit.at - next, ..found.edit });

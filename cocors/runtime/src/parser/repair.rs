@@ -54,6 +54,15 @@ pub trait Repairing<'src>:
     #[cold]
     #[inline(never)]
     fn repair(&mut self, site: Site, cause: Cause) {
+        self.make_one_edit(site, cause);
+        // Only with layout:
+        // Where an edit has only taken a layout token away, the next token may not fit either.
+        while self.tables().layout.is_some() && !self.view().is_stopped && !self.try_token(site) {
+            self.make_one_edit(site, Cause::Check { offset: 0 });
+        }
+    }
+
+    fn make_one_edit(&mut self, site: Site, cause: Cause) {
         let offset = cause.offset();
         let can_wait = offset == 1 && self.is_past_a_keyword(site);
         if can_wait || self.view().is_stopped || !self.makes_headway(offset) {

@@ -100,6 +100,8 @@ pub struct Search<'s, 'q, 'src> {
     pub start: Thread,
     /// The index of the token at which the error shows.
     pub error: usize,
+    /// That of the next mistake, if it is known. A candidate that gets there has won.
+    pub goal: usize,
     // Only with layout:
     /// Whether the user is not told of the edit, so that it needs no text.
     pub is_unseen: bool,
@@ -133,6 +135,7 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
             prices,
             start,
             error,
+            goal: usize::MAX,
             // Only with layout:
             is_unseen: false,
             candidates,
@@ -173,7 +176,7 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
         // Only with layout:
         let tasks = match edit.shift {
             Some(_) => vec![(Task::ReadOn, true, Price::default())],
-            None => [&tasks[..], &[(Task::Shift, is_empty, candidate.surcharge)]].concat(),
+            None => [&tasks[..], &[(Task::Shift, is_empty, Price::default())]].concat(),
         };
         for (task, _, wait) in tasks.into_iter().filter(|task| task.1) {
             self.tasks.push(Reverse((*price + wait, index, task)));
@@ -279,7 +282,7 @@ impl<'s, 'q, 'src> Search<'s, 'q, 'src> {
                 self.add(stuck);
             }
         }
-        !is_stuck
+        !is_stuck || is_sound && at >= self.goal
     }
 
     pub fn read(&mut self, candidate: &mut Candidate, symbol: Symbol, at: usize) -> bool {

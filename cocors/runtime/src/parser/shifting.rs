@@ -109,6 +109,11 @@ impl Search<'_, '_, '_> {
         else {
             return true;
         };
+        // An opener that was made up was a bad guess if the lines that it has joined need mending.
+        let before = self.stretch.tokens[edit.at.saturating_sub(1)];
+        if lining.layout.depth > 0 && is_layout(before, self.stretch.text, rules) {
+            return false;
+        }
         let line = self.stretch.line(edit.at, rules);
         let due = line.and_then(|line| lining.clone().next_due(line, rules));
         let mut deleted = self.stretch.tokens[edit.at..edit.at + edit.delete].iter();
@@ -149,14 +154,20 @@ impl Search<'_, '_, '_> {
         let layout = &candidate.lining.as_ref()?.layout;
         let is_at_start = layout.minds_indentation(false, rules);
         let line = self.stretch.line(at, rules).filter(|it| is_at_start && !it.is_end)?.indentation;
-        let (block, is_outermost) = (layout.block, layout.outer.is_empty());
+        let block = layout.block;
+        let [short, long] = [Price::SHIFT, Price::LONG_SHIFT].map(|it| it + candidate.surcharge);
         let open = [&block].into_iter().chain(layout.outer.iter().rev()).take(NEAREST);
         let mut shifts = Vec::new();
         for to in open.map(|block| block.own) {
-            shifts.extend([(to, Scope::Line, Price::SHIFT), (to, Scope::Lines, Price::LONG_SHIFT)]);
+            shifts.extend([(to, Scope::Line, short), (to, Scope::Lines, long)]);
         }
-        if !is_outermost && layout.outer.last().is_some_and(|it| line.is_deeper_than(it.latest)) {
-            shifts.push((block.own, Scope::Block, Price::LONG_SHIFT + Price(1)));
+        if layout.outer.last().is_some_and(|it| line.is_deeper_than(it.latest)) {
+            // A slip in a block's first line can move that line, and so is the same mistake.
+            let first = candidate.first.as_ref().and_then(|(edit, _)| self.stretch.lining(edit.at));
+            let is_same = first.is_some_and(|it| it.is_in_first_line && it.layout.block == block);
+            let price =
+                if is_same && line < block.own { Price::default() } else { long + Price(1) };
+            shifts.push((block.own, Scope::Block, price));
         }
         // A block that the line opens is as deep as a later line, or as the last block was.
         let first = self.stretch.next_with_text(at, rules) + 1;
@@ -169,15 +180,13 @@ impl Search<'_, '_, '_> {
         deeper.dedup();
         deeper.truncate(NEAREST);
         deeper.extend([4, 1].map(|spaces| further(block.latest, spaces)));
-        shifts.extend(
-            (0..).zip(deeper).map(|(rank, to)| (to, Scope::Line, Price::SHIFT + Price(rank))),
-        );
+        shifts.extend((0..).zip(deeper).map(|(rank, to)| (to, Scope::Line, short + Price(rank))));
 
         for (to, scope, price) in shifts.into_iter().filter(|shift| shift.0 != line) {
             let opens = to.is_deeper_than(block.latest);
             let distance = if opens { 0 } else { to.columns.abs_diff(line.columns).min(8) };
             self.add(Candidate {
-                price: candidate.price + candidate.surcharge + price + Price(distance as u32),
+                price: candidate.price + price + Price(distance as u32),
                 edit: Edit { at, shift: Some(Shift { to, scope }), ..Edit::default() },
                 surcharge: Price::default(),
                 ..candidate.clone()

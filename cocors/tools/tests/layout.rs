@@ -1,0 +1,109 @@
+//! Mistakes in a language whose lines and indentation count. Each is one error, the statements after
+//! it are still read, and its fix gives a valid text.
+
+use cocors_generator::{Model, Purpose, Warnings};
+use cocors_kit::{Diagnostic, Source};
+use cocors_runtime::parser::Fate;
+use cocors_tools::interpret::Event;
+use cocors_tools::trial;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+
+const GRAMMAR: &str = r##"$recovery=auto
+COMPILER Program
+CHARACTERS letter = 'a'..'z'. digit = '0'..'9'. plain = ANY - '"' - '\n'.
+TOKENS name = letter {letter}. number = digit {digit}.
+  newline = @line_end @outside("(" ")" | "[" "]"). indent = @indent. dedent = @dedent.
+  quote = '"' @push(Text). @mode Text text = plain {plain}. unquote = '"' @pop.
+PRAGMAS join = "\\\n".
+COMMENTS FROM "#" TO '\n'
+IGNORE '\t' + '\n'
+PRODUCTIONS
+  Program = { Statement }.
+  Statement = Expr [ "=" Expr ] newline | "while" Expr Block [ "else" Block ].
+  Block = ":" newline indent Statement { Statement } dedent.
+  List = Expr { "," Expr }.
+  Expr = number | name | "[" List "]" | quote [text] unquote
+    @left "+" Expr @postfix "(" [ List ] ")".
+END Program."##;
+
+const REST: &str = "while a:\n    b = 1 + \\\n  2 # two\n    c(1,\n2)\nlast = 3\n";
+
+fn model() -> Model {
+    Model::build(&Source::new("G.atg", GRAMMAR), Purpose::Analyse, Warnings::Denied).0.unwrap()
+}
+
+/// The errors, and the texts of the tokens that the parser has taken.
+fn parse(model: &Model, text: &str) -> (Vec<Diagnostic>, Vec<String>) {
+    let mut taken = Vec::new();
+    let verdict = trial::parse(model, text, &mut |_, event| {
+        if let Event::Token(Fate::Taken, token) = event {
+            taken.extend((!token.val.is_empty()).then(|| token.val.to_owned()));
+        }
+    });
+    (verdict.errors, taken)
+}
+
+#[test]
+fn a_mistake_is_one_error_with_a_fix() {
+    let model = model();
+    let rest = parse(&model, REST).1;
+    for (faulty, words, mended) in [
+        ("a = f(1, 2\n", "the `(` on line 1 is still open", "a = f(1, 2)\n"),
+        ("while a:\n  b = [1,\n 2\n", "missing `]`", "while a:\n  b = [1,\n 2]\n"),
+        ("a = 1,\n  2]\n", "missing `[` before", "a =[ 1,\n  2]\n"),
+        ("a = \"b\n", "is never closed", "a = \"b\"\n"),
+        (") a = 1\n", "remove `)`", "a = 1\n"),
+        ("while a\n  b\n", "missing `:` before end of line", "while a:\n  b\n"),
+        ("while a:\nb\n", "should be indented by 4 spaces", "while a:\n    b\n"),
+        ("while a:\nb\n  c\n", "should be indented by 2 spaces", "while a:\n  b\n  c\n"),
+        ("a\n  b\n", "this line should not be indented", "a\nb\n"),
+        ("  a\n", "this line should not be indented", "a\n"),
+        ("a\n  while b:\n    c\n  d\n", "the lines after it", "a\nwhile b:\n  c\nd\n"),
+        ("while a:\n    b\n   c\n", "matches no open block", "while a:\n    b\n    c\n"),
+        ("while a:\n    b\n\tc\n", "mixes tabs and spaces", "while a:\n    b\n    c\n"),
+        ("while a:\n\tb\n        c\n", "indented by 1 tab", "while a:\n\tb\n\tc\n"),
+        ("while a:\n b\n else:\n c\n", "should not be indented", "while a:\n b\nelse:\n c\n"),
+    ] {
+        let mut text = format!("{faulty}{REST}");
+        let (errors, taken) = parse(&model, &text);
+        assert!(errors.len() == 1 && errors[0].message.contains(words), "{faulty:?}: {errors:?}");
+        assert!(taken.ends_with(&rest), "{faulty:?}: {taken:?}");
+        let fix = errors[0].fix.as_ref().unwrap();
+        text.replace_range(fix.span.range(), &fix.replacement);
+        assert_eq!(text, format!("{mended}{REST}"));
+    }
+}
+
+#[test]
+fn each_of_several_mistakes_is_found() {
+    let text =
+        ["a = f(1\n", "a\n  b\n", "while a:\nb\n", "a = [1\n"].map(|it| it.to_owned() + REST);
+    assert_eq!(parse(&model(), &text.concat()).0.len(), 4);
+}
+
+#[test]
+fn a_slip_that_also_moves_its_line_is_one_error() {
+    for faulty in ["while a:\n   = 1\n  b\n  c\n", "while a:\n  b\n   ) c = 1\n  d\n"] {
+        assert_eq!(parse(&model(), &format!("{faulty}{REST}")).0.len(), 1, "{faulty:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(20), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn noise_is_read_to_its_end_and_in_order(pieces in vec(select(vec![
+        "a", "1", "while ", "else", ":", "=", ",", "(", ")", "[", "]", "\"", "?", "#", "\\\n",
+        "\n", "\n", "\n ", "\n  ", "\n    ", "\n\t",
+    ]), 0..40)) {
+        let (text, mut end) = (pieces.concat(), 0);
+        trial::parse(&model(), &text, &mut |_, event| {
+            if let Event::Token(Fate::Taken, token) = event && !token.val.is_empty() {
+                assert!(std::mem::replace(&mut end, token.span().end) <= token.pos, "{text:?}");
+            }
+        });
+    }
+}
