@@ -163,3 +163,20 @@ fn on_trees_with_every_recovery_and_lookahead() {
         (random::text(), extra, random::text()).prop_map(|(a, extra, b)| format!("{a}{extra} {b}"));
     agree(grammars, 10, inputs);
 }
+
+#[test]
+fn on_lines_and_blocks_with_their_repairs() {
+    const GRAMMAR: &str = r##"COMPILER G CHARACTERS l = 'a'..'z'.
+        TOKENS word = l {l}. nl = @line_end @outside("(" ")"). in = @indent. out = @dedent.
+        PRAGMAS join = "\\\n". COMMENTS FROM "#" TO '\n' IGNORE '\t' + '\n'
+        PRODUCTIONS G = { S }. S = E ( nl | ":" nl in S { S } out ).
+        E = word | "(" [ E { "," E } ] ")". END G."##;
+    let directives =
+        ["", "$recovery=auto", "$recovery=auto $tree", "$recovery=auto $lookahead=auto $tree"];
+    let grammars = select(directives.to_vec()).prop_map(|it| format!("{it} {GRAMMAR}"));
+    let indentation = select(vec!["", "", " ", "  ", "  ", "    ", "\t"]);
+    let content =
+        select(vec!["a", "a", "a:", "a:", "(a,", "b)", "(a, b)", "", "# c", "\\", "a b", "?"]);
+    let lines = vec((indentation, content).prop_map(|(a, b)| format!("{a}{b}")), 0..10);
+    agree(grammars, 5, lines.prop_map(|lines| lines.join("\n")));
+}

@@ -311,6 +311,11 @@ fn a_rename_leaves_what_only_looks_like_the_name() {
         ("CHR", "CHARACTERS ^# = %(10). TOKENS t = # %(9). PRODUCTIONS G = t."),
         ("la", "TOKENS ^# = 'a'. PRODUCTIONS G = IF /* c */ (self.%.val == \"a\") # | 'b'."),
         ("la", "TOKENS ^# = 'a'. PRODUCTIONS G = @when // c\n (self.%.val == \"a\") # | 'b'."),
+        (
+            "d",
+            "CHARACTERS % = 'd'. TOKENS ^# = %. e = 'e' @after(')' | #) @pop. f = %. PRODUCTIONS G = #.",
+        ),
+        ("d", "TOKENS ^# = '('. n = @line_end @outside(# ')'). PRODUCTIONS G = # ')' n."),
         ("M", "TOKENS ^# = 'a' @push /* c */ (%). @mode % u = 'u' @pop. PRODUCTIONS G = # u."),
     ] {
         check(name, sections);
@@ -503,6 +508,14 @@ fn completion_offers_what_fits_the_section() {
         assert!(texts(&words, "label").iter().all(|word| word.starts_with('@')));
         assert_eq!(numbers(&words[0]["textEdit"]["range"]), [8, 2, 8, 5]);
     });
+}
+
+#[test]
+fn completion_offers_only_tokens_as_neighbours() {
+    let mut editor = Editor::with(
+        "COMPILER G CHARACTERS s = 's'. TOKENS a = s. b = 'b' @after(a). PRODUCTIONS G = a b. END G.",
+    );
+    assert_eq!(editor.completions("@after(^a"), ["a", "b"]);
 }
 
 #[test]

@@ -3,8 +3,7 @@
 
 use cocors_generator::{Model, Purpose, Warnings};
 use cocors_kit::{Diagnostic, Source};
-use cocors_runtime::parser::Fate;
-use cocors_tools::interpret::Event;
+use cocors_runtime::parser::LeafKind;
 use cocors_tools::trial;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -38,10 +37,10 @@ fn model() -> Model {
 /// The errors, and the texts of the tokens that the parser has taken.
 fn parse(model: &Model, text: &str) -> (Vec<Diagnostic>, Vec<String>) {
     let mut taken = Vec::new();
-    let verdict = trial::parse(model, text, &mut |_, event| {
-        if let Event::Token(Fate::Taken, token) = event {
-            taken.extend((!token.val.is_empty()).then(|| token.val.to_owned()));
-        }
+    let verdict = trial::parse(model, text, &mut |tree| {
+        assert_eq!(tree.leaves().map(|leaf| leaf.text()).collect::<String>(), text);
+        let tokens = tree.leaves().filter(|leaf| matches!(leaf.kind(), LeafKind::Token(_)));
+        taken.extend(tokens.map(|leaf| leaf.text().to_owned()).filter(|text| !text.is_empty()));
     });
     (verdict.errors, taken)
 }
@@ -95,15 +94,11 @@ proptest! {
     #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(20), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn noise_is_read_to_its_end_and_in_order(pieces in vec(select(vec![
+    fn noise_is_read_to_its_end_and_nothing_is_lost(pieces in vec(select(vec![
         "a", "1", "while ", "else", ":", "=", ",", "(", ")", "[", "]", "\"", "?", "#", "\\\n",
         "\n", "\n", "\n ", "\n  ", "\n    ", "\n\t",
     ]), 0..40)) {
-        let (text, mut end) = (pieces.concat(), 0);
-        trial::parse(&model(), &text, &mut |_, event| {
-            if let Event::Token(Fate::Taken, token) = event && !token.val.is_empty() {
-                assert!(std::mem::replace(&mut end, token.span().end) <= token.pos, "{text:?}");
-            }
-        });
+        let taken = parse(&model(), &format!("{}\n{REST}", pieces.concat())).1;
+        prop_assert_eq!(taken.last().map(String::as_str), Some("3"));
     }
 }

@@ -26,13 +26,13 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap, VecDeque};
 use std::ops::Range;
 use std::sync::OnceLock as Once;
 
-use super::scanner::layout::{Block, BlockTokens, Indentation, Layout, LayoutRules};
 pub use super::scanner::comments::Comment;
+use super::scanner::layout::{Block, BlockTokens, Indentation, Layout, LayoutRules};
 pub use super::scanner::{Kind, Scan, Token, TokenFault};
 
 mod advice;
-mod builder;
 mod anchor;
+mod builder;
 mod calls;
 mod checks;
 mod depth;
@@ -41,8 +41,8 @@ mod errors;
 mod expected;
 mod fingerprints;
 mod growing;
-mod leaves;
 mod indenting;
+mod leaves;
 mod lines;
 mod lining;
 mod lookahead;
