@@ -4,6 +4,7 @@
 use cocors_generator::{Model, Purpose, Warnings};
 use cocors_kit::{Diagnostic, Source};
 use cocors_runtime::parser::LeafKind;
+use cocors_tools::editor::language::Document;
 use cocors_tools::trial;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -52,7 +53,7 @@ fn a_mistake_is_one_error_with_a_fix() {
     for (faulty, words, mended) in [
         ("a = f(1, 2\n", "the `(` on line 1 is still open", "a = f(1, 2)\n"),
         ("while a:\n  b = [1,\n 2\n", "missing `]`", "while a:\n  b = [1,\n 2]\n"),
-        ("a = 1,\n  2]\n", "missing `[` before", "a =[ 1,\n  2]\n"),
+        ("a = 1,\n  2]\n", "missing `[` before", "a = [ 1,\n  2]\n"),
         ("a = \"b\n", "is never closed", "a = \"b\"\n"),
         (") a = 1\n", "remove `)`", "a = 1\n"),
         ("while a\n  b\n", "missing `:` before end of line", "while a:\n  b\n"),
@@ -87,6 +88,16 @@ fn each_of_several_mistakes_is_found() {
 fn a_slip_that_also_moves_its_line_is_one_error() {
     for faulty in ["while a:\n   = 1\n  b\n  c\n", "while a:\n  b\n   ) c = 1\n  d\n"] {
         assert_eq!(parse(&model(), &format!("{faulty}{REST}")).0.len(), 1, "{faulty:?}");
+    }
+}
+
+#[test]
+fn an_editor_offers_the_keywords_that_fit_the_indentation() {
+    let model = model();
+    for (text, offers_else) in [("while a:\n  b\ne", true), ("while a:\n  b\n  e", false)] {
+        let offers = Document::new(&model, text).completions(&model, text.len()).offers;
+        assert!(offers.iter().any(|offer| offer.text == "while"), "{text:?}");
+        assert_eq!(offers.iter().any(|offer| offer.text == "else"), offers_else, "{text:?}");
     }
 }
 
