@@ -57,7 +57,7 @@ pub(crate) fn run<'a>(
     model: &Model,
     plan: &Plan,
     text: &'a str,
-    scanner: impl Scan<'a> + Clone + 'a,
+    scanner: impl Scan<'a> + SetLayout + Clone + 'a,
     visitor: Visitor,
 ) -> Outcome {
     with_tables(model, plan, |tables| {
