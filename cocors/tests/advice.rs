@@ -210,3 +210,30 @@ fn an_opener_that_takes_the_start_of_a_closer_is_pointed_out() {
         assert!(accepts(&with("'/**' other", comment), "/**/ /***/ a /** b */"));
     }
 }
+
+#[test]
+fn an_ahead_finds_its_place_beside_nodes_and_labels() {
+    for productions in [
+        "G = @node(Set) a:id '=' b:id | @node(Get) id.",
+        "G = a:id '=' b:id | id.",
+        "G = a:( id '=' id | id ).",
+        "G = a:( id | '1' ) '=' | id '('.",
+        "G = [ @node(Key) a:id ':' ] id.",
+        "G = a:[ id ':' ] id.",
+        "G = id a:{ ',' id } [','].",
+        "G = { @node(Dot) '.' a:id | '!' } '.' '?'.",
+        "G = E '<' '>'. E = id @left @node(Less) op:'<' E.",
+    ] {
+        assert!(fixed(&format!("$tree {}", grammar("", productions))).contains("@ahead("));
+    }
+}
+
+#[test]
+fn a_name_that_hides_the_tree_gets_a_warning() {
+    let own = "mod syntax {} enum Rule {} struct Node;
+        COMPILER G fn syntax_tree(&self) {} PRODUCTIONS G = 'a'. END G.";
+    assert_sound(own);
+    let found = diagnostics(&format!("$tree {own}"), Placement::OwnModule);
+    let hidden: Vec<_> = found.iter().map(|it| it.message.split('`').nth(1).unwrap()).collect();
+    assert_eq!(hidden, ["syntax", "Rule", "syntax_tree"]);
+}

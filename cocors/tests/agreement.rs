@@ -33,6 +33,7 @@ const WITHOUT_TREE: &str = "parser.parse_partial().1";
 const WITH_TREE: &str = r#"{
     let (tree, errors) = parser.syntax_tree();
     assert_eq!(tree.leaves().map(|leaf| leaf.text()).collect::<String>(), text);
+    assert!(tree.leaves().all(|leaf| leaf.kind() != parser::LeafKind::Blanks || leaf.text().trim().is_empty()));
     for node in tree.root().descendants() {
         let outer = node.parent().map_or(0..text.len(), |parent| parent.span());
         assert!(node.text().is_empty() || outer.start <= node.span().start && node.span().end <= outer.end);

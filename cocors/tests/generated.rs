@@ -93,6 +93,11 @@ fn syntax_trees() {
 }
 
 #[test]
+fn views_find_their_parts() {
+    compiles_cleanly_and_runs("views");
+}
+
+#[test]
 fn tokens_get_their_texts_where_code_reads_them() {
     compiles_cleanly_and_runs("lazy_tokens");
 }

@@ -114,6 +114,7 @@ fn check_host_code(
                 }));
             }
             findings.extend(emit::reserved_names(&grammar.code, source));
+            findings.extend(emit::hidden_tree(grammar, source));
         }
         Purpose::Analyse if host.language == Language::Rust => {
             findings.extend(host.faults.into_iter().map(|mut fault| {

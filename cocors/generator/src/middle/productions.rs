@@ -67,7 +67,7 @@ pub struct Node {
 }
 
 /// A label, or the name in a `@node`.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Name {
     pub text: String,
     pub span: Span,

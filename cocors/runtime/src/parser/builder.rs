@@ -81,10 +81,9 @@ impl Builder {
 
     /// On the slow path a token may be made up, or come after some that were deleted.
     pub fn add_slowly(&mut self, token: Token<'_>, is_made_up: bool) {
+        self.add_skipped_before(token.pos.min(self.unread.unwrap_or(usize::MAX)));
         if is_made_up {
             self.inserted.push(self.tokens.len() as u32);
-        } else if !token.val.is_empty() {
-            self.add_skipped_before(token.pos);
         }
         self.add_taken(token.kind, token.span());
     }
@@ -202,7 +201,11 @@ pub trait Building<'src>: Calls<'src> {
         let tree = &mut self.own_state().tree;
         let left = tree.close(mark, rule);
         if let Some(left) = tree.nodes.get_mut(left.0 as usize) {
-            left.label = Label::LEFT;
+            // After an error there may be no left operand, and the first child follows the operator.
+            let mut before = mark.tokens as usize..left.tokens.start as usize;
+            if before.all(|index| tree.tokens[index].label == Label::PASSED_OVER) {
+                left.label = Label::LEFT;
+            }
         }
     }
 

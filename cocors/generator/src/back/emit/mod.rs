@@ -19,7 +19,7 @@ mod states;
 use proc_macro2::{Literal, TokenStream};
 
 pub use self::names::{camel_case, kinds as kind_names};
-pub use self::parser::{Text, check_views, parser, reserved_names};
+pub use self::parser::{Text, check_views, hidden_tree, parser, reserved_names};
 pub use self::scanner::scanner;
 
 /// Starts every generated file. A file without it is never overwritten.

@@ -15,7 +15,7 @@ use crate::middle::grammar::{
 use crate::middle::token_set::TokenSet;
 
 /// What a method of a view gives.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Member {
     /// Its label, or else its production or token class.
     pub name: Name,
@@ -39,7 +39,9 @@ pub enum Count {
 }
 
 pub fn add(shape: &mut Shape, grammar: &Grammar, report: &mut Report) {
-    let mut collector = Collector { shape, grammar, report, inlined: HashMap::new() };
+    let (inlined, visited, knows_symbols) = Default::default();
+    let mut collector = Collector { shape, grammar, report, inlined, visited, knows_symbols };
+    collector.settle_inlined();
     let mut all = vec![Vec::new(); shape.views.len()];
     for id in grammar.production_ids() {
         let (operands, operators) = grammar[id].operands_and_operators();
@@ -71,8 +73,12 @@ struct Collector<'a> {
     shape: &'a Shape,
     grammar: &'a Grammar,
     report: &'a mut Report,
-    /// The parts of each `@inline` production; `None` while they are being worked out.
-    inlined: HashMap<ProductionId, Option<Vec<Member>>>,
+    /// The parts of each `@inline` production, as far as they are known.
+    inlined: HashMap<ProductionId, Vec<Member>>,
+    /// Those that this round has come to.
+    visited: BTreeSet<ProductionId>,
+    /// Whether all their parts without labels are known. Only then is it clear which have none.
+    knows_symbols: bool,
 }
 
 impl Collector<'_> {
@@ -173,23 +179,12 @@ impl Collector<'_> {
     }
 
     fn inlined(&mut self, production: ProductionId, call: &Node) -> Vec<Member> {
-        let body = &self.grammar[production].body;
-        let mut members = match self.inlined.get(&production) {
-            Some(known) => known.clone().unwrap_or_default(),
-            None => {
-                self.inlined.insert(production, None);
-                let mut members = self.sequence(body);
-                if self.is_recursive(production) {
-                    members.iter_mut().for_each(|member| member.count = Count::Many);
-                    // Others on the same cycle have seen only a part of this.
-                    self.inlined.retain(|_, known| known.is_none());
-                }
-                self.inlined.insert(production, Some(members.clone()));
-                members
-            }
-        };
+        let mut members = self.parts_of(production);
         // As in `op:AddOp`, a label stands for the literals if there is nothing else.
-        if call.label.is_some() && members.iter().all(|member| member.is_labelled) {
+        if call.label.is_some()
+            && self.knows_symbols
+            && members.iter().all(|member| member.is_labelled)
+        {
             let is_single = |nodes: &[Node]| {
                 matches!(
                     nodes.iter().filter(super::is_symbol).collect::<Vec<_>>()[..],
@@ -207,20 +202,35 @@ impl Collector<'_> {
         members
     }
 
-    /// Whether an `@inline` production leads back to itself through others of its kind.
-    fn is_recursive(&self, production: ProductionId) -> bool {
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![production]);
-        while let Some(caller) = pending.pop() {
-            visit(&self.grammar[caller].body, &mut |node| {
-                if let NodeKind::Call(call) = &node.kind
-                    && self.shape.makes[call.production.0] == Makes::Parts
-                    && seen.insert(call.production)
-                {
-                    pending.push(call.production);
-                }
-            });
+    /// A call that leads back into an `@inline` production gets what is known of it so far.
+    fn parts_of(&mut self, production: ProductionId) -> Vec<Member> {
+        if self.visited.insert(production) {
+            let found = self.sequence(&self.grammar[production].body);
+            let mut known = self.inlined.remove(&production).unwrap_or_default();
+            self.merge(&mut known, found, Count::AtMostOne);
+            self.inlined.insert(production, known);
         }
-        seen.contains(&production)
+        self.inlined.get(&production).cloned().unwrap_or_default()
+    }
+
+    /// Goes through the `@inline` productions until nothing is added, as for FIRST sets. For
+    /// `Names = name [ "," Names ].` the first round finds one name, and the second many.
+    fn settle_inlined(&mut self) {
+        // Each round would report the same faults.
+        let report = std::mem::take(self.report);
+        loop {
+            let before = self.inlined.clone();
+            for id in self.grammar.production_ids() {
+                if self.shape.makes[id.0] == Makes::Parts {
+                    self.parts_of(id);
+                }
+            }
+            self.visited.clear();
+            if self.inlined == before && std::mem::replace(&mut self.knows_symbols, true) {
+                break;
+            }
+        }
+        *self.report = report;
     }
 
     /// Adds members. One that is there already has at `least` this count from then on.
@@ -297,7 +307,9 @@ fn add_hidden_labels(shape: &mut Shape) {
                 .filter(overlaps),
         );
     }
-    for view in confusable {
+    // An enum passes on the node of its variant, so it must put its own label over the variant's.
+    let views = (0..shape.views.len()).map(ViewId);
+    for view in views.filter(|view| !kinds[view.0].is_disjoint(&confusable)) {
         let label = Label(shape.labels.len() as u16);
         shape.labels.push(String::new());
         let production = shape.makes.iter().position(|&makes| makes == Makes::Variant(view));

@@ -32,7 +32,7 @@ use quote::quote;
 
 use self::context::Context;
 pub use self::splice::Text;
-pub use self::views::check_views;
+pub use self::views::{check_views, hidden_tree};
 use super::format;
 use crate::middle::analyse::Sets;
 use crate::middle::automaton::Automaton;

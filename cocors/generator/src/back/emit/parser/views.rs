@@ -2,7 +2,7 @@
 //!
 //! The views' own names may be any, even `Option` or `Node`. So all else is named by its path.
 
-use cocors_kit::{Diagnostic, Report};
+use cocors_kit::{Diagnostic, Report, Source};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -67,6 +67,19 @@ pub fn check_views(shape: &Shape, report: &mut Report) {
             }
         }
     }
+}
+
+/// The grammar's own names win over the generated ones. Without these, a tree is of little use.
+pub fn hidden_tree(grammar: &Grammar, source: &Source) -> Vec<Diagnostic> {
+    let items = grammar.code.module_names.iter().copied();
+    let items = items.filter(|&name| matches!(source.slice(name), "syntax" | "Rule"));
+    let methods = grammar.code.methods.iter().filter_map(|method| method.name);
+    let methods = methods.filter(|&name| source.slice(name) == "syntax_tree");
+    let warning = |name| {
+        let message = format!("this hides the `{}` that `$tree` gives", source.slice(name));
+        Diagnostic::warning(name, message).help("choose another name")
+    };
+    items.chain(methods).filter(|_| grammar.has_tree()).map(warning).collect()
 }
 
 pub fn rule_and_views(cx: &Context) -> String {
