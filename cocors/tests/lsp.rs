@@ -715,3 +715,68 @@ fn errors_are_only_notes_where_a_scanner_is_hand_written() {
     let (_scratch, mut editor) = serving(&grammar.replace("'a' indent", "'a'"), "");
     assert_eq!(editor.open("a a")[0]["severity"], 1);
 }
+
+const BLOCKS: &str = r#"$tree COMPILER G CHARACTERS l = 'a'..'z'. TOKENS name = l {l}.
+COMMENTS FROM "/*" TO "*/" COMMENTS FROM "//" TO '\n' IGNORE '\n' PRODUCTIONS
+  G = { Block }.
+  Block = "{" List "}" | Block /* c */ : Sum ";".
+  List = { Block:Block }.
+  Sum = @node(Name) name @left @node(List) "+" Sum.
+END G."#;
+
+#[test]
+fn a_language_with_a_tree_folds_and_selects() {
+    let text = "/* a\n */ // b\n{\n  a;\n  { b + cc\n    + d; }\n  e\n}\n";
+    let (_scratch, mut editor) = serving(BLOCKS, text);
+    let folds = json!([
+        { "startLine": 0, "endLine": 1, "kind": "comment" },
+        { "startLine": 2, "endLine": 7 },
+        { "startLine": 4, "endLine": 5 },
+    ]);
+    assert_eq!(editor.ask_at("foldingRange", "^a;"), folds);
+
+    let selections = |editor: &mut Editor, marked: &str| {
+        let mut params = editor.at(marked);
+        params["positions"] = json!([params["position"]]);
+        let answer = editor.ask("textDocument/selectionRange", params);
+        let outwards = std::iter::successors(answer.get(0), |inner| inner.get("parent"));
+        outwards.map(|it| numbers(&it["range"])).collect::<Vec<_>>()
+    };
+    let around = [
+        [4, 8, 4, 10],
+        [4, 4, 4, 10],
+        [4, 4, 5, 7],
+        [4, 4, 5, 8],
+        [4, 2, 5, 10],
+        [3, 2, 6, 3],
+        [2, 0, 7, 1],
+    ];
+    for marked in ["+ ^cc", "c^c", "cc^"] {
+        assert_eq!(selections(&mut editor, marked), around, "{marked}");
+    }
+    editor.open(&format!("a{};", "+b".repeat(1_000)));
+    let of_a_chain = selections(&mut editor, "^a");
+    assert_eq!((of_a_chain.len(), of_a_chain[99]), (100, [0, 0, 0, 2_002]));
+
+    let (_scratch, mut editor) = serving(LANGUAGE, "if a then\nend");
+    assert_eq!(editor.ask_at("foldingRange", "^if"), Value::Null);
+}
+
+#[test]
+fn labels_and_nodes_are_no_productions() {
+    let mut editor = Editor::with(BLOCKS);
+    let renamed = |editor: &mut Editor, marked| {
+        let edit = editor.ask_at("rename", marked);
+        editor.edited(&edit)
+    };
+    let labels = BLOCKS.replace("Block:", "New:").replace("Block /*", "New /*");
+    assert_eq!(renamed(&mut editor, "^Block:"), labels);
+    let productions = BLOCKS.replace("Block }", "New }").replace("Block =", "New =");
+    assert_eq!(renamed(&mut editor, "^Block ="), productions);
+    assert_eq!(renamed(&mut editor, "^List ="), BLOCKS.replace("List ", "New "));
+    assert_eq!(renamed(&mut editor, "(^List)"), BLOCKS.replace("(List)", "(New)"));
+    assert!(
+        editor.hover("^Block:").contains("A label") && editor.hover("(^List)").contains("`Rule`")
+    );
+    assert_eq!(editor.completions("@node(^List"), ["List", "Name"]);
+}

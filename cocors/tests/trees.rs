@@ -97,3 +97,36 @@ fn json_can_be_of_any_depth() {
     assert_eq!(out.matches(r#""rule":"Sum""#).count(), 50_000);
     assert_eq!(out.matches('{').count(), out.matches('}').count());
 }
+
+#[test]
+fn diagrams_and_traces_show_labels_and_nodes() {
+    let scratch = Scratch::with_grammar(SUMS);
+    let page = scratch.cocors(&["diagram", "G.atg"]).success();
+    assert!(page.contains("sum:E") && page.contains("@node(Sum)") && !page.contains("#sum"));
+    scratch.cocors(&["check", "G.atg", "-trace", "G"]).success();
+    let trace = scratch.read("trace.txt");
+    assert!(trace.contains("@node(Sum)") && trace.contains("right:E, with operators"), "{trace}");
+}
+
+#[test]
+fn many_inline_productions_can_call_one_another() {
+    let all: Vec<_> = (0..30).map(|index| format!("P{index}")).collect();
+    let any = all.join(" | ");
+    let productions: String =
+        all.iter().map(|name| format!("@inline {name} = '{name}' ( {any} | '.' ).\n")).collect();
+    let scratch = Scratch::with_grammar(&format!(
+        "$tree COMPILER G PRODUCTIONS G = P0. {productions} END G."
+    ));
+    let tree = scratch.cocors_reading(&["parse", "G.atg", "-"], "P0 P7 .").success();
+    assert_eq!(tree, "G\n  \"P0\"\n  \"P7\"\n  \".\"\n");
+}
+
+#[test]
+fn a_token_that_is_skipped_before_a_line_end_is_no_blank() {
+    let grammar = r#"$tree $recovery=auto $lookahead=auto COMPILER G TOKENS a = "a". end = @line_end. IGNORE '\n'
+        PRODUCTIONS G = { a end | a "b" "b" "b" end | ":" ":" ":" end }. END G."#;
+    let all = as_json(&Scratch::with_grammar(grammar), "a :");
+    let leaves = all["tree"]["children"].as_array().unwrap();
+    let leaves = leaves.iter().map(|it| format!("{} {}", it["kind"], it["text"]).replace('"', ""));
+    assert_eq!(leaves.collect::<Vec<_>>(), ["token a", "blanks  ", "skipped :", "token "]);
+}

@@ -4,13 +4,13 @@
 use cocors::{Options, Severity, Source};
 
 /// Random bytes hardly ever spell a grammar, so they also choose among these.
-const SCANNER_PARTS: &str = r#"$recovery=auto;$no_std;$skipSpaces=false;IGNORECASE;PRAGMAS;TOKENS;@mode M;
+const SCANNER_PARTS: &str = r#"$recovery=auto;$lookahead=auto;$tree;$no_std;$skipSpaces=false;IGNORECASE;PRAGMAS;TOKENS;@mode M;
     @soft "a" "b".;@as("it");@fragment f = l l.;u = "[" @tag({'='}) "[" @until("]" @tag "]").;
     q = '"' @push(M).;e = '"' @pop.;h = "<" f @push(main).;n = "0" {"0"} CONTEXT(".").;x;
     COMMENTS FROM "[" TO "]";CHARACTERS g = @unicode(Greek) - l."#;
 const FACTORS: &str = r#"G;E;w;u;q;e;h;n;"a";"b";"+";"(";")";"end";|;|;[;];{;};(;);ANY;EOF;SYNC;WEAK ",";
     @left;@right;@none;@prefix;@postfix;@ahead(w "+");@ahead("+" @joined (E | "a"));@when(true);@new_line;@same_line;
-    IF(self.la.val == "a");(. self.sem_err(self.t.val) .)"#;
+    @node(N);@node(E);x:;left:;I;IF(self.la.val == "a");(. self.sem_err(self.t.val) .)"#;
 
 fn chosen(parts: &str, choices: Option<&[u8]>) -> String {
     let parts: Vec<_> = parts.split(';').collect();
@@ -21,10 +21,11 @@ fn chosen(parts: &str, choices: Option<&[u8]>) -> String {
 fn spelt_grammar(bytes: &[u8]) -> String {
     let mut runs = bytes.split(|&byte| byte == u8::MAX);
     let (entry, start) = (chosen(FACTORS, runs.next()), chosen(FACTORS, runs.next()));
-    let scanner = chosen(SCANNER_PARTS, runs.next());
+    let (scanner, inline) = (chosen(SCANNER_PARTS, runs.next()), chosen(FACTORS, runs.next()));
     format!(
         "COMPILER G CHARACTERS l = 'a'..'z'. TOKENS w = l {{l}}. {scanner}
-         PRODUCTIONS G = E {start}. @entry @as(\"an E\") E = w {entry}. END G."
+         PRODUCTIONS G = E I {start}. @entry @as(\"an E\") E = w {entry}.
+         @inline I = \"i\" {inline}. END G."
     )
 }
 

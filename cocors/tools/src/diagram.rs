@@ -63,6 +63,7 @@ fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
     let mut facts = vec![
         ("@as", escape(alias).to_string()),
         ("@entry", entry.into()),
+        ("@inline", grammar[id].inline.map_or("", |_| "makes no node").into()),
         ("FIRST", tokens(&sets.first[id.0]) + deletable),
         ("FOLLOW", tokens(&sets.follow[id.0])),
         ("Used by", links(grammar, callers.iter().copied())),
@@ -108,16 +109,14 @@ impl Drawing<'_> {
         ]))
     }
 
-    fn sequence(&self, nodes: &[Node]) -> Shape {
-        Box::new(nodes.iter().filter_map(|node| self.node(node)).collect::<Sequence<_>>())
-    }
-
     /// An operator's branch starts with its fixity, and with its level, counted from the loosest.
     fn branch(&self, branch: &Branch) -> Shape {
-        let shape = self.sequence(&branch.nodes);
-        let Some(Operator { fixity, level }) = branch.operator else { return shape };
-        let label = Comment::new(format!("{} {}", fixity.word(), level.0));
-        Box::new(Sequence::new(vec![Box::new(label), shape]))
+        let level = |Operator { fixity, level }| format!("{} {}", fixity.word(), level.0);
+        let node = branch.node.as_ref().map(|name| format!("@node({})", name.text));
+        let marks = branch.operator.map(level).into_iter().chain(node);
+        let marks = marks.map(|mark| Box::new(Comment::new(mark)) as Shape);
+        let shapes = branch.nodes.iter().filter_map(|node| self.node(node));
+        Box::new(marks.chain(shapes).collect::<Sequence<_>>())
     }
 
     fn node(&self, node: &Node) -> Option<Shape> {
@@ -127,15 +126,16 @@ impl Drawing<'_> {
                 Box::new(Terminal::new(text()))
             }
             NodeKind::Sync | NodeKind::Resolver(_) => Box::new(Comment::new(text())),
-            NodeKind::Call(_) => {
-                Box::new(Link::new(NonTerminal::new(text()), format!("#{}", text())))
+            NodeKind::Call(call) => {
+                let target = format!("#{}", self.grammar[call.production].name);
+                Box::new(Link::new(NonTerminal::new(text()), target))
             }
             NodeKind::Choice(branches) => {
                 Box::new(Choice::new(branches.iter().map(|b| self.branch(b)).collect()))
             }
-            NodeKind::Option(branch) => Box::new(Optional::new(self.sequence(&branch.nodes))),
+            NodeKind::Option(branch) => Box::new(Optional::new(self.branch(branch))),
             NodeKind::Loop(branch) => {
-                Box::new(Optional::new(Repeat::new(self.sequence(&branch.nodes), Empty)))
+                Box::new(Optional::new(Repeat::new(self.branch(branch), Empty)))
             }
             NodeKind::Action(_) | NodeKind::Undefined => return None,
         };

@@ -171,7 +171,8 @@ impl Tracer<'_> {
     fn graph(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for production in &self.model.grammar.productions {
-            lines.push(production.name.clone());
+            let mark = production.inline.map_or("", |_| "@inline ");
+            lines.push(format!("{mark}{}", production.name));
             self.add_nodes(&production.body, "  ", &mut lines);
         }
         lines
@@ -186,7 +187,9 @@ impl Tracer<'_> {
                 NodeKind::Loop(_) => "loop".into(),
                 NodeKind::Call(Call { production, operand: Some(level), .. }) => {
                     let name = &self.model.grammar[production].name;
-                    format!("{name}, with operators from level {}", level.0.max(1))
+                    let label =
+                        node.label.as_ref().map_or(String::new(), |it| it.text.clone() + ":");
+                    format!("{label}{name}, with operators from level {}", level.0.max(1))
                 }
                 NodeKind::Action(_) => "action".into(),
                 _ => self.model.grammar.show(std::slice::from_ref(node)),
@@ -195,11 +198,10 @@ impl Tracer<'_> {
             let is_choice = matches!(node.kind, NodeKind::Choice(_));
             for branch in node.branches() {
                 lines.extend(is_choice.then(|| format!("{indent}  alternative{}", level(branch))));
-                self.add_nodes(
-                    &branch.nodes,
-                    &format!("{indent}{}", if is_choice { "    " } else { "  " }),
-                    lines,
-                );
+                let indent = format!("{indent}{}", if is_choice { "    " } else { "  " });
+                lines
+                    .extend(branch.node.iter().map(|name| format!("{indent}@node({})", name.text)));
+                self.add_nodes(&branch.nodes, &indent, lines);
             }
         }
     }

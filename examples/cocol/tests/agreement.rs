@@ -91,7 +91,8 @@ const ADDITIONS: &str = r#"$recovery=auto COMPILER G<'a>(log: &'a mut Log) TOKEN
     v = "v" @not_after ( a ) . @mode M u PRODUCTIONS
     @entry @as ( "a sum" ) G < Vec<<T as Add>::Output> > = @when ( a < b ) a
       | @ahead ( a @joined ( "b" | G ) ( t ) ) t @left "+" G | "-" G @right "^" G @none "<" G
-      @prefix "-" G @postfix "!" .
+      @prefix "-" G @postfix @node ( N ) @same_line x : "!" .
+    @inline I = @when ( a ) @node ( N ) x : [ a ] .
     END G ."#;
 
 #[test]

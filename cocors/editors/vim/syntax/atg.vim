@@ -11,7 +11,7 @@ let s:name = '\<\K\k*'
 
 " Of the items that start at one place, Vim takes the one that is defined last.
 execute 'syntax region atgDeclaration matchgroup=atgDeclared start=/' . s:name . '/ matchgroup=NONE'
-      \ 'skip=/\.\./ end=/\./ end=/\ze' . s:section . '/ end=/\ze@\%(as\|entry\|fragment\|mode\|soft\)\>/'
+      \ 'skip=/\.\./ end=/\./ end=/\ze' . s:section . '/ end=/\ze@\%(as\|entry\|fragment\|inline\|mode\|soft\)\>/'
       \ 'contains=@atgRightSide'
 execute 'syntax match atgSection /' . s:section . '/'
 execute 'syntax region atgSkipped matchgroup=atgSection start=/\<\%(COMMENTS\|IGNORE\|END\)\>/'
@@ -19,11 +19,14 @@ execute 'syntax region atgSkipped matchgroup=atgSection start=/\<\%(COMMENTS\|IG
 execute 'syntax region atgMembers matchgroup=atgSection start=/\<COMPILER\>/'
       \ 'end=/\ze' . s:section . '/ contains=@atgRustItems,atgDirective'
 syntax cluster atgRightSide contains=atgKeyword,atgOperator,atgMark,atgString,atgComment,atgBlockComment,
-      \atgDirective,atgAction,atgAttributes,atgCondition
+      \atgDirective,atgAction,atgAttributes,atgCondition,atgLabel
 
 syntax match atgKeyword contained /\<\%(ANY\|CASE\|CHR\|CONTEXT\|FROM\|IF\|NESTED\|SYNC\|TO\|WEAK\)\>/
 syntax match atgOperator contained /[=|+-]\|\.\./
 syntax match atgMark /@\w\+/
+execute 'syntax match atgLabel contained /' . s:name . '\ze\s*:/'
+syntax match atgMark /@node(/ nextgroup=atgNode skipwhite
+execute 'syntax match atgNode contained /' . s:name . '/'
 syntax match atgMark /@mode\>\|@push(/ nextgroup=atgMode skipwhite
 execute 'syntax match atgMode contained /' . s:name . '/'
 syntax match atgDirective /\S\@1<!\$\w\+\%(=[[:alnum:]_.:-]*\)\=\S\@!/
@@ -58,6 +61,8 @@ highlight default link atgKeyword Keyword
 highlight default link atgOperator Operator
 highlight default link atgMark PreProc
 highlight default link atgMode Type
+highlight default link atgNode Type
+highlight default link atgLabel Identifier
 highlight default link atgDirective PreProc
 highlight default link atgString String
 highlight default link atgEscape SpecialChar

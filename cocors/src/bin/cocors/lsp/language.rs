@@ -8,14 +8,19 @@ use cocors_generator::{Model, Purpose, Warnings, limits};
 use cocors_kit::files::{self, FileError};
 use cocors_kit::{Diagnostic, Severity, Source, Span};
 use cocors_tools::editor::Completions;
-use cocors_tools::editor::language::{Colour, Document, hand_written_token};
-use lsp_types::request::{Request as _, SemanticTokensFullRequest};
-use lsp_types::{MessageType, Position, SemanticToken, SemanticTokens};
+use cocors_tools::editor::language::{Colour, Document, Fold, FoldKind, hand_written_token};
+use lsp_types::request::{
+    FoldingRangeRequest, Request as _, SelectionRangeRequest, SemanticTokensFullRequest,
+};
+use lsp_types::{
+    FoldingRange, FoldingRangeKind, MessageType, Position, SelectionRange, SemanticToken,
+    SemanticTokens,
+};
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::text::{LineEnds, Text};
-use super::{Handler, Service, show, surviving};
+use super::{Answer, Asked, Handler, Service, field, show, surviving};
 
 /// The names of the colours, in the order of [`Colour`].
 const LEGEND: [&str; 5] = ["keyword", "operator", "number", "string", "comment"];
@@ -51,6 +56,9 @@ impl Service for Language {
         let legend = json!({ "tokenTypes": LEGEND, "tokenModifiers": [] });
         json!({
             "completionProvider": {},
+            // The grammar may get its `$tree` while the server runs.
+            "foldingRangeProvider": true,
+            "selectionRangeProvider": true,
             "semanticTokensProvider": { "legend": legend, "full": true },
         })
     }
@@ -105,11 +113,44 @@ impl Service for Language {
     }
 
     fn handler(method: &str) -> Option<Handler<Document>> {
-        (method == SemanticTokensFullRequest::METHOD).then_some(|asked| {
-            let data = encoded(asked.document.colours(), asked.text);
-            Ok(json!(SemanticTokens { result_id: None, data }))
-        })
+        match method {
+            SemanticTokensFullRequest::METHOD => Some(|asked| {
+                let data = encoded(asked.document.colours(), asked.text);
+                Ok(json!(SemanticTokens { result_id: None, data }))
+            }),
+            FoldingRangeRequest::METHOD => Some(folds),
+            SelectionRangeRequest::METHOD => Some(selections),
+            _ => None,
+        }
     }
+}
+
+/// Without a tree the answer is `null`, which leaves the editor to its own ways.
+fn folds(asked: Asked<Document>) -> Answer {
+    let Some(structure) = asked.document.structure() else { return Ok(Value::Null) };
+    let range = |fold: &Fold| FoldingRange {
+        start_line: fold.first_line as u32 - 1,
+        end_line: fold.last_line as u32 - 1,
+        kind: (fold.kind == FoldKind::Comment).then_some(FoldingRangeKind::Comment),
+        ..FoldingRange::default()
+    };
+    Ok(json!(structure.folds().iter().map(range).collect::<Vec<_>>()))
+}
+
+fn selections(Asked { params, text, document, .. }: Asked<Document>) -> Answer {
+    let Some(structure) = document.structure() else { return Ok(Value::Null) };
+    let growing = |position: Position| {
+        let offset = text.offset(position);
+        let inside = |parent: Option<SelectionRange>, span: Span| SelectionRange {
+            range: text.range(span),
+            parent: parent.map(Box::new),
+        };
+        let inwards = structure.selections(offset).into_iter().rev();
+        let innermost = inwards.fold(None, |parent, span| Some(inside(parent, span)));
+        innermost.unwrap_or_else(|| inside(None, (offset..offset).into()))
+    };
+    let positions: Vec<Position> = field(params, "/positions")?;
+    Ok(json!(positions.into_iter().map(growing).collect::<Vec<_>>()))
 }
 
 /// One entry for each line of a stretch, placed relative to the entry before it.

@@ -1,5 +1,7 @@
 //! The names and words that fit the section that the cursor is in.
 
+use std::collections::BTreeSet;
+
 use cocors_generator::front::read::{Item, Kind, Section, is_word_char};
 use cocors_generator::front::syntax::MAIN_MODE;
 use cocors_kit::Span;
@@ -25,6 +27,14 @@ impl Document {
             section == Section::Head && (before.is_empty() || before.ends_with('\n'));
         if !may_end_code && self.is_in_text(typed.end) {
             return Vec::new();
+        }
+        if before.ends_with("@node(") {
+            let others =
+                index.mentions.iter().filter(|it| it.space == Space::Node && it.span != typed);
+            let names: BTreeSet<_> = others.map(|it| source.slice(it.span)).collect();
+            let offer =
+                |text| Offer { text, kind: Some(Kind::Production), detail: Some(words::NODE) };
+            return names.into_iter().map(offer).collect();
         }
         let mark = source.slice(typed).chars().next().filter(|c| ['@', '$'].contains(c));
         let is_in_list = index.is_in_list(typed.start, source);

@@ -8,6 +8,7 @@ use cocors_generator::middle::grammar::Grammar;
 use cocors_generator::middle::token_set::TokenSet;
 use cocors_kit::{Report, Span};
 
+use super::index::Space;
 use super::{Document, words};
 
 #[derive(Debug)]
@@ -19,7 +20,7 @@ pub struct Hover<'a> {
 
 #[derive(Debug)]
 pub enum About<'a> {
-    /// What a keyword, an `@word` or a directive does.
+    /// What a keyword, an `@word`, a directive, a label or a node's name does.
     Word(&'static str),
     /// The text of a declaration. Of a production it is only the head, and the sets come with it.
     Declaration(&'a str, Option<ProductionSets>),
@@ -45,13 +46,14 @@ impl Document {
             let word = words::named(self.source.slice(span))?;
             return Some(Hover { span, about: About::Word(word.meaning) });
         };
-        let declared = name.declaration()?;
-        let about = match declared.kind {
-            Kind::Production => About::Declaration(
+        let about = match (name.space(), name.declaration()) {
+            (Space::Label, _) => About::Word(words::LABEL),
+            (Space::Node, _) => About::Word(words::NODE),
+            (_, Some(declared)) if declared.kind == Kind::Production => About::Declaration(
                 self.source.slice(declared.head),
                 self.sets_of(self.source.slice(declared.name)),
             ),
-            _ => About::Declaration(self.source.slice(declared.whole), None),
+            (_, declared) => About::Declaration(self.source.slice(declared?.whole), None),
         };
         Some(Hover { span: name.span(), about })
     }

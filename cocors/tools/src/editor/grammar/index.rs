@@ -15,6 +15,9 @@ pub enum Space {
     Symbol,
     Mode,
     Literal,
+    Label,
+    /// The names in `@node`s.
+    Node,
 }
 
 impl Space {
@@ -91,11 +94,17 @@ impl Index {
             index.declarations.iter().map(|found| (found.name, found.space)).collect();
         declared.extend(named_literals(&file).map(|text| (span(text), Space::Literal)));
         let (mut before, mut is_in_list) = (["", ""], false);
-        for &(text, item) in layout.items.iter().filter(|(_, item)| *item != Item::Comment) {
+        let mut items = layout.items.iter().filter(|(_, item)| *item != Item::Comment).peekable();
+        while let Some(&(text, item)) = items.next() {
+            let is_before_colon = items.peek().is_some_and(|&&(next, _)| next == ":");
             let (span, section) = (span(text), index.section_at(span(text).start));
             is_in_list = stays_in_list(is_in_list, text);
             let space = declared.get(&span).copied().or(match item {
                 Item::Name if before == ["@push", "("] => Some(Space::Mode),
+                Item::Name if before == ["@node", "("] => Some(Space::Node),
+                Item::Name if is_before_colon && section == Section::Productions => {
+                    Some(Space::Label)
+                }
                 Item::Name if is_in_list => Some(Space::Symbol),
                 Item::Name => Some(Space::used_in(section)),
                 Item::Literal if is_in_list || section == Section::Productions => {

@@ -53,9 +53,12 @@ impl<'a> Name<'a> {
     }
 
     pub fn can_be_renamed(&self) -> bool {
-        self.mention.space != Space::Literal
-            && !PREDECLARED.contains(&self.key())
-            && self.declared().is_some()
+        match self.mention.space {
+            Space::Literal => false,
+            // These need no declaration.
+            Space::Label | Space::Node => true,
+            _ => !PREDECLARED.contains(&self.key()) && self.declared().is_some(),
+        }
     }
 
     /// The places in which to write `new`.
@@ -64,13 +67,17 @@ impl<'a> Name<'a> {
         // `IGNORE CASE` means `IGNORECASE` only while no set has that name.
         let is_built_in = PREDECLARED.contains(&key)
             || key == (Space::Part, "CASE") && self.document.mentions_of(key).next().is_some();
+        let is_taken = match self.mention.space {
+            Space::Label | Space::Node => self.document.mentions_of(key).next().is_some(),
+            _ => self.document.declaring(key).is_some(),
+        };
         if !self.can_be_renamed() {
             Err(BadName::Fixed)
         } else if KEYWORDS.contains(&new) {
             Err(BadName::Keyword(new.into()))
         } else if !is_name(new) {
             Err(BadName::Malformed(new.into()))
-        } else if key != self.key() && (is_built_in || self.document.declaring(key).is_some()) {
+        } else if key != self.key() && (is_built_in || is_taken) {
             Err(BadName::Taken(new.into()))
         } else {
             Ok(self.everywhere().collect())
@@ -85,6 +92,10 @@ impl<'a> Name<'a> {
                 self.document.declarations().iter().filter(|it| it.kind == Kind::Token);
             tokens.find(|token| token.whole.range().contains(&first.start))
         })
+    }
+
+    pub(super) fn space(&self) -> Space {
+        self.mention.space
     }
 
     fn key(&self) -> (Space, &'a str) {

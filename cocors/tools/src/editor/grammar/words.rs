@@ -74,6 +74,9 @@ pub const WORDS: &[Word] = &[
     word("$no_std", ANYWHERE, "The generated code needs only `core` and `alloc`."),
 ];
 
+pub const LABEL: &str = "A label. The view of the node has a method of this name for this part.";
+pub const NODE: &str = "A kind of node. It has a variant of `Rule`, and a view in `syntax`.";
+
 pub fn named(text: &str) -> Option<&'static Word> {
     WORDS.iter().find(|word| word.text == text)
 }

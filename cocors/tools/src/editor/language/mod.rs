@@ -2,6 +2,7 @@
 
 mod colours;
 mod completion;
+mod structure;
 
 use cocors_generator::Model;
 use cocors_generator::middle::grammar::{Definition, NodeKind, Recovery, visit};
@@ -10,6 +11,7 @@ use cocors_runtime::parser::LeafKind;
 
 pub use self::colours::Colour;
 use self::colours::Colours;
+pub use self::structure::{Fold, FoldKind, Structure};
 use super::{Completions, Offer};
 use crate::interpret::{self, Scanner};
 
@@ -18,6 +20,7 @@ pub struct Document {
     text: String,
     diagnostics: Vec<Diagnostic>,
     colours: Colours,
+    structure: Option<Structure>,
 }
 
 impl Document {
@@ -25,7 +28,9 @@ impl Document {
     pub fn new(model: &Model, text: &str) -> Self {
         let (scanner, mut parsed) =
             (Scanner::with_recovery(model, Recovery::Auto, text), Vec::new());
+        let mut structure = None;
         let outcome = interpret::parse(model, Recovery::Auto, text, scanner, &mut |tree| {
+            structure = model.grammar.has_tree().then(|| Structure::of(tree, text));
             parsed.extend(tree.leaves().filter_map(|leaf| match leaf.kind() {
                 LeafKind::Token(kind) if !leaf.text().is_empty() => Some((leaf.span().start, kind)),
                 _ => None,
@@ -46,7 +51,13 @@ impl Document {
                 ));
             }
         }
-        Self { text: text.into(), diagnostics: errors, colours: Colours::of(model, text, &parsed) }
+        let colours = Colours::of(model, text, &parsed);
+        Self { text: text.into(), diagnostics: errors, colours, structure }
+    }
+
+    /// `None` unless the grammar has `$tree`.
+    pub fn structure(&self) -> Option<&Structure> {
+        self.structure.as_ref()
     }
 
     /// The syntax errors, each with its repair as the fix.
