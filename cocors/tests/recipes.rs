@@ -1,4 +1,5 @@
 //! Each recipe of docs/recipes.md becomes a module of one program, whose assertions must hold.
+//! So must those of the tool in docs/trees.md.
 
 mod common;
 
@@ -15,10 +16,28 @@ fn block<'a>(recipe: &'a str, language: &str) -> &'a str {
     found[0]
 }
 
+fn page(name: &str) -> String {
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
+    std::fs::read_to_string(docs.join(name)).unwrap()
+}
+
+#[test]
+fn the_tool_on_trees_works_as_written() {
+    let page = page("trees.md");
+    let scratch = Scratch::with_grammar(block(&page, "atg"));
+    scratch.cocors(&["G.atg", "--deny-warnings"]).success();
+    scratch.write("main.rs", format!("mod parser;\nmod scanner;\n{}", block(&page, "rust")));
+    scratch.compile("clippy-driver", &["--edition", "2024"]);
+    run(&mut scratch.program(), b"").success();
+
+    let (command, tree) = block(&page, "console").trim_start().split_once('\n').unwrap();
+    let input = command.split('\'').nth(1).unwrap();
+    assert_eq!(scratch.cocors_reading(&["parse", "G.atg", "-"], input).success(), tree);
+}
+
 #[test]
 fn the_recipes_work_as_written() {
-    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/recipes.md");
-    let page = std::fs::read_to_string(page).unwrap();
+    let page = page("recipes.md");
     let scratch = Scratch::new();
     let (mut modules, mut calls) = (String::new(), String::new());
     for recipe in page.split("\n## ").skip(1) {
