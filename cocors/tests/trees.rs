@@ -122,11 +122,11 @@ fn many_inline_productions_can_call_one_another() {
 }
 
 #[test]
-fn a_token_that_is_skipped_before_a_line_end_is_no_blank() {
+fn a_token_that_is_skipped_at_a_line_end_is_no_blank() {
     let grammar = r#"$tree $recovery=auto $lookahead=auto COMPILER G TOKENS a = "a". end = @line_end. IGNORE '\n'
         PRODUCTIONS G = { a end | a "b" "b" "b" end | ":" ":" ":" end }. END G."#;
     let all = as_json(&Scratch::with_grammar(grammar), "a :");
     let leaves = all["tree"]["children"].as_array().unwrap();
     let leaves = leaves.iter().map(|it| format!("{} {}", it["kind"], it["text"]).replace('"', ""));
-    assert_eq!(leaves.collect::<Vec<_>>(), ["token a", "blanks  ", "skipped :", "token "]);
+    assert_eq!(leaves.collect::<Vec<_>>(), ["token a", "token ", "blanks  ", "skipped :"]);
 }
