@@ -9,6 +9,8 @@ use mj_attrgrammar::Lines;
 fn a_mistake_in_a_statement_gets_one_message() {
     for (body, words) in [
         ("x = 1«»\n x = 2;", "expected `;`, found `x`"),
+        ("while (x < 1) {\n break«»\n x = 2;\n }", "expected `;`, found `x`"),
+        ("while (x < 1) {\n continue«»\n x = 2;\n }", "expected `;`, found `x`"),
         ("x = «;»", "an expression"),
         ("x «:»= 1;", "`x = y;`"),
         ("«567» and then some words;", "expected a statement"),
