@@ -1,8 +1,11 @@
 //! The `mjc` command: files, exit status and what it shows.
 
 use std::fs;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use tempfile::TempDir;
 
@@ -323,6 +326,23 @@ fn a_long_chain_of_calls_is_cut() {
     let outcome = Folder::with("P.mj", source).mjc(&["--run", "P.mj"]);
     assert!(outcome.stderr.lines().count() < 30);
     assert_fails(outcome, 1, "... 984 more ...");
+}
+
+#[test]
+fn what_a_looping_program_has_printed_gets_out() {
+    let source = "program P { void main() { print(4); print(2); while (0 < 1); } }";
+    let folder = Folder::with("P.mj", source);
+    let mut child = folder.command(&["--run", "P.mj"]).spawn().unwrap();
+    let (mut stdout, (sender, receiver)) = (child.stdout.take().unwrap(), mpsc::channel());
+    thread::spawn(move || {
+        let mut printed = [0; 2];
+        stdout.read_exact(&mut printed).map(|()| sender.send(printed))
+    });
+    // The wait ends only so that a failure leaves no process behind.
+    let printed = receiver.recv_timeout(Duration::from_secs(60));
+    let is_looping = child.try_wait().unwrap().is_none();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!((printed, is_looping), (Ok(*b"42"), true));
 }
 
 #[test]

@@ -42,10 +42,15 @@ pub fn run(
     limits.heap_bytes = arguments.heap.unwrap_or(limits.heap_bytes);
     limits.stack_bytes = arguments.stack.unwrap_or(limits.stack_bytes);
     limits.max_steps = arguments.max_steps;
-    if io::stdout().is_terminal() {
-        limits.output_buffer_bytes = 0;
-    }
-    match program.run(io::stdin().lock(), io::stdout().lock(), &limits, Engine::default()) {
+    // A terminal shows each `print` at once, and `run_promptly` has a buffer of its own.
+    limits.output_buffer_bytes = 0;
+    let (input, output) = (io::stdin().lock(), io::stdout());
+    let ended = if output.is_terminal() {
+        program.run(input, output, &limits, Engine::default())
+    } else {
+        program.run_promptly(input, output, &limits, Engine::default())
+    };
+    match ended {
         Ok(()) | Err(RunError { cause: Cause::Output(io::ErrorKind::BrokenPipe), .. }) => Ok(()),
         // No line of the program is at fault for these.
         Err(RunError {
