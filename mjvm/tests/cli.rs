@@ -70,6 +70,7 @@ fn says_what_is_wrong_with_the_file_or_the_call() {
         (&good, &[FILE, "--check", "--range", "3"], 2, "cannot be used with"),
         (&good, &[FILE, "-debug", "--range", "9..3"], 2, "after the last"),
         (&good, &[FILE, "-debug", "--range", "main"], 2, "such as 20..45"),
+        (&good, &[FILE, "-debug", "--range", "500.."], 2, "the code has only"),
         (&good, &[FILE, "--edition", "classic"], 1, "of another edition"),
         (&object(&[Pop]), &[FILE], 1, "the code is untidy"),
         (&good, &[FILE, "--max-steps", "1"], 1, "step limit"),
@@ -118,6 +119,16 @@ fn a_trace_can_keep_to_a_range_and_show_the_locals() {
     5: load_1               | 4                  | locals 0 4\n";
     let traced = mjvm(&file, &[FILE, "-debug", "--range", "4..5", "--locals"]);
     assert_eq!(traced, (0, "4".into(), expected.into()));
+}
+
+#[test]
+fn verify_says_when_the_edition_is_what_is_wrong() {
+    let blames_edition = |body, edition| {
+        let (status, _, error) = mjvm(&object(body), &[FILE, "--verify", "--edition", edition]);
+        (status, error.contains("of another edition"))
+    };
+    assert_eq!(blames_edition(&[], "classic"), (1, true));
+    assert_eq!(blames_edition(&[Pop], "handout"), (1, false));
 }
 
 #[test]

@@ -18,13 +18,13 @@ pub fn load(path: &Path) -> Result<ObjectFile, Failure> {
     let read = if from_stdin {
         read_object(io::stdin().lock())
     } else if path.is_dir() {
-        return Err(Failure::unreadable(format!("{name} is a folder, not an object file")));
+        return Err(Failure::wrong_call(format!("{name} is a folder, not an object file")));
     } else {
         File::open(path).and_then(read_object)
     };
     let bytes = read.map_err(|error| match error.kind() {
         ErrorKind::NotFound => {
-            let failure = Failure::unreadable(format!("cannot read {name}: no such file"));
+            let failure = Failure::wrong_call(format!("cannot read {name}: no such file"));
             match path.with_extension("obj") {
                 other if other.is_file() => {
                     failure.help(format!("did you mean {}?", printable(other)))
@@ -32,7 +32,7 @@ pub fn load(path: &Path) -> Result<ObjectFile, Failure> {
                 _ => failure,
             }
         }
-        _ => Failure::unreadable(format!("cannot read {name}: {error}")),
+        _ => Failure::wrong_call(format!("cannot read {name}: {error}")),
     })?;
 
     ObjectFile::from_bytes(&bytes).map_err(|error| {

@@ -16,6 +16,8 @@ use printable::printable;
 /// How many lines of a chain of calls are shown.
 const SHOWN_CALLS: usize = 12;
 
+const OTHER_EDITION: &str = "the code seems to be of another edition; leave out --edition";
+
 /// What to tell the user before exiting with `status`.
 struct Failure {
     status: u8,
@@ -28,7 +30,8 @@ impl Failure {
         Failure { status: 1, message, details: Vec::new() }
     }
 
-    fn unreadable(message: String) -> Self {
+    /// Naming a file that cannot be read is one too.
+    fn wrong_call(message: String) -> Self {
         Failure { status: 2, ..Failure::fault(message) }
     }
 
@@ -56,6 +59,11 @@ fn execute(args: &Args) -> Result<(), Failure> {
     }
     if args.verify {
         return verify(&program, args);
+    }
+    let (first, size) = (*args.trace().addresses.start(), program.object().code().len());
+    if first.0 as usize >= size.max(1) {
+        let message = format!("--range starts at {first}, but the code has only {size} bytes");
+        return Err(Failure::wrong_call(message).help("--decode shows the addresses"));
     }
     let is_terminal = io::stdout().is_terminal();
     let (input, output, limits) = (io::stdin().lock(), io::stdout(), args.limits());
@@ -115,14 +123,21 @@ fn verify(program: &Program, args: &Args) -> Result<(), Failure> {
             .map(|finding| finding.report(program).join("\n  ") + "\n")
             .collect::<String>(),
     )?;
-    Err(Failure::fault(match first.kind() {
+    let failure = Failure::fault(match first.kind() {
         _ if !program.runs_on_fast_engine() => {
             format!("{name} is untidy, and runs on the slower stack engine")
         }
         FindingKind::Field => format!("{name} makes objects that overlap"),
         FindingKind::Value => format!("{name} mixes up arrays of words and of bytes"),
         _ => format!("{name} has a jump that goes astray"),
-    }))
+    });
+    Err(if suits_another_edition(program) { failure.help(OTHER_EDITION) } else { failure })
+}
+
+/// Whether the code is untidy only because of `--edition`.
+fn suits_another_edition(program: &Program) -> bool {
+    !program.runs_on_fast_engine()
+        && Program::new(program.object().clone(), None).runs_on_fast_engine()
 }
 
 fn explain(program: &Program, error: &RunError, args: &Args) -> Failure {
@@ -149,11 +164,8 @@ fn explain(program: &Program, error: &RunError, args: &Args) -> Failure {
         Cause::StackOverflow => failure.help("if the recursion does end, --stack raises the limit"),
         Cause::StepLimit => failure.help("--max-steps sets the limit"),
         Cause::OutOfMemory => failure.help("raise `ulimit -v`, or free some memory"),
-        _ if program.runs_on_fast_engine() => failure,
-        _ if Program::new(program.object().clone(), None).runs_on_fast_engine() => {
-            failure.help("the code seems to be of another edition; leave out --edition")
-        }
-        _ if args.check => failure,
+        _ if suits_another_edition(program) => failure.help(OTHER_EDITION),
+        _ if args.check || program.runs_on_fast_engine() => failure,
         _ => {
             failure.help("the code is untidy; --check says where, and what the compiler got wrong")
         }
