@@ -84,7 +84,10 @@ pub fn find_remedy<'src>(
         if tables.layout.is_some() {
             search.is_unseen = true;
         }
-        search.goal = reach;
+        // The next line may lack its separator too. An edit that hides this is no better for that.
+        if mend.is_separator {
+            search.goal = reach;
+        }
         search.propose_ahead(error);
         search.propose_bridges(&way.kinds, &right[right.len().saturating_sub(LONGEST_BRIDGE)..]);
         let edit = search.best_edit().map(|found| Edit { at: found.edit.at - next, ..found.edit });
