@@ -483,6 +483,17 @@ fn hover_shows_which_decisions_read_ahead() {
 }
 
 #[test]
+fn hover_names_a_decision_once_with_all_tokens_at_which_it_reads_ahead() {
+    let mut editor = Editor::of_client(
+        json!({}),
+        "$lookahead=auto COMPILER S PRODUCTIONS S = 'a' | 'b' | ('a' | 'b') 'c' | 'a' 'd'. END S.",
+    );
+    let hover = editor.hover("^S =");
+    let reasons: Vec<_> = hover.split("Reads ahead, since ").skip(1).collect();
+    assert_eq!(reasons, [r#""a" and "b" can start several alternatives."#]);
+}
+
+#[test]
 fn hover_shows_attributes_and_sets() {
     in_every_state(|mut editor| {
         let expected = "```atg\n@entry Sum<out n: i64>\n```\n\n\

@@ -7,7 +7,7 @@ use railroad::{
 use railroad::{SimpleEnd, SimpleStart, Stack, Terminal};
 
 use cocors_generator::Model;
-use cocors_generator::middle::analyse::{caller_graph, conflicts};
+use cocors_generator::middle::analyse::{caller_graph, conflicts, reading_ahead};
 use cocors_generator::middle::grammar::{Branch, Grammar, Node, NodeKind, Operator, ProductionId};
 use cocors_generator::middle::token_set::TokenSet;
 
@@ -46,9 +46,8 @@ fn links(grammar: &Grammar, productions: impl Iterator<Item = usize>) -> String 
 
 fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
     let Model { grammar, sets, .. } = model;
-    let all = conflicts(grammar, sets, id).into_iter();
-    let (settled, conflicts): (Vec<_>, Vec<_>) =
-        all.partition(|it| it.is_settled_by_lookahead(grammar, sets));
+    let (settled, mut conflicts) = (reading_ahead(grammar, sets, id), conflicts(grammar, sets, id));
+    conflicts.retain(|it| !it.is_settled_by_lookahead(grammar, sets));
     let remarks = conflicts.iter().map(|conflict| (conflict.node, "LL(1) conflict"));
     let remarks = remarks.chain(settled.iter().map(|conflict| (conflict.node, "reads ahead")));
     let drawing = Drawing { grammar, remarks: remarks.collect() };

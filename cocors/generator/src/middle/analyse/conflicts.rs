@@ -26,6 +26,8 @@ enum Kind<'g> {
         winner: &'g Branch,
         loser: &'g Branch,
         tokens: TokenSet,
+        /// Those that the loser shares with any earlier alternative.
+        all_shared: TokenSet,
     },
     /// The tokens start the contents of `[ ]` or `{ }`, and can also follow it.
     StartAndSuccessor(TokenSet),
@@ -76,6 +78,31 @@ pub fn conflicts<'g>(
     found
 }
 
+/// One conflict for each decision that `$lookahead=auto` settles, with all tokens that need it.
+pub fn reading_ahead<'g>(
+    grammar: &'g Grammar,
+    sets: &Sets,
+    production: ProductionId,
+) -> Vec<Conflict<'g>> {
+    let mut found = conflicts(grammar, sets, production);
+    found.retain(|conflict| conflict.is_settled_by_lookahead(grammar, sets));
+    for conflict in &mut found {
+        if let Kind::Alternatives { tokens, all_shared, .. } = &mut conflict.kind {
+            tokens.add(all_shared);
+        }
+    }
+    found.dedup_by(|later, first| match (&later.kind, &mut first.kind) {
+        (Kind::Alternatives { tokens: more, .. }, Kind::Alternatives { tokens, .. })
+            if std::ptr::eq(later.node, first.node) =>
+        {
+            tokens.add(more);
+            true
+        }
+        _ => false,
+    });
+    found
+}
+
 fn among_alternatives(branches: &[Branch], starts: impl Fn(&Branch) -> TokenSet) -> Vec<Kind<'_>> {
     let (mut found, mut taken) = (Vec::new(), TokenSet::default());
     // The earlier alternatives, each with the tokens for which it is the first.
@@ -86,13 +113,15 @@ fn among_alternatives(branches: &[Branch], starts: impl Fn(&Branch) -> TokenSet)
     for loser in branches.iter().filter(may_lose) {
         let start = starts(loser);
         if start.overlaps(&taken) && loser.conflicts == Conflicts::Reported {
-            let rival = winners.iter().find(|(winner, won)| {
+            let mut rivals = winners.iter().filter(|(winner, won)| {
                 winner.conflicts == Conflicts::Reported && won.overlaps(&start)
             });
-            found.extend(rival.map(|&(winner, ref won)| Kind::Alternatives {
+            let all_won = rivals.clone().fold(TokenSet::default(), |all, (_, won)| all.union(won));
+            found.extend(rivals.next().map(|&(winner, ref won)| Kind::Alternatives {
                 winner,
                 loser,
                 tokens: won.intersection(&start),
+                all_shared: all_won.intersection(&start),
             }));
         }
         let won = start.minus(&taken);
@@ -191,7 +220,7 @@ impl Conflict<'_> {
     }
 
     fn on_two_levels(&self, grammar: &Grammar, sets: &Sets) -> Option<Diagnostic> {
-        let Kind::Alternatives { winner, loser, tokens } = &self.kind else { return None };
+        let Kind::Alternatives { winner, loser, tokens, .. } = &self.kind else { return None };
         let operator = grammar[tokens.iter().next()?].spelling();
         let both_read_it = !sets.is_deletable(&winner.nodes) && !sets.is_deletable(&loser.nodes);
         (both_read_it && winner.operator?.level != loser.operator?.level).then(|| {
@@ -232,7 +261,7 @@ impl Conflict<'_> {
         let (production, node) = (self.production, self.node);
         let rivals = |winner, loser, tokens| Rivals { production, node, winner, loser, tokens };
         match &self.kind {
-            Kind::Alternatives { winner, loser, tokens } => {
+            Kind::Alternatives { winner, loser, tokens, .. } => {
                 let warning = advise(
                     Diagnostic::warning(loser.span, warning.message)
                         .label("never chosen for that token")

@@ -14,7 +14,7 @@ mod tokens;
 
 use cocors_kit::Report;
 
-pub use self::conflicts::conflicts;
+pub use self::conflicts::{conflicts, reading_ahead};
 pub use self::sets::{Ahead, Sets};
 pub use self::structure::{call_graph, caller_graph, left_graph};
 use crate::middle::automaton::Automaton;

@@ -3,7 +3,7 @@
 use cocors_generator::front::host::Host;
 use cocors_generator::front::read::{Item, Kind, salvage};
 use cocors_generator::front::resolve::resolve;
-use cocors_generator::middle::analyse::{Sets, conflicts};
+use cocors_generator::middle::analyse::{Sets, reading_ahead};
 use cocors_generator::middle::grammar::Grammar;
 use cocors_generator::middle::token_set::TokenSet;
 use cocors_kit::{Report, Span};
@@ -62,9 +62,7 @@ impl Document {
         let of = |grammar: &Grammar, sets: &Sets| {
             let id = grammar.production_ids().find(|&id| grammar[id].name == production)?;
             let listed = |set: &TokenSet| set.iter().map(|it| grammar[it].spelling()).collect();
-            let settled = conflicts(grammar, sets, id)
-                .into_iter()
-                .filter(|it| it.is_settled_by_lookahead(grammar, sets));
+            let settled = reading_ahead(grammar, sets, id).into_iter();
             Some(ProductionSets {
                 reads_ahead: settled.map(|conflict| conflict.summary(grammar)).collect(),
                 first: listed(&sets.first[id.0]),
