@@ -1,0 +1,18 @@
+// The page of `cocors diagram`, in a frame that may run no script.
+
+import { byId } from "../dom";
+
+/** Without the base, a link to a production would lead to the playground itself. */
+const FITTING = `<base href="about:srcdoc"><style>
+  html { background: #fff; font-family: system-ui, sans-serif; }
+  html body { margin: 0.5em 0; font-size: 14px; }
+  html h1 { display: none; }
+  svg { max-width: 100%; height: auto; }
+  @media (prefers-color-scheme: dark) { html { filter: invert(0.91) hue-rotate(180deg); } }
+</style>`;
+
+export function showDiagrams(page: string | undefined): void {
+  const frame = byId<HTMLIFrameElement>("railroads");
+  const content = FITTING + (page ?? "Mend the grammar's errors to see its diagrams.");
+  if (frame.srcdoc !== content) frame.srcdoc = content;
+}

@@ -1,0 +1,89 @@
+import { expect } from "@playwright/test";
+import { content, downloaded, marked, microJava, tab, test, write } from "./page";
+
+test("a program runs with its input, and shows its symbols", async ({ page }) => {
+  await microJava(page);
+  await page.click("#run");
+  await expect(page.locator("#output")).toHaveText("1 4 9 16 25");
+  await page.fill("#stdin", "2");
+  await expect(page.locator("#progress")).toHaveText("Ready");
+  await page.click("#run");
+  await expect(page.locator("#output")).toHaveText("1 4");
+  await tab(page, "Symbols");
+  await expect(content(page, "symbols")).toContainText("global 0: int[] table");
+});
+
+test("errors and code are those of the chosen course", async ({ page }) => {
+  await microJava(page, "program P { void main() int i; { i++; print(1 / (i - 1)); } }");
+  await page.click("#run");
+  await expect(page.locator("#fault")).toContainText("division by zero");
+  await expect(marked(page, "ours")).toContainText("div");
+  const usual = await downloaded(page, "#object-download");
+  await page.selectOption("#course", "handout");
+  await expect(page.locator("#progress")).toHaveText("Ready");
+  expect(await downloaded(page, "#object-download")).not.toEqual(usual);
+  await page.check("#strict");
+  await expect(page.locator("#source .cm-lintRange-error")).toHaveText("++");
+  await expect(page.locator("#run")).toBeDisabled();
+});
+
+test("an endless loop is stopped", async ({ page }) => {
+  await microJava(page, "program P { void main() int i; { print(7); while (i == 0) {} } }");
+  await page.click("#run");
+  await expect(page.locator("#progress")).toContainText("Running");
+  await expect(page.locator("#output")).toHaveText("7");
+  await page.click("#stop");
+  await expect(page.locator("#progress")).toContainText("Paused");
+});
+
+test("a run goes both ways by breakpoint, instruction and line", async ({ page }) => {
+  await microJava(page);
+  await page.locator("#source .cm-line", { hasText: "return n * n" }).click();
+  for (const key of ["F9", "F8", "F8", "F8"]) await page.keyboard.press(key);
+  await expect(page.locator("#frames > div")).toHaveText(["square3", "main52"]);
+  await expect(marked(page, "source")).toHaveText("return n * n;");
+  await expect(marked(page, "ours")).toContainText("load_0");
+  await expect(page.locator("#globals li")).toHaveText(["→#0"]);
+  await expect(page.locator("#heap li")).toHaveText(["1", "4", "0", "0", "0"]);
+  await page.click("#next-instruction");
+  await expect(page.locator("#stack li")).toHaveText(["→#0", "2", "3"]);
+  await page.click("#previous-instruction");
+  await expect(page.locator("#stack li")).toHaveText(["→#0", "2"]);
+  await page.click("#run-back");
+  await expect(page.locator("#output")).toHaveText("1");
+  await page.click("#next-line");
+  await expect(marked(page, "source")).toHaveText("table[i] = square(i + 1);");
+  await page.click("#next-line");
+  await expect(marked(page, "source")).toHaveText("print(table[i], 4);");
+  await page.click("#previous-line");
+  await expect(marked(page, "source")).toHaveText("table[i] = square(i + 1);");
+});
+
+test("a dropped object file is checked, stepped to its finding, and put beside mjc's", async ({ page }) => {
+  await microJava(page, "program P { void main() int i; { i = 1; } }");
+  const bytes = [...(await downloaded(page, "#object-download"))];
+  // As from a compiler that forgets to count the locals: `enter 0 0`.
+  bytes[16] = 0;
+  const dataTransfer = await page.evaluateHandle((bytes) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(bytes)], "P.obj"));
+    return transfer;
+  }, bytes);
+  await content(page, "source").dispatchEvent("drop", { dataTransfer });
+  await expect(page.locator("#fault")).toContainText("local 0 is beyond the frame");
+  await expect(marked(page, "theirs")).toHaveText("4: store_0");
+  await page.click("#reset");
+  await expect(marked(page, "theirs")).toHaveText("0: enter 0 0");
+  await expect(page.locator("#theirs .cm-lintRange-error").last()).toContainText("store_0");
+  await page.click("#next-instruction");
+  await page.click("#next-instruction");
+  await expect(marked(page, "theirs")).toHaveText("4: store_0");
+  await page.check("#beside");
+  await expect(page.locator("#ours .cm-line", { hasText: "enter 0 1" })).toBeVisible();
+
+  await page.setInputFiles("#object-file", { name: "P.obj", mimeType: "text/plain", buffer: Buffer.from("no object") });
+  await expect(page.locator("#fault")).toContainText("cannot be loaded");
+  await page.click("#object-close");
+  await write(page, "source", "program P { void main() { print(42); } }");
+  await expect(content(page, "ours")).toContainText("const 42");
+});

@@ -1,0 +1,111 @@
+import { statSync } from "node:fs";
+import { expect, type Page } from "@playwright/test";
+import { content, marked, microJava, PAGE, tab, test, write } from "./page";
+
+test("the page has at most 4 MB", () => {
+  expect(statSync(PAGE).size).toBeLessThanOrEqual(4_000_000);
+});
+
+test("a crash of the worker is shown, and the next edit is answered", async ({ page }) => {
+  await expect(page.locator("#verdict")).toHaveText("Accepted");
+  // Whether a text can exhaust the stack depends on the browser, so the worker is made to fail.
+  await page.workers()[0]?.evaluate(() => {
+    JSON.parse = () => {
+      throw new RangeError("out of stack");
+    };
+  });
+  await write(page, "input", "(a)");
+  await expect(page.locator("#notice")).toContainText("crashed (out of stack)");
+  await write(page, "input", "(again)");
+  await expect(content(page, "tree")).toContainText("again");
+  await expect(page.locator("#notice")).toBeHidden();
+});
+
+test("a very deep input leaves the page working", async ({ page }) => {
+  await write(page, "input", "(a".repeat(20_000));
+  await expect(page.locator("#notice:not(:empty), #input .problems .error").first()).toBeVisible();
+  await write(page, "input", "(again)");
+  await expect(content(page, "tree")).toContainText("again");
+});
+
+test("edits survive a reload", async ({ page }) => {
+  await write(page, "input", "(kept)");
+  await microJava(page, "program Kept { void main() {} }");
+  await page.reload();
+  await expect(content(page, "source")).toContainText("Kept");
+  await tab(page, "Grammar");
+  await expect(content(page, "tree")).toContainText("kept");
+});
+
+test("a link carries the state, whose markup stays text", async ({ page, browser }) => {
+  const markup = "<img src=x><b>bold</b>";
+  await write(page, "grammar", `COMPILER G PRODUCTIONS G = "${markup}". END G.`);
+  await write(page, "input", markup.repeat(2));
+  await page.click("#share");
+  await expect(page).toHaveURL(/#./);
+  const other = await browser.newPage();
+  await other.goto(page.url());
+  await expect(content(other, "tree")).toContainText(markup);
+  await expect(other.locator("#input .problems")).toContainText(markup);
+  await tab(other, "Diagrams");
+  await expect(other.frameLocator("#railroads").locator("dl")).toContainText(markup);
+  for (const frame of other.frames()) await expect(frame.locator("img[src=x], b")).toHaveCount(0);
+  await other.goto(`${PAGE.href}#damaged`);
+  await expect(other.locator("#notice")).toContainText("The link is damaged");
+  await other.close();
+});
+
+test("the keyboard alone reaches the tree and the other page", async ({ page }) => {
+  await expect(page.locator("#verdict")).toHaveText("Accepted");
+  const tree = content(page, "tree");
+  for (let presses = 0; presses < 12 && !(await tree.evaluate((it) => it === document.activeElement)); presses++) {
+    await page.keyboard.press("Tab");
+  }
+  await page.keyboard.press("ControlOrMeta+Home");
+  for (const key of ["ArrowDown", "ArrowDown"]) await page.keyboard.press(key);
+  await expect(marked(page, "input")).toHaveText("London");
+  await page.getByRole("tab", { name: "Grammar" }).press("ArrowRight");
+  await expect(page.locator("#progress")).toHaveText("Ready");
+});
+
+test("both pages fit 1280 by 720, in light and in dark", async ({ page }) => {
+  for (const [colorScheme, paper] of [["light", "rgb(255, 255, 255)"], ["dark", "rgb(22, 25, 31)"]] as const) {
+    await page.emulateMedia({ colorScheme });
+    await expect(page.locator("body")).toHaveCSS("background-color", paper);
+    for (const name of ["MicroJava", "Grammar"]) {
+      await tab(page, name);
+      const size = await page.locator("html").evaluate((it) => [it.scrollWidth, it.scrollHeight]);
+      expect(size).toEqual([1280, 720]);
+    }
+  }
+});
+
+// From typing a blank to the answer in the document.
+async function answerTime(page: Page, id: string) {
+  await content(page, id).press("ControlOrMeta+End");
+  const times = await page.locator(`#${id} .problems`).evaluate(async (list) => {
+    const times = [];
+    for (let edit = 0; edit < 22; edit++) {
+      const start = performance.now();
+      await new Promise((resolve) => {
+        new MutationObserver(resolve).observe(list.closest("main")!.querySelector("#verdict, #progress")!, { childList: true });
+        document.execCommand("insertText", false, " ");
+      });
+      while (!list.closest("main")!.querySelector("#verdict, #progress")!.textContent) await new Promise((resolve) => setTimeout(resolve));
+      times.push(performance.now() - start);
+    }
+    return times;
+  });
+  return Math.round(times.slice(1).sort((a, b) => a - b)[10] ?? NaN);
+}
+
+test("edits of large texts are answered, in the times that are printed", async ({ page }) => {
+  await page.selectOption("#grammar-samples", "Python.atg");
+  await expect(page.locator("#verdict")).toHaveText("Accepted");
+  console.log(`Python.atg: median ${await answerTime(page, "grammar")} ms`);
+  await expect(page.locator("#verdict")).toHaveText("Accepted");
+  const lines = Array.from({ length: 498 }, (_, n) => `if (i < ${n}) i = i * 3 + ${n};`);
+  await microJava(page, ["program P { void main() int i; {", ...lines, "} }"].join("\n"));
+  console.log(`500 lines: median ${await answerTime(page, "source")} ms`);
+  await expect(page.locator("#progress")).toHaveText("Ready");
+});
