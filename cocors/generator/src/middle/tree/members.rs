@@ -251,7 +251,13 @@ impl Collector<'_> {
                     *own = TokenSet::default()
                 }
                 (MemberType::Tokens(own), MemberType::Tokens(more)) => own.add(more),
-                (own, more) if own == more => {}
+                (MemberType::View(own), &MemberType::View(more))
+                    if covers(*own, more, self.shape) => {}
+                (MemberType::View(own), &MemberType::View(more))
+                    if covers(more, *own, self.shape) =>
+                {
+                    *own = more
+                }
                 _ => self.report.add(clash(member, &other, self.shape)),
             }
         }
@@ -318,6 +324,15 @@ fn add_hidden_labels(shape: &mut Shape) {
         members
             .filter(|it| !it.is_labelled && it.kind == MemberType::View(view))
             .for_each(|it| it.label = label);
+    }
+}
+
+/// Whether every node that has the view `narrow` has the view `wide` too, which then does for both.
+fn covers(wide: ViewId, narrow: ViewId, shape: &Shape) -> bool {
+    wide == narrow || {
+        let (kinds, mut needed) = (kinds_of(wide, shape), kinds_of(narrow, shape));
+        needed.retain(|view| shape.views[view.0].variants.is_empty());
+        needed.is_subset(&kinds)
     }
 }
 
