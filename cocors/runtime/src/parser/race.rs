@@ -101,7 +101,7 @@ impl<'a> Race<'a> {
     pub fn read(&mut self, input: &[Symbol]) -> Standing {
         let now = self.machine.jumps.now;
         self.threads.extend(self.landing.remove(&now).unwrap_or_default());
-        let mut arrived = Vec::new();
+        let mut rivals = Vec::new();
         // Only with @soft:
         // Each side may take a soft keyword its own way.
         if self.calls.is_empty()
@@ -109,14 +109,16 @@ impl<'a> Race<'a> {
             && self.machine.tables.class_of(input[0].kind).is_some()
         {
             self.machine.step(&self.threads.split_off(1), input);
-            arrived.extend(self.machine.arrived.iter().map(|path| path.thread));
+            rivals.extend(self.machine.arrived.iter().map(|path| path.thread));
         }
         self.machine.step(&self.threads, input);
-        arrived.extend(self.machine.arrived.iter().map(|path| path.thread));
-        if arrived.is_empty() && self.landing.is_empty() && self.machine.jumps.jumped.is_empty() {
+        let is_read = !rivals.is_empty() || !self.machine.arrived.is_empty();
+        if !is_read && self.landing.is_empty() && self.machine.jumps.jumped.is_empty() {
             return Standing::Stuck;
         }
-        self.threads = arrived;
+        self.threads.clear();
+        self.threads.append(&mut rivals);
+        self.threads.extend(self.machine.arrived.iter().map(|path| path.thread));
         self.drop_beaten_rivals();
         let sides = self.sides_left();
         let next_landing = self.landing.keys().next().filter(|_| self.threads.is_empty());
@@ -134,7 +136,8 @@ impl<'a> Race<'a> {
     fn drop_beaten_rivals(&mut self) {
         let (tables, Stacks { parsers, own }) = (self.machine.tables, &mut self.machine.stacks);
         let mut drop_from = |threads: &mut Vec<Thread>| {
-            for winner in threads.clone() {
+            let is_outermost = |it: &Thread| matches!(it.stack, Stack::Parser(_));
+            for winner in threads.iter().copied().filter(is_outermost).collect::<Vec<_>>() {
                 let Stack::Parser(open) = winner.stack else { continue };
                 let is_rival =
                     |it: &Thread| it.site == winner.site && matches!(it.stack, Stack::Rival(_));

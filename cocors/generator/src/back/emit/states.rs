@@ -202,6 +202,8 @@ impl States<'_> {
             self.is_final(state) && transitions.targets().any(|to| !self.is_final(to));
         let remember = passes_token.then(|| quote!(last = #stuck;));
         draft.uses_last |= passes_token;
+        // A name is then looked up among the keywords only once.
+        let stuck = if passes_token { quote!(last) } else { stuck };
 
         let mut arms = Vec::new();
         for (set, to) in &transitions.ascii {
