@@ -6,6 +6,16 @@
 //! assert!(Language::Python.check("if a:\n    b()\n").is_empty());
 //! assert_eq!(Language::Toml.check("a = 1\nb 2\n")[0].line, 2);
 //! ```
+//!
+//! Each grammar has `$tree`, so its parser also gives a syntax tree:
+//!
+//! ```
+//! use grammars_example::python::parser::{Parser, syntax};
+//!
+//! let (tree, _) = Parser::new("def f(a): return g(a)\n").syntax_tree();
+//! let function = tree.root().descendants().find_map(syntax::Function::cast).unwrap();
+//! assert_eq!(function.name().unwrap().val, "f");
+//! ```
 
 #![forbid(unsafe_code)]
 
