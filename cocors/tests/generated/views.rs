@@ -1,5 +1,5 @@
 use parser::Parser;
-use parser::syntax::{G, Nest, Sum};
+use parser::syntax::{Expr, G, Nest, Show, Sum};
 
 fn main() {
     let (tree, errors) = Parser::new("a + b pair c d e").syntax_tree();
@@ -10,6 +10,10 @@ fn main() {
     let nest = tree.root().children().find_map(Nest::cast).unwrap();
     assert_eq!(nest.name().unwrap().node().text(), "a");
     assert_eq!(nest.inner().map(|it| it.node().text()).collect::<Vec<_>>(), ["b", "c"]);
+
+    let (tree, _) = Parser::new("tell a").syntax_tree();
+    let show = tree.root().children().find_map(Show::cast).unwrap();
+    assert!(matches!(show.shown(), Some(Expr::Name(_))));
 
     let (tree, errors) = Parser::new("show + b").syntax_tree();
     let sum = tree.root().descendants().find_map(Sum::cast).unwrap();
