@@ -287,6 +287,8 @@ impl<'a> Machine<'a> {
         // Only with forks:
         if let Some(index) = self.shared_call(start, caller.thread.site) {
             let call = &mut self.stacks.own[index];
+            // Comparing eight callers takes about as long as an op.
+            self.work += call.other_callers.len() / 8;
             if call.callers().all(|known| known != caller.thread) {
                 call.other_callers.push(caller.thread);
             }

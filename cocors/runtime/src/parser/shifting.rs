@@ -169,7 +169,7 @@ impl Search<'_, '_, '_> {
                 if is_same && line < block.own { Price::default() } else { long + Price(1) };
             shifts.push((block.own, Scope::Block, price));
         }
-        // A block that the line opens is as deep as a later line, or as the last block was.
+        // A block that the line opens is as deep as a later line, or else 4 spaces or 1 deeper.
         let first = self.stretch.next_with_text(at, rules) + 1;
         let later = (first..first + HORIZON).filter_map(|index| self.stretch.line(index, rules));
         let mut deeper: Vec<_> = later
