@@ -70,7 +70,7 @@ fn reports_each_mistake_once() {
 fn blames_no_break_for_a_lost_loop() {
     assert_eq!(LUA.errors(&[], "break break").len(), 2);
     let errors = LUA.errors(&[], "whle x do\n  f(x)\n  g(x)\n  break\nend");
-    assert!(matches!(&errors[..], [only] if only.starts_with("1:6")), "{errors:#?}");
+    assert!(matches!(&errors[..], [only] if only.starts_with("1:1: error: `whle`")), "{errors:#?}");
 }
 
 #[test]
