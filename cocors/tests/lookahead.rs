@@ -140,6 +140,36 @@ fn generated_parsers_agree_with_earley_too() {
     run(&mut scratch.program(), b"").success();
 }
 
+#[test]
+fn an_operator_that_does_not_chain_may_start_like_something_else() {
+    let with_levels = r#"S = E ";" | "<" E ">" "a" ";". E = "a" @left "<" "-" E @left "|" E @none "<" E | ">" E @left ">" ">" E."#;
+    let plain = r#"S = E ";" | "<" E ">" "a" ";". E = C { ("<" "-" | "|") C }. C = H [("<" | ">") H]. H = "a" { ">" ">" "a" }."#;
+    let [with_levels, plain] = [with_levels, plain].map(|productions| {
+        let grammar = format!("$lookahead=auto COMPILER S PRODUCTIONS {productions} END S.");
+        Model::build(&Source::new("G.atg", grammar), Purpose::Analyse, Warnings::Denied).0.unwrap()
+    });
+    let (mut texts, mut valid) = (vec!["a".to_owned(), "<a".to_owned()], 0);
+    for _ in 0..4 {
+        let longer = |text: &String| ["<a", ">a", "<-a", ">>a", "|a"].map(|it| text.clone() + it);
+        texts = texts.iter().flat_map(longer).collect();
+        for text in texts.iter().map(|text| text.clone() + ";") {
+            let is_valid = errors(&plain, Recovery::Marks, &text).is_empty();
+            valid += usize::from(is_valid);
+            for recovery in [Recovery::Marks, Recovery::Auto] {
+                assert_eq!(errors(&with_levels, recovery, &text).is_empty(), is_valid, "{text}");
+            }
+        }
+    }
+    assert!(valid > 500, "{valid}");
+    for recovery in [Recovery::Marks, Recovery::Auto] {
+        for text in ["a<a<a;", "a>a>a;", "a|a<a>a;", "<a>a>a>a;"] {
+            let found = errors(&with_levels, recovery, text);
+            assert!(found[0].message.contains("do not chain"), "{text}: {found:?}");
+            assert!(recovery == Recovery::Marks || found.len() == 1, "{text}: {found:?}");
+        }
+    }
+}
+
 const TRAPS: &str = r#"$lookahead=auto
 COMPILER G
 CHARACTERS l = 'a'..'z'.

@@ -47,7 +47,7 @@ fn links(grammar: &Grammar, productions: impl Iterator<Item = usize>) -> String 
 fn section(model: &Model, id: ProductionId, callers: &[usize]) -> String {
     let Model { grammar, sets, .. } = model;
     let (settled, mut conflicts) = (reading_ahead(grammar, sets, id), conflicts(grammar, sets, id));
-    conflicts.retain(|it| !it.is_settled_by_lookahead(grammar, sets));
+    conflicts.retain(|it| !it.is_settled_by_lookahead(grammar));
     let remarks = conflicts.iter().map(|conflict| (conflict.node, "LL(1) conflict"));
     let remarks = remarks.chain(settled.iter().map(|conflict| (conflict.node, "reads ahead")));
     let drawing = Drawing { grammar, remarks: remarks.collect() };

@@ -8,7 +8,7 @@ use super::sets::{Ahead, Sets};
 use super::structure::Verdict;
 use crate::middle::automaton::Automaton;
 use crate::middle::grammar::{
-    Branch, Conflicts, Fixity, Grammar, Node, NodeKind, ProductionId, Resolver, TokenId,
+    Branch, Conflicts, Grammar, Node, NodeKind, ProductionId, Resolver, TokenId,
 };
 use crate::middle::token_set::TokenSet;
 use crate::wording::listed;
@@ -85,7 +85,7 @@ pub fn reading_ahead<'g>(
     production: ProductionId,
 ) -> Vec<Conflict<'g>> {
     let mut found = conflicts(grammar, sets, production);
-    found.retain(|conflict| conflict.is_settled_by_lookahead(grammar, sets));
+    found.retain(|conflict| conflict.is_settled_by_lookahead(grammar));
     for conflict in &mut found {
         if let Kind::Alternatives { tokens, all_shared, .. } = &mut conflict.kind {
             tokens.add(all_shared);
@@ -146,7 +146,7 @@ pub fn check(
     });
     let mut examples = None;
     for conflict in productions.flat_map(|production| conflicts(grammar, sets, production)) {
-        if conflict.is_settled_by_lookahead(grammar, sets) {
+        if conflict.is_settled_by_lookahead(grammar) {
             continue;
         }
         if let Some(error) = conflict.on_two_levels(grammar, sets) {
@@ -195,25 +195,16 @@ impl Conflict<'_> {
         }
     }
 
-    /// `$lookahead=auto` cannot help an `ANY` or an operator that is on two levels. Nor does it
-    /// read ahead before it refuses a chain of `@none` operators.
-    pub fn is_settled_by_lookahead(&self, grammar: &Grammar, sets: &Sets) -> bool {
-        let is_unchained =
-            |branch: &Branch| branch.operator.is_some_and(|it| it.fixity == Fixity::None);
+    /// `$lookahead=auto` cannot help an `ANY`, or an operator that is empty or is on two levels.
+    pub fn is_settled_by_lookahead(&self, grammar: &Grammar) -> bool {
         grammar.has_any_lookahead()
             && match &self.kind {
                 Kind::Alternatives { winner, loser, .. } => {
-                    let is_same = grammar.show(&winner.nodes) == grammar.show(&loser.nodes);
-                    let on_two_levels = winner
-                        .operator
-                        .zip(loser.operator)
-                        .is_some_and(|(a, b)| a.level != b.level);
-                    !on_two_levels || !(is_same || is_unchained(winner) || is_unchained(loser))
+                    let levels = winner.operator.zip(loser.operator);
+                    levels.is_none_or(|(a, b)| a.level == b.level)
+                        || grammar.show(&winner.nodes) != grammar.show(&loser.nodes)
                 }
-                Kind::StartAndSuccessor(tokens) => {
-                    let mut ways = self.node.branches()[0].ways_in().iter();
-                    !ways.any(|way| is_unchained(way) && sets.first_of(&way.nodes).overlaps(tokens))
-                }
+                Kind::StartAndSuccessor(_) => true,
                 Kind::DeletableContents => !self.node.is_operator_loop(),
                 Kind::EmptyAny => false,
             }

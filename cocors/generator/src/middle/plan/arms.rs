@@ -55,15 +55,19 @@ impl<'g> Planner<'g, '_> {
             let known = arm.condition().is_none().then_some(&arm.tokens);
             arm.steps = self.steps(&branch.nodes, after.clone(), known);
             self.add_node_of(branch, &mut arm.steps);
-            if let Some(operator) = branch.operator.filter(|it| it.fixity != Fixity::Prefix) {
-                arm.level = Some(operator.level);
-                if operator.fixity == Fixity::None {
-                    arm.steps.push(self.refusal(branches, operator.level));
-                }
-            }
+            arm.level = branch.operator.filter(|it| it.fixity != Fixity::Prefix).map(|it| it.level);
             arms.push(arm);
         }
-        self.with_soft_keywords_first(arms)
+        let mut arms = self.with_soft_keywords_first(arms);
+        let operators = branches.iter().filter_map(|branch| branch.operator);
+        let unchained: Vec<_> =
+            operators.filter(|it| it.fixity == Fixity::None).map(|it| it.level).collect();
+        for index in 0..arms.len() {
+            let level = arms[index].level.filter(|level| unchained.contains(level));
+            let refusal = level.map(|level| refusal(&arms, level));
+            arms[index].steps.extend(refusal);
+        }
+        arms
     }
 
     /// For each branch that may read ahead, the tokens with which something later can start.
@@ -157,22 +161,21 @@ impl<'g> Planner<'g, '_> {
         });
         first.into_iter().chain(rest).collect()
     }
+}
 
-    /// What follows an operator of a `@none` level, so that `a < b < c` is an error. It refuses
-    /// the operators of that level, and lets pass those of others that merely start alike.
-    fn refusal(&self, operators: &'g [Branch], level: Level) -> Step<'g> {
-        let is_refused = |branch: &Branch| branch.operator.is_some_and(|it| it.level == level);
-        let mut refused = TokenSet::default();
-        for branch in operators.iter().filter(|branch| is_refused(branch)) {
-            refused.add(&self.sets.first_of(&branch.nodes));
-        }
-        let (mut arms, mut taken) = (Vec::new(), TokenSet::default());
-        for branch in operators {
-            let tokens = self.sets.first_of(&branch.nodes).intersection(&refused);
-            let mut arm = self.test(branch, tokens, &TokenSet::default(), &mut taken);
-            arm.steps.extend(is_refused(branch).then(|| StepKind::Refuse.into()));
-            arms.extend((!arm.tokens.is_empty()).then_some(arm));
-        }
-        StepKind::Choice(arms, Otherwise::Skip).into()
-    }
+/// What follows an operator of a `@none` level, so that `a < b < c` is an error. It tells which
+/// of the loop's `operators` comes next just as the loop would, and refuses those of this level.
+fn refusal<'g>(operators: &[Arm<'g>], level: Level) -> Step<'g> {
+    let is_refused = |arm: &Arm| arm.level == Some(level);
+    let refused = operators.iter().filter(|arm| is_refused(arm));
+    let refused = refused.fold(TokenSet::default(), |all, arm| all.union(&arm.tokens));
+    // A prediction counts the arms with contested tokens, so it takes all of those to share one.
+    let reads_ahead = operators.iter().any(|arm| arm.contested.overlaps(&refused));
+    let arms = operators.iter().map(|arm| {
+        let contested = if reads_ahead { arm.contested.clone() } else { TokenSet::default() };
+        let steps = is_refused(arm).then(|| StepKind::Refuse.into()).into_iter().collect();
+        let tokens = arm.tokens.intersection(&refused).union(&contested);
+        Arm { tokens, contested, level: None, steps, ..*arm }
+    });
+    StepKind::Choice(arms.filter(|arm| !arm.tokens.is_empty()).collect(), Otherwise::Skip).into()
 }

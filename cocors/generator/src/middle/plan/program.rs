@@ -182,7 +182,18 @@ impl Builder<'_> {
         for step in steps.iter_mut().rev() {
             (step.site, step.next) = (self.step(&mut step.kind, next), next);
             step.note = self.needs_note(&step.kind).then(|| self.note(step.site)).flatten();
-            step.decision = self.decision(step.kind.arms());
+            if !step.kind.is_refusal() {
+                step.decision = self.decision(step.kind.arms());
+            }
+            // What refuses a chain of operators asks their loop which one comes.
+            if let StepKind::Loop(arms, _) = &mut step.kind {
+                let is_contested =
+                    |it: &Step| it.kind.arms().iter().any(|it| !it.contested.is_empty());
+                let ends = arms.iter_mut().filter_map(|arm| arm.steps.last_mut());
+                for refusal in ends.filter(|it| it.kind.is_refusal() && is_contested(it)) {
+                    refusal.decision = step.decision;
+                }
+            }
             // The test that a round has read something is not for the way into the loop.
             next = if let Op::Round(first, _) = self.program.op(step.site)
                 && step.kind.is_watched_loop()

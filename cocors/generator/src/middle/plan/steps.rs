@@ -183,6 +183,11 @@ impl<'g> StepKind<'g> {
         matches!(self, Take(_) | Expect(..) | ExpectAny(_) | ExpectWeak { .. })
     }
 
+    /// Whether it is the choice that ends an operator of a `@none` level.
+    pub fn is_refusal(&self) -> bool {
+        self.arms().iter().flat_map(|arm| &arm.steps).any(|step| matches!(step.kind, Self::Refuse))
+    }
+
     pub fn is_watched_loop(&self) -> bool {
         use Progress::Watched;
         matches!(self, Self::Loop(_, Watched) | Self::SeparatedLoop { progress: Watched, .. })
