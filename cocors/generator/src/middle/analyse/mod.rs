@@ -27,7 +27,7 @@ pub fn analyse(grammar: &Grammar, automaton: Option<&Automaton>, report: &mut Re
     conflicts::check(grammar, &sets, automaton, &verdict, report);
     resolvers::check(grammar, &sets, report);
     operands::check(grammar, report);
-    tokens::unused_soft_keywords(grammar, report);
+    tokens::unused(grammar, &sets, report);
     tokens::out_of_mode(grammar, report);
     tokens::entries_out_of_mode(grammar, &sets, report);
     sets

@@ -1,4 +1,4 @@
-//! Checks the use that the productions make of soft keywords and of the tokens of modes.
+//! Checks the use that the productions make of soft keywords, layout tokens and those of modes.
 //!
 //! A token leaves the scanner in a known mode unless it has `@pop`. So after
 //! `quote = '"' @push(Text).` only a token of `Text` can come, whatever the production says.
@@ -14,7 +14,7 @@ use crate::middle::grammar::{
 };
 use crate::middle::token_set::TokenSet;
 
-pub fn unused_soft_keywords(grammar: &Grammar, report: &mut Report) {
+pub fn unused(grammar: &Grammar, sets: &Sets, report: &mut Report) {
     let mut used = TokenSet::default();
     let mut mention = |node: &Node| {
         if let NodeKind::Token(token) | NodeKind::Weak(token) = node.kind {
@@ -29,6 +29,17 @@ pub fn unused_soft_keywords(grammar: &Grammar, report: &mut Report) {
         let message = format!("the soft keyword {} is never used", grammar[keyword].spelling());
         let warning = Diagnostic::warning(grammar[keyword].span, message);
         report.add(warning.help("use it in a production, or remove it"));
+    }
+    let is_read = |token| used.contains(token) || sets.any.iter().any(|any| any.contains(token));
+    for token in (0..grammar.invalid.0).map(TokenId).filter(|&token| !is_read(token)) {
+        let token = &grammar[token];
+        if let Definition::Layout(layout) = token.definition {
+            let message =
+                format!("no production reads the `{}` token `{}`", layout.word(), token.spelling());
+            let warning = Diagnostic::warning(token.span, message)
+                .label("the scanner gives it all the same, and each one is a syntax error");
+            report.add(warning.help("use it in a production, or remove it"));
+        }
     }
 }
 

@@ -79,6 +79,7 @@ impl Automaton {
             conditionals.extend(builder.conditionals(&all, &classes, grammar, report)?);
         }
         let Builder { keywords, contexts, closings, .. } = builder;
+        neighbours::unmet_conditions(grammar, &keywords, report);
         let failures = Failures::of(grammar, &modes);
         let of_main = conditionals.iter().filter(|it| it.mode == ModeId::MAIN).map(|it| &it.dfa);
         let layout = neighbours::layout_rules(grammar, &keywords, modes[..1].iter().chain(of_main));

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use cocors_kit::Report;
+use cocors_kit::{Diagnostic, Report};
 use cocors_runtime::scanner::Kind;
 use cocors_runtime::scanner::layout::{BlockTokens, LayoutRules, Start};
 
@@ -42,6 +42,31 @@ fn predecessors(token: TokenId, grammar: &Grammar, keywords: &Keywords) -> Token
             Sense::NotAfter => allowed.minus(&listed),
         }
     })
+}
+
+/// Warns of a token whose conditions no text can meet, such as `@after(a) @not_after(a)`, or
+/// `b = "b" @after(b)`, of which there is never a first.
+pub fn unmet_conditions(grammar: &Grammar, keywords: &Keywords, report: &mut Report) {
+    let mut waiting: Vec<_> =
+        (grammar.token_ids().filter(|&it| !grammar[it].conditions.is_empty()))
+            .map(|token| (token, predecessors(token, grammar, keywords)))
+            .collect();
+    loop {
+        let unmet: TokenSet = waiting.iter().map(|&(token, _)| token).collect();
+        waiting.retain(|(_, after)| after.is_subset(&unmet));
+        if waiting.len() == unmet.len() {
+            break;
+        }
+    }
+    for (token, after) in waiting {
+        let message = format!("the token `{}` is never found", grammar[token].spelling());
+        let label = match after.is_empty() {
+            true => "no token before it can meet all of its conditions",
+            false => "it needs a token before it that is never found either",
+        };
+        let help = "list all tokens that may stand before it in one `@after(a | b)`";
+        report.add(Diagnostic::warning(grammar[token].span, message).label(label).help(help));
+    }
 }
 
 impl Builder {
