@@ -41,7 +41,7 @@ impl<'src> Anchor<'src> {
 
     fn find_line(&mut self, end: usize, text: &str, own: &mut Queue<'src>, rules: &LayoutRules) {
         let next = self.queue.first_with_text(text, rules);
-        own.continuations.extend(core::mem::take(&mut self.queue.continuations));
+        self.share_pragmas(self.number, own);
         self.line = line_of(next, end, text, own);
     }
 

@@ -8,8 +8,9 @@ use full_moon::LuaVersion;
 use lua_example::tree::StatementKind;
 use lua_example::{Bump, decode};
 
+use crate::command::run;
 use crate::race::{race, timed};
-use crate::{run, scratch};
+use crate::scratch;
 
 const PACKAGES: [&str; 3] = ["lua-penlight", "luarocks", "nmap-common"];
 

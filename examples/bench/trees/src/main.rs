@@ -10,6 +10,8 @@
 //! The parts are `python`, `javascript` and `minified`; the default is all.
 
 mod builders;
+#[path = "../../parsers/src/command.rs"]
+mod command;
 #[path = "../../parsers/src/race.rs"]
 mod race;
 
@@ -18,6 +20,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use crate::builders::Builder;
+use crate::command::run;
 use crate::race::{Contestant, race, timed};
 
 struct Work {
@@ -34,14 +37,12 @@ const WORKS: [Work; 3] = [
 
 fn main() {
     let args: Vec<_> = env::args().skip(1).collect();
-    let named = |name: &str| WORKS.iter().find(|work| work.name == name);
-    match &args[..] {
-        [] => WORKS.iter().for_each(compare),
-        [name] if named(name).is_some() => named(name).into_iter().for_each(compare),
+    let work = args.first().and_then(|name| WORKS.iter().find(|work| work.name == name));
+    match (work, &args[..]) {
+        (_, []) => WORKS.iter().for_each(compare),
+        (Some(work), [_]) => compare(work),
         // `compare` asks for this, so that each builder's memory is measured in a fresh process.
-        [name, builder] if named(name).is_some() => {
-            named(name).into_iter().for_each(|work| print_memory(work, builder));
-        }
+        (Some(work), [_, builder]) => print_memory(work, builder),
         _ => {
             eprintln!("error: name `python`, `javascript`, `minified` or nothing");
             std::process::exit(2);
@@ -51,10 +52,10 @@ fn main() {
 
 fn compare(work: &Work) {
     let texts = &texts(work);
-    let run = |builder: &'static Builder| {
+    let trial = |builder: &'static Builder| {
         move || timed(&true, || texts.iter().all(|text| (builder.build)(text).is_some()))
     };
-    let runs: Vec<_> = work.builders.iter().map(run).collect();
+    let runs: Vec<_> = work.builders.iter().map(trial).collect();
     let names = work.builders.iter().map(|builder| builder.name);
     let contestants: Vec<Contestant> =
         names.zip(&runs).map(|(name, run)| (name, run as _)).collect();
@@ -64,7 +65,7 @@ fn compare(work: &Work) {
     println!("  {:<28}{:>18}{:>14}", "", "peak MB", "cocors/this");
     let program = env::current_exe().expect("the program has a path");
     let peak = |builder: &Builder| {
-        let kilobytes = output(Command::new(&program).args([work.name, builder.name]));
+        let kilobytes = run(Command::new(&program).args([work.name, builder.name]));
         kilobytes.trim().parse::<f64>().expect("a number") / 1e3
     };
     let peaks: Vec<_> = work.builders.iter().map(peak).collect();
@@ -98,7 +99,7 @@ fn texts(work: &Work) -> Vec<String> {
 /// The modules at the top of the standard library.
 fn python_files() -> Vec<PathBuf> {
     let script = "import sysconfig; print(sysconfig.get_path('stdlib'))";
-    let library = output(Command::new("python3").args(["-c", script]));
+    let library = run(Command::new("python3").args(["-c", script]));
     let entries = fs::read_dir(library.trim()).expect("the library is there");
     let paths = entries.map(|entry| entry.expect("the library is readable").path());
     paths.filter(|path| path.extension().is_some_and(|extension| extension == "py")).collect()
@@ -106,17 +107,11 @@ fn python_files() -> Vec<PathBuf> {
 
 /// The JavaScript files that are minified, and the others.
 fn scripts() -> (Vec<PathBuf>, Vec<PathBuf>) {
-    let listing = output(Command::new("dpkg").args(["-L", "node-acorn", "libjs-jquery"]));
+    let listing = run(Command::new("dpkg").args(["-L", "node-acorn", "libjs-jquery"]));
     let scripts = listing.lines().filter(|path| path.ends_with(".js") || path.ends_with(".mjs"));
     let is_file = |path: &PathBuf| fs::symlink_metadata(path).is_ok_and(|file| file.is_file());
     scripts
         .map(PathBuf::from)
         .filter(is_file)
         .partition(|path| path.to_string_lossy().contains(".min."))
-}
-
-fn output(command: &mut Command) -> String {
-    let done = command.output().expect("the program is installed");
-    assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
-    String::from_utf8(done.stdout).expect("it prints text")
 }
