@@ -45,6 +45,18 @@ pub struct Place {
     pub method: Option<String>,
 }
 
+/// A variable that the program declares.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variable<'src> {
+    /// As in the source.
+    pub name: &'src str,
+    /// Its method, named as in a [`Place`]; none for a global.
+    pub method: Option<String>,
+    /// Which word of the frame or of the static data it is.
+    pub number: usize,
+}
+
 impl<'src> Compiled<'src> {
     pub(crate) fn new(
         source: &'src str,
@@ -86,11 +98,45 @@ impl<'src> Compiled<'src> {
         }
         let body = self.bodies.get(self.bodies.partition_point(|body| body.span.end < span.end));
         let body = body.filter(|body| self.tab[body.method].span.start <= span.start);
-        let method = body.map(|body| match (body.class, self.tab[body.method].name) {
+        Some(Place { span: span.into(), method: body.map(|body| self.name_of(body)) })
+    }
+
+    fn name_of(&self, body: &Body) -> String {
+        match (body.class, self.tab[body.method].name) {
             (Some(class), name) => format!("{}.{name}", self.tab[class].name),
             (None, name) => name.to_owned(),
-        });
-        Some(Place { span: span.into(), method })
+        }
+    }
+
+    /// The globals, and then each method's parameters and locals, as a debugger needs them.
+    ///
+    /// ```
+    /// let source = "class P int g; class C { { void f(int a) int b; {} } } { void main() {} }";
+    /// let all = mj_attrgrammar::compile(source, None).unwrap().variables();
+    /// let names: Vec<_> = all.iter().map(|it| (it.method.as_deref(), it.name)).collect();
+    /// let of_f = |name| (Some("C.f"), name);
+    /// assert_eq!(names, [(None, "g"), of_f("this"), of_f("a"), of_f("b")]);
+    /// assert_eq!(all[3].number, 2);
+    /// ```
+    pub fn variables(&self) -> Vec<Variable<'src>> {
+        let variable = |id: ObjId, method: Option<String>| match self.tab[id].kind {
+            ObjKind::Global(number) | ObjKind::Local(number) => {
+                Some(Variable { name: self.tab[id].name, method, number })
+            }
+            _ => None,
+        };
+        let mut all: Vec<_> = self.tab.program.objs().filter_map(|id| variable(id, None)).collect();
+        for body in &self.bodies {
+            let (obj, method) = (&self.tab[body.method], Some(self.name_of(body)));
+            all.extend(body.class.map(|_| Variable {
+                name: "this",
+                method: method.clone(),
+                number: 0,
+            }));
+            let locals = obj.params.iter().chain(&obj.locals);
+            all.extend(locals.filter_map(|&id| variable(id, method.clone())));
+        }
+        all
     }
 
     /// The symbol table as text: each scope's names, with their types and addresses.

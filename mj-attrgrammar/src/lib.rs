@@ -40,7 +40,7 @@ mod parser {
 
 use std::borrow::Cow;
 
-pub use compiled::{Compiled, Place};
+pub use compiled::{Compiled, Place, Variable};
 pub use diagnostic::{Diagnostic, Rejected, Severity};
 pub use mjvm::Edition;
 pub use options::{Options, UnknownVm, Vm};
