@@ -40,6 +40,8 @@ export interface Code {
   edition: string;
   listing: string;
   instructions: Instruction[];
+  /** A global has no method. An object file has no names at all. */
+  variables: { name: string; method: string | null; number: number }[];
 }
 
 export interface Compiled {

@@ -3,8 +3,8 @@ import { grammarPage } from "./grammar/page";
 import { microJavaPage } from "./microjava/page";
 import { change, link, restore, state } from "./state";
 
-const trouble = restore();
-if (trouble) setTimeout(() => notify(trouble));
+const remark = restore();
+if (remark) setTimeout(() => notify(remark));
 
 // A page, and so its worker, is started when it is first shown.
 const unstarted = new Map([["grammar-page", grammarPage], ["microjava-page", microJavaPage]]);

@@ -27,6 +27,51 @@ test("errors and code are those of the chosen course", async ({ page }) => {
   await expect(page.locator("#run")).toBeDisabled();
 });
 
+test("each course runs on its own machine, and refuses the others' languages", async ({ page }) => {
+  const belgrade = "program P class A { { int f() { return 7; } } } { void main() A a; { a = new A; print(a.f()); } }";
+  await microJava(page, belgrade);
+  for (const course of ["classic", "extended"]) {
+    await page.selectOption("#course", course);
+    await expect(content(page, "ours")).toContainText(course === "extended" ? "invokevirtual" : "call");
+    await expect(page.locator("#progress")).toHaveText("Ready");
+    await page.click("#run");
+    await expect(page.locator("#output")).toHaveText("7");
+  }
+  await page.check("#strict");
+  await expect(page.locator("#progress")).toHaveText("Ready");
+  await page.selectOption("#course", "classic");
+  await expect(page.locator("#source .problems .error").first()).toContainText("extended");
+});
+
+test("each sample runs to its end", async ({ page }) => {
+  await microJava(page);
+  for (const name of (await page.locator("#program-samples option").allTextContents()).slice(2)) {
+    await page.selectOption("#program-samples", name);
+    await expect(page.locator("#progress"), name).toHaveText("Ready");
+    await page.click("#run");
+    await expect(page.locator("#progress"), name).toContainText("Finished");
+    await expect(page.locator("#output"), name).not.toBeEmpty();
+  }
+});
+
+test("a click sets and clears a breakpoint, at a line or an instruction", async ({ page }) => {
+  await microJava(page);
+  async function clickBeside(id: string, text: string) {
+    const line = (await page.locator(`#${id} .cm-line`, { hasText: text }).first().boundingBox())!;
+    const gutter = (await page.locator(`#${id} .breakpoints`).boundingBox())!;
+    await page.mouse.click(gutter.x + gutter.width / 2, line.y + line.height / 2);
+  }
+  await clickBeside("source", "table = new");
+  await clickBeside("ours", "mul");
+  await page.click("#run");
+  await expect(marked(page, "source")).toHaveText("table = new int[count];");
+  await page.click("#run");
+  await expect(marked(page, "ours")).toContainText("mul");
+  await clickBeside("ours", "mul");
+  await page.click("#run");
+  await expect(page.locator("#progress")).toContainText("Finished");
+});
+
 test("an endless loop is stopped", async ({ page }) => {
   await microJava(page, "program P { void main() int i; { print(7); while (i == 0) {} } }");
   await page.click("#run");
@@ -44,6 +89,8 @@ test("a run goes both ways by breakpoint, instruction and line", async ({ page }
   await expect(marked(page, "source")).toHaveText("return n * n;");
   await expect(marked(page, "ours")).toContainText("load_0");
   await expect(page.locator("#globals li")).toHaveText(["→#0"]);
+  const labels = page.locator("#frames li, #globals li");
+  expect(await labels.evaluateAll((all) => all.map((it) => it.dataset.label))).toEqual(["n", "count", "i", "table"]);
   await expect(page.locator("#heap li")).toHaveText(["1", "4", "0", "0", "0"]);
   await page.click("#next-instruction");
   await expect(page.locator("#stack li")).toHaveText(["→#0", "2", "3"]);
@@ -59,7 +106,7 @@ test("a run goes both ways by breakpoint, instruction and line", async ({ page }
   await expect(marked(page, "source")).toHaveText("table[i] = square(i + 1);");
 });
 
-test("a dropped object file is checked, stepped to its finding, and put beside mjc's", async ({ page }) => {
+test("a dropped object file is checked, stepped to its finding, and put beside mjc's", async ({ page, browser }) => {
   await microJava(page, "program P { void main() int i; { i = 1; } }");
   const bytes = [...(await downloaded(page, "#object-download"))];
   // As from a compiler that forgets to count the locals: `enter 0 0`.
@@ -78,6 +125,12 @@ test("a dropped object file is checked, stepped to its finding, and put beside m
   await page.click("#next-instruction");
   await page.click("#next-instruction");
   await expect(marked(page, "theirs")).toHaveText("4: store_0");
+  await page.click("#share");
+  await expect(page).toHaveURL(/#./);
+  const other = await browser.newPage();
+  await other.goto(page.url());
+  await expect(other.locator("#fault")).toContainText("local 0 is beyond the frame");
+  await other.close();
   await page.check("#beside");
   await expect(page.locator("#ours .cm-line", { hasText: "enter 0 1" })).toBeVisible();
 

@@ -21,6 +21,41 @@ test("a crash of the worker is shown, and the next edit is answered", async ({ p
   await expect(page.locator("#notice")).toBeHidden();
 });
 
+test("work that never ends gives way to an edit, or is ended after 30 seconds", async ({ page }) => {
+  await page.clock.install();
+  async function hang() {
+    await expect(page.locator("#verdict")).toHaveText("Accepted");
+    await page.workers().at(-1)?.evaluate(() => {
+      JSON.parse = () => {
+        for (;;);
+      };
+    });
+    await write(page, "input", "(hang)");
+    await expect(page.locator("#verdict")).toBeEmpty();
+  }
+  await hang();
+  await page.clock.fastForward(2_000);
+  await write(page, "input", "(again)");
+  await expect(content(page, "tree")).toContainText("again", { timeout: 20_000 });
+  await hang();
+  await page.clock.fastForward(31_000);
+  await expect(page.locator("#notice")).toContainText("no answer in 30 seconds");
+});
+
+test("a huge grammar is answered", async ({ page }) => {
+  const productions = Array.from({ length: 3_000 }, (_, n) => `P${n} = "k${n}" P${n + 1} | ";".`);
+  // Chromium would take a minute to type so many lines.
+  await content(page, "grammar").press("ControlOrMeta+a");
+  await content(page, "grammar").evaluate((editor, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+  }, `COMPILER P0 PRODUCTIONS\n${productions.join("\n")} P3000 = ";". END P0.`);
+  await write(page, "input", "k0 k1 ;");
+  await expect(content(page, "tree")).toContainText("P2");
+  await expect(page.locator("#verdict")).toHaveText("Accepted");
+});
+
 test("a very deep input leaves the page working", async ({ page }) => {
   await write(page, "input", "(a".repeat(20_000));
   await expect(page.locator("#notice:not(:empty), #input .problems .error").first()).toBeVisible();
@@ -53,6 +88,24 @@ test("a link carries the state, whose markup stays text", async ({ page, browser
   await other.goto(`${PAGE.href}#damaged`);
   await expect(other.locator("#notice")).toContainText("The link is damaged");
   await other.close();
+});
+
+test("editing a link's texts leaves one's own as they were", async ({ page, context }) => {
+  await write(page, "input", "(linked)");
+  await page.click("#share");
+  await expect(page).toHaveURL(/#./);
+  const link = page.url();
+  await write(page, "input", "(own)");
+  const other = await context.newPage();
+  await other.goto(link);
+  await expect(content(other, "tree")).toContainText("linked");
+  await expect(other.locator("#notice")).toContainText("A new tab has your own texts");
+  await write(other, "input", "(edited)");
+  await expect(other).toHaveURL(PAGE.href);
+  await other.reload();
+  await expect(content(other, "tree")).toContainText("edited");
+  await page.reload();
+  await expect(content(page, "tree")).toContainText("own");
 });
 
 test("the keyboard alone reaches the tree and the other page", async ({ page }) => {

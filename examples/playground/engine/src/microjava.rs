@@ -23,7 +23,11 @@ pub fn compile(source: &str, course: &str, strict: bool) -> String {
     };
     // As `mjc --run`, it leaves the Linz machine unnamed unless that was asked for.
     let edition = course.or((compiled.vm() != Vm::Linz).then(|| compiled.edition()));
-    let code = code(compiled.object(), edition, |address| origin(&compiled, address, &text));
+    let mut code = code(compiled.object(), edition, |address| origin(&compiled, address, &text));
+    let variables = compiled.variables().into_iter();
+    code["variables"] = variables
+        .map(|it| json!({ "name": it.name, "method": it.method, "number": it.number }))
+        .collect();
     let problems = problems(compiled.warnings(), &text);
     json!({ "problems": problems, "symbols": compiled.symbols(), "code": code }).to_string()
 }
@@ -71,5 +75,6 @@ fn code(
         "edition": edition.map_or("", Edition::name),
         "instructions": instructions.collect::<Value>(),
         "listing": listing.trim_end(),
+        "variables": [],
     })
 }

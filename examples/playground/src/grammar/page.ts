@@ -37,6 +37,7 @@ export function grammarPage(): void {
   });
   const edited = (field: "grammar" | "input") => (text: string) => {
     change({ [field]: text });
+    engine.abandonSlowWork();
     answer();
   };
 

@@ -93,7 +93,7 @@ export class Controls {
     const { listing } = this;
     this.running = busy;
     byId("progress").textContent = this.run ? progress(machine, busy) : "Nothing to run";
-    showMachine(machine, (address) => listing.at(address)?.origin?.method ?? `method at ${address}`);
+    showMachine(machine, listing);
     // A fault stays in view, so that one can go back and step up to it.
     if (machine?.fault) {
       byId("fault").textContent = machine.fault.lines.join("\n");
