@@ -47,6 +47,22 @@ fn parse(model: &Model, text: &str) -> (Vec<Diagnostic>, Vec<String>) {
 }
 
 #[test]
+fn each_line_that_ends_without_its_comma_is_one_error() {
+    for list in [r#"{ name "," }"#, r#"[ name { "," name } [","] ]"#] {
+        let grammar = format!(
+            r#"$recovery=auto $lookahead=auto COMPILER G CHARACTERS letter = 'a'..'z'.
+            TOKENS name = letter {{letter}}. eol = @line_end @after(name | "}}"). IGNORE '\n'
+            PRODUCTIONS G = {{ name [ "{{" {list} "}}" ] eol }}. END G."#
+        );
+        let built =
+            Model::build(&Source::new("G.atg", grammar), Purpose::Analyse, Warnings::Denied);
+        let errors = parse(&built.0.unwrap(), "x {\n a\n b\n c\n d,\n}\n").0;
+        let fixes: Vec<_> = errors.iter().map(|it| &it.fix.as_ref().unwrap().replacement).collect();
+        assert_eq!(fixes, [","; 3], "{errors:?}");
+    }
+}
+
+#[test]
 fn a_mistake_is_one_error_with_a_fix() {
     let model = model();
     let rest = parse(&model, REST).1;

@@ -19,6 +19,12 @@ fn each_mistake_is_one_error() {
 }
 
 #[test]
+fn a_missing_bracket_is_not_called_an_operator() {
+    let errors = CHECK.errors(&["--language=python"], "a = f)\n");
+    assert!(errors[0].ends_with("missing `(` before `)`"), "{errors:?}");
+}
+
+#[test]
 fn only_toml_insists_on_utf8_and_line_feeds() {
     for text in [&b"a = '\xE9'\n"[..], b"a = 1\rb = 2\r"] {
         CHECK.run(&["--language=python", "-"], text).success();

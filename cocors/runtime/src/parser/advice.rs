@@ -69,9 +69,11 @@ pub trait Advice<'src>: Parse<'src> {
             return advise(error, &format!("{which} {advice}"));
         }
         // A name or a number is a whole expression, but a bracket is only the start of one.
-        let name = |kind| match !is_here
-            || tables.is_literal(kind) && !expected.is_among_operators(kind)
-        {
+        // Nor does anyone call the bracket of a call an operator.
+        let is_operator = |kind| {
+            expected.is_among_operators(kind) && !tables.sample_of(kind).ends_with(['(', '[', '{'])
+        };
+        let name = |kind| match !is_here || tables.is_literal(kind) && !is_operator(kind) {
             true => (tables.describe)(kind),
             false => expected.name(kind),
         };

@@ -56,7 +56,12 @@ impl Price {
 
 /// Whether inserting `kind` before `next` gives a line the separator that it lacks.
 pub fn is_separator(tables: &Tables<'_>, kind: Kind, next: Symbol) -> bool {
-    let ends_line = next.gap == Gap::LineBreak || next.kind == Kind::Eof;
+    let mut ends_line = next.gap == Gap::LineBreak || next.kind == Kind::Eof;
+    // Only with layout:
+    // A `@line_end` stands before its line break.
+    if let Some(rules) = tables.layout {
+        ends_line |= next.kind == rules.line_end;
+    }
     ends_line && tables.is_literal(kind) && matches!(tables.sample_of(kind), ";" | ",")
 }
 
