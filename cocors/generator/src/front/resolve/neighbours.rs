@@ -128,6 +128,10 @@ pub fn check_layout(file: &File, ignored: &CharSet, cx: &mut Context) {
             cx.error(word, message, format!("add `{declaration}` under TOKENS"));
         }
     }
+    if let Some(word) = indent.filter(|_| !ignored.contains(' ') && !ignored.contains('\t')) {
+        let message = "`@indent` measures the blanks that start a line, but they are not ignored";
+        cx.error(word, message, "remove `$skipSpaces=false`");
+    }
     if let Some(word) = line_end.filter(|_| !ignored.contains('\n')) {
         let message =
             "`@line_end` looks for line breaks among the blanks, but they are not ignored";

@@ -3,6 +3,7 @@
 use cocors_kit::{Diagnostic, Report, Severity};
 
 use super::example::{Examples, Role};
+use super::operators::are_alike;
 use super::second::{Rivals, settling_ahead};
 use super::sets::{Ahead, Sets};
 use super::structure::Verdict;
@@ -202,7 +203,7 @@ impl Conflict<'_> {
                 Kind::Alternatives { winner, loser, .. } => {
                     let levels = winner.operator.zip(loser.operator);
                     levels.is_none_or(|(a, b)| a.level == b.level)
-                        || grammar.show(&winner.nodes) != grammar.show(&loser.nodes)
+                        || !are_alike(winner, loser, grammar)
                 }
                 Kind::StartAndSuccessor(_) => true,
                 Kind::DeletableContents => !self.node.is_operator_loop(),

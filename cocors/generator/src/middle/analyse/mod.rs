@@ -5,10 +5,12 @@ mod any;
 mod conflicts;
 mod example;
 mod operands;
+mod operators;
 mod resolvers;
 mod second;
 mod sets;
 mod solve;
+mod strays;
 mod structure;
 mod tokens;
 
@@ -28,7 +30,7 @@ pub fn analyse(grammar: &Grammar, automaton: Option<&Automaton>, report: &mut Re
     resolvers::check(grammar, &sets, report);
     operands::check(grammar, report);
     tokens::unused(grammar, &sets, report);
-    tokens::out_of_mode(grammar, report);
+    strays::check(grammar, &sets, automaton, report);
     tokens::entries_out_of_mode(grammar, &sets, report);
     sets
 }

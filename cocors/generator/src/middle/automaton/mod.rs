@@ -23,7 +23,7 @@ use cocors_runtime::scanner::layout::LayoutRules;
 
 use self::budget::TooLarge;
 pub use self::dfa::{Accept, Dfa, End, StateId, UntilId};
-pub use self::neighbours::Conditional;
+pub use self::neighbours::{Conditional, predecessors};
 use self::rules::{Builder, Keywords};
 pub use self::rules::{Closing, Split};
 pub use self::unfinished::{Failures, extent};
@@ -79,7 +79,6 @@ impl Automaton {
             conditionals.extend(builder.conditionals(&all, &classes, grammar, report)?);
         }
         let Builder { keywords, contexts, closings, .. } = builder;
-        neighbours::unmet_conditions(grammar, &keywords, report);
         let failures = Failures::of(grammar, &modes);
         let of_main = conditionals.iter().filter(|it| it.mode == ModeId::MAIN).map(|it| &it.dfa);
         let layout = neighbours::layout_rules(grammar, &keywords, modes[..1].iter().chain(of_main));

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use cocors_kit::{Diagnostic, Report};
+use cocors_kit::Report;
 use cocors_runtime::scanner::Kind;
 use cocors_runtime::scanner::layout::{BlockTokens, LayoutRules, Start};
 
@@ -30,8 +30,20 @@ pub struct Conditional {
 
 /// The tokens after which `token` exists. `EOF` stands for the start of the input. The scanner
 /// cannot tell whether a soft keyword will be a name, so it counts as listed if its class is.
-fn predecessors(token: TokenId, grammar: &Grammar, keywords: &Keywords) -> TokenSet {
-    let all = (0..=grammar.invalid.0).map(TokenId).collect();
+pub fn predecessors(token: TokenId, grammar: &Grammar, keywords: &Keywords) -> TokenSet {
+    use {
+        Definition::Layout,
+        LayoutToken::{Dedent, Indent, LineEnd},
+    };
+    let can_precede =
+        |&before: &TokenId| match (&grammar[before].definition, &grammar[token].definition) {
+            (Definition::End | Layout(_), Layout(LineEnd)) => false,
+            (_, Layout(LineEnd)) => grammar.brackets.iter().all(|pair| pair.opener != before),
+            (last, Layout(Indent)) => matches!(last, Definition::End | Layout(LineEnd)),
+            (last, Layout(Dedent)) => matches!(last, Layout(LineEnd | Dedent)),
+            _ => true,
+        };
+    let all = (0..=grammar.invalid.0).map(TokenId).filter(can_precede).collect();
     grammar[token].conditions.iter().fold(all, |allowed: TokenSet, condition| {
         let members = condition.listed.iter().filter_map(|class| keywords.get(&class)).flatten();
         let soft =
@@ -42,31 +54,6 @@ fn predecessors(token: TokenId, grammar: &Grammar, keywords: &Keywords) -> Token
             Sense::NotAfter => allowed.minus(&listed),
         }
     })
-}
-
-/// Warns of a token whose conditions no text can meet, such as `@after(a) @not_after(a)`, or
-/// `b = "b" @after(b)`, of which there is never a first.
-pub fn unmet_conditions(grammar: &Grammar, keywords: &Keywords, report: &mut Report) {
-    let mut waiting: Vec<_> =
-        (grammar.token_ids().filter(|&it| !grammar[it].conditions.is_empty()))
-            .map(|token| (token, predecessors(token, grammar, keywords)))
-            .collect();
-    loop {
-        let unmet: TokenSet = waiting.iter().map(|&(token, _)| token).collect();
-        waiting.retain(|(_, after)| after.is_subset(&unmet));
-        if waiting.len() == unmet.len() {
-            break;
-        }
-    }
-    for (token, after) in waiting {
-        let message = format!("the token `{}` is never found", grammar[token].spelling());
-        let label = match after.is_empty() {
-            true => "no token before it can meet all of its conditions",
-            false => "it needs a token before it that is never found either",
-        };
-        let help = "list all tokens that may stand before it in one `@after(a | b)`";
-        report.add(Diagnostic::warning(grammar[token].span, message).label(label).help(help));
-    }
 }
 
 impl Builder {
@@ -124,11 +111,6 @@ pub fn layout_rules<'a>(
     let kind = |layout| grammar.layout_token(layout).map(|token| Kind(token.0));
     let line_end = grammar.layout_token(LayoutToken::LineEnd)?;
     let after = predecessors(line_end, grammar, keywords);
-    let ends_line = |token: TokenId| {
-        let has_text =
-            !matches!(grammar[token].definition, Definition::End | Definition::Layout(_));
-        has_text && after.contains(token)
-    };
     let nesting = |token: TokenId| {
         i32::from(grammar.brackets.iter().any(|pair| pair.opener == token))
             - i32::from(grammar.brackets.iter().any(|pair| pair.closer == token))
@@ -139,7 +121,7 @@ pub fn layout_rules<'a>(
         blocks: blocks.map(|(indent, dedent)| BlockTokens { indent, dedent }),
         invalid: Kind(grammar.invalid.0),
         nesting: grammar.token_ids().map(nesting).collect(),
-        ends_line: grammar.token_ids().map(ends_line).collect(),
+        ends_line: grammar.token_ids().map(|token| after.contains(token)).collect(),
         starts: starts(grammar, keywords, main),
     })
 }
