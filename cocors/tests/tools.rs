@@ -42,6 +42,12 @@ fn parse_shows_the_tree_the_errors_and_the_resolvers_met() {
 }
 
 #[test]
+fn parse_says_how_to_skip_a_line_end() {
+    let scratch = Scratch::with_grammar("COMPILER G PRODUCTIONS G = 'a'. END G.");
+    scratch.cocors_reading(&["parse", "G.atg", "-"], "a\n").fails(1, "put `IGNORE");
+}
+
+#[test]
 fn a_directive_allows_text_after_the_start_symbol() {
     let status = |directive: &str| {
         let scratch =

@@ -4,7 +4,7 @@ use cocors_generator::Model;
 use cocors_generator::middle::grammar::{Definition, TokenId};
 use cocors_generator::wording::{UNCLOSED_COMMENT, look_alike, quoted};
 use cocors_kit::{Diagnostic, Report, Severity, Span};
-use cocors_runtime::parser::{Kind, Scan, describe_token};
+use cocors_runtime::parser::{Error, ErrorKind, Kind, Scan, describe_token};
 
 use crate::interpret::{self, Ambiguity, Scanner, Visitor};
 
@@ -113,9 +113,17 @@ pub fn parse(model: &Model, text: &str, visitor: Visitor) -> Verdict {
         )
         .help("the first alternative wins, and an option or a loop is entered")
     };
+    let error = |error: &Error| {
+        let is_invalid = matches!(error.kind, ErrorKind::Syntax { found, .. } if found.0 == model.grammar.invalid.0);
+        let is_blank = matches!(text.get(error.span.clone()), Some("\n" | "\r" | "\t"));
+        let help =
+            r"to skip line ends and tabs, put `IGNORE '\t' + '\r' + '\n'` before PRODUCTIONS";
+        let diagnostic = interpret::diagnostic(error);
+        if is_invalid && is_blank { diagnostic.help(help) } else { diagnostic }
+    };
     Verdict {
         ambiguities: outcome.ambiguities.iter().map(ambiguity).collect(),
-        errors: outcome.errors.iter().map(interpret::diagnostic).collect(),
+        errors: outcome.errors.iter().map(error).collect(),
         notes: outcome.resolvers_met.iter().map(note).collect(),
     }
 }
