@@ -76,9 +76,11 @@ fn a_failing_instruction_keeps_its_operands() {
 fn runs_up_to_a_fault_that_the_verifier_knows() {
     let program = main_of(&[Const(1), Const(0), Print, Load(2), Pop]).program(Edition::Handout);
     assert_eq!(to_the_end(&program, None).ending(), Some(&Ok(())));
-    let stepper = to_the_end(&program, Some(CourseLimits::of(program.edition())));
+    let mut stepper = to_the_end(&program, Some(CourseLimits::of(program.edition())));
     assert_eq!((stepper.output(), stepper.pc()), (&b"1"[..], Address(6)));
     assert_eq!(stepper.finding(), program.diagnose().first());
+    stepper.seek(0);
+    assert_eq!((stepper.finding(), stepper.known_fault()), (None, program.diagnose().first()));
 }
 
 #[test]

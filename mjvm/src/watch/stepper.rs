@@ -166,6 +166,12 @@ impl Stepper {
         self.ending.as_ref()
     }
 
+    /// The first fault that the checks know of without having run into it. It is the one with which
+    /// [`Program::check`] ends at once.
+    pub fn known_fault(&self) -> Option<&Finding> {
+        self.run.known_fault()
+    }
+
     /// What the checks found, if that ended the run.
     pub fn finding(&self) -> Option<&Finding> {
         match &self.ending {
