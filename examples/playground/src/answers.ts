@@ -23,21 +23,21 @@ export interface Parsed {
   tree: Outline | null;
 }
 
-export interface Generated {
-  files: Record<string, string> | null;
-  errors: string[];
-}
+export type Generated = { files: Record<string, string>; hasActions: boolean } | { errors: string[] };
 
 export interface Instruction {
   address: number;
   /** Its line in the listing. */
   row: number;
+  calls: boolean;
   origin: { line: number; method: string | null } | null;
 }
 
 export interface Code {
   bytes: number[];
   edition: string;
+  /** Whether the edition is named, or can be told from the code. */
+  showsEdition: boolean;
   listing: string;
   instructions: Instruction[];
   /** A global has no method. An object file has no names at all. */
@@ -54,7 +54,7 @@ export interface Machine {
   steps: number;
   pc: number;
   ended: boolean;
-  fault: { address: number; lines: string[] } | null;
+  faults: { address: number; text: string }[];
   output: string;
   stack: string[];
   /** The number of frames, of which only the innermost are given. */

@@ -12,6 +12,11 @@ export function make(tag: string, className: string, ...children: (Node | string
   return element;
 }
 
+/** A message's pieces, with what it has in backticks set as code. */
+export function prose(text: string): (Node | string)[] {
+  return text.split(/`(.+?)`(?!`)/).map((piece, index) => (index % 2 ? make("code", "", piece) : piece));
+}
+
 export function notify(text: string): void {
   byId("notice").textContent = text;
 }
@@ -22,26 +27,28 @@ export function download(name: string, content: BlobPart): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Makes the tabs in the element `id` show their panels, by a click or by the arrow keys. */
-export function tabs(id: string, first: string, onChoice: (panel: string) => void): void {
+/** Makes the tabs in the element `id` show their panels, by a click, by the arrow keys, or by the function that it gives. */
+export function tabs(id: string, first: string, onChoice: (panel: string) => void): (panel: string) => void {
   const all = [...byId(id).querySelectorAll("button")];
   const panelOf = (tab: Element): string => tab.getAttribute("aria-controls") ?? "";
-  function choose(chosen: Element): void {
+  function choose(panel: string): void {
     for (const tab of all) {
-      tab.setAttribute("aria-selected", String(tab === chosen));
-      tab.tabIndex = tab === chosen ? 0 : -1;
-      byId(panelOf(tab)).hidden = tab !== chosen;
+      const isChosen = panelOf(tab) === panel;
+      tab.setAttribute("aria-selected", String(isChosen));
+      tab.tabIndex = isChosen ? 0 : -1;
+      byId(panelOf(tab)).hidden = !isChosen;
     }
-    onChoice(panelOf(chosen));
+    onChoice(panel);
   }
   all.forEach((tab, index) => {
-    tab.onclick = () => choose(tab);
+    tab.onclick = () => choose(panelOf(tab));
     tab.onkeydown = ({ key }) => {
       const offset = { ArrowLeft: -1, ArrowRight: 1 }[key];
       const next = offset === undefined ? undefined : all.at((index + offset) % all.length);
       next?.focus();
       next?.click();
     };
-    if (panelOf(tab) === first) choose(tab);
   });
+  choose(first);
+  return choose;
 }

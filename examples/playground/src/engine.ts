@@ -53,22 +53,22 @@ export function showCrash(error: unknown): void {
 }
 
 /**
- * Gives a function that has `work` done, one at a time. Calls in the meantime lead to one more
- * round, and make `isStale` true for the round under way.
+ * Gives a function that has `work` done, one at a time, and tells when all is done. Calls in the
+ * meantime lead to one more round, and make `isStale` true for the round under way.
  */
-export function coalesced(work: (isStale: () => boolean) => Promise<void>): () => void {
-  let [busy, wanted] = [false, false];
+export function coalesced(work: (isStale: () => boolean) => Promise<void>): () => Promise<void> {
+  let wanted = false;
+  let busy: Promise<void> | undefined;
   async function rounds(): Promise<void> {
     while (wanted) {
       wanted = false;
       notify("");
       await work(() => wanted).catch(showCrash);
     }
-    busy = false;
+    busy = undefined;
   }
   return () => {
     wanted = true;
-    if (!busy) queueMicrotask(() => void rounds());
-    busy = true;
+    return (busy ??= Promise.resolve().then(rounds));
   };
 }

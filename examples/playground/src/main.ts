@@ -1,19 +1,34 @@
 import { byId, notify, tabs } from "./dom";
+import { kindOf, type Opener, openFile } from "./files";
 import { grammarPage } from "./grammar/page";
 import { microJavaPage } from "./microjava/page";
 import { change, link, restore, state } from "./state";
 
-const remark = restore();
-if (remark) setTimeout(() => notify(remark));
+const trouble = restore();
+if (trouble) setTimeout(() => notify(trouble));
 
 // A page, and so its worker, is started when it is first shown.
-const unstarted = new Map([["grammar-page", grammarPage], ["microjava-page", microJavaPage]]);
-tabs("modes", state.microjava ? "microjava-page" : "grammar-page", (page) => {
+const openers = new Map<string, Opener>();
+const showPage = tabs("modes", state.microjava ? "microjava-page" : "grammar-page", (page) => {
   const microjava = page === "microjava-page";
   if (microjava !== state.microjava) change({ microjava });
-  unstarted.get(page)?.();
-  unstarted.delete(page);
+  if (!openers.has(page)) openers.set(page, microjava ? microJavaPage() : grammarPage());
 });
+
+/** A file's extension says what it is, unless it is dropped on the input. */
+function onDrop(event: DragEvent): void {
+  const file = event.dataTransfer?.files[0];
+  if (!file) return;
+  // Or else an editor would paste it, or the browser would show it in the page's place.
+  event.preventDefault();
+  event.stopPropagation();
+  const isOnInput = event.composedPath().includes(byId("input"));
+  const kind = (isOnInput ? "input" : kindOf(file)) ?? (state.microjava ? "object" : "input");
+  const page = kind === "grammar" || kind === "input" ? "grammar-page" : "microjava-page";
+  showPage(page);
+  const open = openers.get(page);
+  if (open) void openFile(file, kind, open);
+}
 
 async function share(): Promise<void> {
   history.replaceState(null, "", link());
@@ -27,7 +42,5 @@ async function share(): Promise<void> {
 
 byId("share").onclick = share;
 onhashchange = () => location.reload();
-// A file that is dropped beside its target would otherwise take the page's place.
-for (const type of ["dragover", "drop"] as const) {
-  addEventListener(type, (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
-}
+addEventListener("drop", onDrop, { capture: true });
+addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());

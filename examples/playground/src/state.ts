@@ -1,7 +1,7 @@
 // What the user has typed and chosen. It is kept in the browser's storage, and a link can carry it.
 
 import { compressToEncodedURIComponent, decompressFromEncodedURIComponent } from "lz-string";
-import { notify } from "./dom";
+import { byId, notify } from "./dom";
 import { grammars, programs } from "./samples";
 
 const KEY = "cocors-playground";
@@ -18,37 +18,44 @@ export const state = {
   object: null as number[] | null,
 };
 
-/** Takes only the fields that have the right type, since anybody can write a link. Says whether it could be read. */
-function adopt(read: () => string | null): boolean {
+type Fields = Record<string, unknown>;
+
+/** Whether the tab shows a link whose texts must not take the place of the user's own. */
+let isGuest = false;
+/** A link's fields, which are kept from the first change on. */
+let unkept: Fields = {};
+
+function parse(read: () => string | null): Fields | undefined {
   try {
-    const found = JSON.parse(read() ?? "") as Record<string, unknown>;
-    for (const [name, usual] of Object.entries(state)) {
-      const value = found[name];
-      const fits = name === "object" ? Array.isArray(value) && value.every(Number.isInteger) : typeof value === typeof usual;
-      if (fits) Object.assign(state, { [name]: value });
-    }
-    return true;
+    return (JSON.parse(read() ?? "null") as Fields | null) ?? undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-/** This tab's storage serves a link whose texts would take the place of the user's own. */
-let store = (): Storage => localStorage;
-
-/** Returns what the user should know of it, if anything. */
-export function restore(): string {
-  const isDamaged = location.hash !== "" && !adopt(() => decompressFromEncodedURIComponent(location.hash.slice(1)));
-  const isLink = location.hash !== "" && !isDamaged;
-  try {
-    const [own, linked] = [localStorage.getItem(KEY), sessionStorage.getItem(KEY)];
-    if (isLink ? own !== null && own !== JSON.stringify(state) : linked !== null) store = () => sessionStorage;
-    if (!isLink) adopt(() => linked ?? own);
-  } catch {
-    return "This browser does not keep your edits.";
+/** Takes only the fields that have the right type, since anybody can write a link. */
+function adopt(found: Fields): void {
+  for (const [name, usual] of Object.entries(state)) {
+    const value = found[name];
+    const fits = name === "object" ? Array.isArray(value) && value.every(Number.isInteger) : typeof value === typeof usual;
+    if (fits) Object.assign(state, { [name]: value });
   }
-  if (isDamaged) return "The link is damaged.";
-  return store() === localStorage ? "" : "Edits of this link last until you close the tab. A new tab has your own texts.";
+}
+
+function wouldLose(own: Fields): boolean {
+  const samples = new Set<unknown>([undefined, ...[...grammars, ...programs].flatMap(({ text, input }) => [text, input])]);
+  return (["grammar", "input", "source"] as const).some((name) => own[name] !== state[name] && !samples.has(own[name]));
+}
+
+/** A reload gives this tab's own state, and a new tab the latest edit of each text. Returns what went wrong, if anything did. */
+export function restore(): string {
+  const linked = parse(() => decompressFromEncodedURIComponent(location.hash.slice(1)));
+  const [ofTab, own = {}] = [parse(() => sessionStorage.getItem(KEY)), parse(() => localStorage.getItem(KEY))];
+  adopt(linked ?? ofTab ?? own);
+  isGuest = linked ? wouldLose(own) : ofTab?.isGuest === true;
+  unkept = linked ? { ...state } : {};
+  byId("guest").hidden = !isGuest;
+  return location.hash && !linked ? "The link is damaged." : "";
 }
 
 export function change(fields: Partial<typeof state>): void {
@@ -56,8 +63,9 @@ export function change(fields: Partial<typeof state>): void {
   // A reload should give the edits, and not the link that they were made to.
   if (location.hash) history.replaceState(null, "", plainAddress());
   try {
-    sessionStorage.removeItem(KEY);
-    store().setItem(KEY, JSON.stringify(state));
+    sessionStorage.setItem(KEY, JSON.stringify({ ...state, isGuest }));
+    if (!isGuest) localStorage.setItem(KEY, JSON.stringify({ ...parse(() => localStorage.getItem(KEY)), ...unkept, ...fields }));
+    unkept = {};
   } catch {
     setTimeout(() => notify("This browser does not keep your edits. Copy a link to keep them."));
   }

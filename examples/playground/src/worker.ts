@@ -3,23 +3,25 @@
 import * as wasm from "../generated/engine";
 import type { Code, Compiled, Generated, Machine, Outline, Parsed } from "./answers";
 
-let analysed: { text: string; grammar: wasm.Grammar } | undefined;
+let analysed: { text: string; grammar: wasm.Grammar; rust?: string } | undefined;
 let run: wasm.Run | undefined;
 
 /** An edit of the input alone does not analyse the grammar again. */
-function grammar(text: string): wasm.Grammar {
+function analysis(text: string): NonNullable<typeof analysed> {
   if (analysed?.text !== text) {
     analysed?.grammar.free();
     analysed = { text, grammar: new wasm.Grammar(text) };
   }
-  return analysed.grammar;
+  return analysed;
 }
+const grammar = (text: string): wasm.Grammar => analysis(text).grammar;
 
 const services = {
+  decode: (bytes: Uint8Array) => wasm.decode(bytes),
   parse: (text: string, input: string) => JSON.parse(grammar(text).parse(input)) as Parsed,
   tokens: (text: string, input: string) => JSON.parse(grammar(text).tokens(input)) as Outline,
   diagrams: (text: string) => grammar(text).diagrams(),
-  rust: (text: string) => JSON.parse(grammar(text).rust()) as Generated,
+  rust: (text: string) => JSON.parse((analysis(text).rust ??= grammar(text).rust())) as Generated,
   compile: (source: string, course: string, strict: boolean) =>
     JSON.parse(wasm.compile(source, course, strict)) as Compiled,
   load: (bytes: number[], course: string) => JSON.parse(wasm.load(new Uint8Array(bytes), course)) as Code | string,

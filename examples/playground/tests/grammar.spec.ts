@@ -51,6 +51,29 @@ test("the generated Rust is read and downloaded", async ({ page }) => {
   expect((await downloaded(page, "#rust-download")).toString()).toContain("pub struct Scanner");
 });
 
+test("a grammar with Java in it gives a recogniser", async ({ page }) => {
+  await write(page, "grammar", "import java.util.*; COMPILER G PRODUCTIONS G = 'x' (. int n = 0; .). END G.");
+  await tab(page, "Rust");
+  await expect(page.locator("#no-actions")).toBeVisible();
+  expect((await downloaded(page, "#rust-download")).toString()).toContain("pub struct Parser");
+});
+
+test("diagrams and Rust keep their place during an edit", async ({ page }) => {
+  await page.selectOption("#grammar-samples", "Lua.atg");
+  const views = { Diagrams: page.frameLocator("#railroads").locator("html"), Rust: page.locator("#rust .cm-scroller") };
+  for (const [name, view] of Object.entries(views)) {
+    await tab(page, name);
+    await expect(view).toContainText("Lua");
+    await view.evaluate((it) => (it.scrollTop = 3_000));
+    await content(page, "grammar").press("ControlOrMeta+End");
+    await page.keyboard.press("ArrowUp");
+    await page.keyboard.insertText(`New${name} = "new".\n`);
+    if (name === "Diagrams") await expect(view).toContainText("NewDiagrams");
+    else await expect.poll(async () => (await downloaded(page, "#rust-download")).toString()).toContain("NewRust");
+    expect(await view.evaluate((it) => it.scrollTop), name).toBeGreaterThan(2_500);
+  }
+});
+
 test("each sample accepts its input", async ({ page }) => {
   await expect(page.getByText("Actions do not run here")).toBeVisible();
   const names = (await page.locator("#grammar-samples option").allTextContents()).slice(1);

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { content, downloaded, marked, microJava, tab, test, write } from "./page";
+import { content, downloaded, drop, marked, microJava, tab, test, write } from "./page";
 
 test("a program runs with its input, and shows its symbols", async ({ page }) => {
   await microJava(page);
@@ -47,8 +47,8 @@ test("each sample runs to its end", async ({ page }) => {
   await microJava(page);
   for (const name of (await page.locator("#program-samples option").allTextContents()).slice(2)) {
     await page.selectOption("#program-samples", name);
-    await expect(page.locator("#progress"), name).toHaveText("Ready");
-    await page.click("#run");
+    await page.keyboard.press("F8");
+    await expect(content(page, "source"), name).toContainText(name.replace(".mj", ""));
     await expect(page.locator("#progress"), name).toContainText("Finished");
     await expect(page.locator("#output"), name).not.toBeEmpty();
   }
@@ -70,6 +70,46 @@ test("a click sets and clears a breakpoint, at a line or an instruction", async 
   await clickBeside("ours", "mul");
   await page.click("#run");
   await expect(page.locator("#progress")).toContainText("Finished");
+});
+
+test("a line with a call is one stop, and one without code stands for the next", async ({ page }) => {
+  await microJava(page);
+  for (const text of ["int count, i", "= square("]) {
+    await page.locator("#source .cm-line", { hasText: text }).click();
+    await page.keyboard.press("F9");
+  }
+  for (const key of ["F8", "F8", "F8", "F8"]) await page.keyboard.press(key);
+  await expect(page.locator("#output")).toHaveText("1 4");
+  for (const key of ["Shift+F8", "F10", "Shift+F7", "F7"]) await page.keyboard.press(key);
+  await expect(page.locator("#output")).toHaveText("1");
+  await expect(marked(page, "source")).toContainText("int square");
+});
+
+// With the handout's encoding, and `main` at 0.
+const objectFile = (code: number[]) => {
+  const header = Buffer.from("MJ".padEnd(14, "\0"));
+  header.writeUInt32BE(code.length, 2);
+  return [...header, ...code];
+};
+const [ENTER, STORE_0, READ, JUMP, CONST_0, POP, EXIT, RETURN] = [48, 7, 50, 39, 15, 38, 49, 47];
+
+test("a finding is shown although the run does not get there", async ({ page }) => {
+  await microJava(page);
+  await page.fill("#stdin", "");
+  await tab(page, "Grammar");
+  await drop(page, "header", "P.obj", objectFile([ENTER, 0, 0, READ, STORE_0, EXIT, RETURN]));
+  await expect(page.locator("#theirs .cm-lintRange-error").last()).toContainText("store_0");
+  await expect(page.locator("#outcome")).toContainText("ended at address 3");
+  // It loops for ever on `0 == 0`.
+  await drop(page, "header", "P.obj", objectFile([ENTER, 0, 0, CONST_0, CONST_0, JUMP + 1, 0, 3, CONST_0, STORE_0, EXIT, RETURN]));
+  await expect(page.locator("#fault")).toContainText("address 9");
+  await expect(page.locator("#progress")).toContainText("Running");
+});
+
+test("a long object file without a fault is said to have none, and only its start is drawn", async ({ page }) => {
+  await drop(page, "header", "P.obj", objectFile([ENTER, 0, 0, ...Array.from({ length: 20_000 }, () => [CONST_0, POP]).flat(), EXIT, RETURN]));
+  await expect(page.locator("#outcome")).toHaveText("This run found no fault.");
+  expect(await page.locator("#theirs .cm-line").count()).toBeLessThan(500);
 });
 
 test("an endless loop is stopped", async ({ page }) => {
@@ -111,12 +151,7 @@ test("a dropped object file is checked, stepped to its finding, and put beside m
   const bytes = [...(await downloaded(page, "#object-download"))];
   // As from a compiler that forgets to count the locals: `enter 0 0`.
   bytes[16] = 0;
-  const dataTransfer = await page.evaluateHandle((bytes) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([new Uint8Array(bytes)], "P.obj"));
-    return transfer;
-  }, bytes);
-  await content(page, "source").dispatchEvent("drop", { dataTransfer });
+  await drop(page, "#source .cm-content", "P.obj", bytes);
   await expect(page.locator("#fault")).toContainText("local 0 is beyond the frame");
   await expect(marked(page, "theirs")).toHaveText("4: store_0");
   await page.click("#reset");

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { expect, type Page } from "@playwright/test";
-import { content, marked, microJava, PAGE, tab, test, write } from "./page";
+import { content, drop, marked, microJava, PAGE, tab, test, write } from "./page";
 
 test("the page has at most 4 MB", () => {
   expect(statSync(PAGE).size).toBeLessThanOrEqual(4_000_000);
@@ -16,6 +16,7 @@ test("a crash of the worker is shown, and the next edit is answered", async ({ p
   });
   await write(page, "input", "(a)");
   await expect(page.locator("#notice")).toContainText("crashed (out of stack)");
+  await expect(page.locator("#verdict")).toHaveText("No answer");
   await write(page, "input", "(again)");
   await expect(content(page, "tree")).toContainText("again");
   await expect(page.locator("#notice")).toBeHidden();
@@ -99,13 +100,41 @@ test("editing a link's texts leaves one's own as they were", async ({ page, cont
   const other = await context.newPage();
   await other.goto(link);
   await expect(content(other, "tree")).toContainText("linked");
-  await expect(other.locator("#notice")).toContainText("A new tab has your own texts");
   await write(other, "input", "(edited)");
   await expect(other).toHaveURL(PAGE.href);
   await other.reload();
   await expect(content(other, "tree")).toContainText("edited");
+  await expect(other.locator("#guest")).toBeVisible();
+  const third = await context.newPage();
+  await third.goto(PAGE.href);
+  await expect(content(third, "tree")).toContainText("own");
+});
+
+test("a second tab does not undo the edits of the first", async ({ page, context }) => {
+  const other = await context.newPage();
+  await other.goto(PAGE.href);
+  await write(page, "input", "(first)");
+  await expect(content(page, "tree")).toContainText("first");
+  await microJava(other, "program Second { void main() {} }");
+  const third = await context.newPage();
+  await third.goto(PAGE.href);
+  await expect(content(third, "source")).toContainText("Second");
+  await tab(third, "Grammar");
+  await expect(content(third, "tree")).toContainText("first");
+  await write(third, "input", "(third)");
+  await expect(content(third, "tree")).toContainText("third");
   await page.reload();
-  await expect(content(page, "tree")).toContainText("own");
+  await expect(content(page, "tree")).toContainText("first");
+});
+
+test("a dropped text replaces the one of its kind, and Ctrl+Z brings that back", async ({ page }) => {
+  await drop(page, "#grammar .cm-content", "P.mj", Buffer.from("\ufeffprogram Dropped { void main() {} }", "utf16le"));
+  await expect(content(page, "source")).toHaveText("program Dropped { void main() {} }");
+  await drop(page, "header", "G.ATG", Buffer.from('COMPILER G PRODUCTIONS G = "ä". END G.\r\n\x1a', "latin1"));
+  await drop(page, "#input", "input.mj", Buffer.from("ä"));
+  await expect(content(page, "tree")).toHaveText('G  "ä"');
+  await content(page, "grammar").press("ControlOrMeta+z");
+  await expect(content(page, "grammar")).toContainText("COMPILER Tree");
 });
 
 test("the keyboard alone reaches the tree and the other page", async ({ page }) => {

@@ -32,6 +32,15 @@ export async function downloaded(page: Page, button: string) {
   return readFileSync(await download.path());
 }
 
+export async function drop(page: Page, selector: string, name: string, bytes: Iterable<number>) {
+  const dataTransfer = await page.evaluateHandle(({ name, bytes }) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([new Uint8Array(bytes)], name));
+    return transfer;
+  }, { name, bytes: [...bytes] });
+  await page.locator(selector).dispatchEvent("drop", { dataTransfer });
+}
+
 export async function microJava(page: Page, source?: string) {
   await tab(page, "MicroJava");
   await expect(page.locator("#progress")).toHaveText("Ready");

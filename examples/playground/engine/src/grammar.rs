@@ -54,19 +54,24 @@ impl Grammar {
         self.model.as_ref().map(diagram::page)
     }
 
-    /// The two generated files, or else the errors that are in the way.
+    /// The two generated files, or else the errors that are in the way. Where the actions are no
+    /// Rust, the files are those of `--recognizer`.
     pub fn rust(&self) -> String {
-        let purpose = Purpose::Generate(Mode::Translator, Placement::OwnModule);
-        let (model, diagnostics) = Model::build(&self.source, purpose, Warnings::Allowed);
-        let files = model.map(|model| {
-            json!({
-                "parser.rs": model.parser(&self.source, Mode::Translator, "").text,
-                "scanner.rs": model.scanner(&self.source, ""),
-            })
-        });
-        let errors = diagnostics.iter().filter(|it| it.severity == Severity::Error);
-        let errors: Vec<_> = errors.map(|error| error.to_line(&self.source)).collect();
-        json!({ "files": files, "errors": errors }).to_string()
+        let mut errors = Vec::new();
+        for mode in [Mode::Translator, Mode::Recognizer] {
+            let purpose = Purpose::Generate(mode, Placement::OwnModule);
+            let (model, diagnostics) = Model::build(&self.source, purpose, Warnings::Allowed);
+            if let Some(model) = model {
+                let parser = model.parser(&self.source, mode, "").text;
+                let scanner = model.scanner(&self.source, "");
+                let files = json!({ "parser.rs": parser, "scanner.rs": scanner });
+                return json!({ "files": files, "hasActions": mode == Mode::Translator })
+                    .to_string();
+            }
+            let found = diagnostics.iter().filter(|it| it.severity == Severity::Error);
+            errors = found.map(|error| error.to_line(&self.source)).collect();
+        }
+        json!({ "errors": errors }).to_string()
     }
 }
 

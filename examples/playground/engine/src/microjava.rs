@@ -2,7 +2,7 @@
 
 use cocors_kit::Diagnostic;
 use mj_attrgrammar::{self as mjc, Compiled, Options, Vm};
-use mjvm::{Address, Edition, ObjectFile, Program};
+use mjvm::{Address, Edition, Instruction, ObjectFile, Program};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -65,14 +65,20 @@ fn code(
     edition: Option<Edition>,
     origin: impl Fn(Address) -> Option<Value>,
 ) -> Value {
-    let listing = Program::new(object.clone(), edition).listing().to_string();
+    let program = Program::new(object.clone(), edition);
+    let listing = program.listing().to_string();
     let instructions = listing.lines().zip(1..).filter_map(|(line, row): (_, usize)| {
-        let address = line.split_once(':')?.0.trim().parse().ok()?;
-        Some(json!({ "address": address, "row": row, "origin": origin(Address(address)) }))
+        let at = Address(line.split_once(':')?.0.trim().parse().ok()?);
+        let calls = matches!(
+            program.decode(at).map(|it| it.instruction),
+            Ok(Instruction::Call(_) | Instruction::InvokeVirtual(_))
+        );
+        Some(json!({ "address": at.0, "row": row, "calls": calls, "origin": origin(at) }))
     });
     json!({
         "bytes": object.to_bytes(),
         "edition": edition.map_or("", Edition::name),
+        "showsEdition": program.edition().is_some(),
         "instructions": instructions.collect::<Value>(),
         "listing": listing.trim_end(),
         "variables": [],

@@ -1,6 +1,8 @@
 //! A run on the VM's stepper. The page drives it in short stretches, so that it can always stop.
 
-use mjvm::{Block, Contents, CourseLimits, Limits, ObjectFile, Program, Stepper, ValueKind};
+use mjvm::{
+    Block, Contents, CourseLimits, Finding, Limits, ObjectFile, Program, Stepper, ValueKind,
+};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::{JsError, wasm_bindgen};
 
@@ -53,16 +55,11 @@ impl Run {
         let shown = shown.map(|it| json!({ "method": it.method.0, "locals": words(&it.locals) }));
         let output = stepper.output();
         let output = &output[output.len().saturating_sub(SHOWN_OUTPUT_BYTES)..];
-        let fault = match (stepper.finding(), stepper.ending()) {
-            (Some(finding), _) => Some((finding.address(), finding.report(stepper.program()))),
-            (_, Some(Err(error))) => Some((error.address, vec![error.to_string()])),
-            _ => None,
-        };
         json!({
             "steps": stepper.steps(),
             "pc": stepper.pc().0,
             "ended": stepper.ending().is_some(),
-            "fault": fault.map(|(address, lines)| json!({ "address": address.0, "lines": lines })),
+            "faults": self.faults(),
             "output": String::from_utf8_lossy(output),
             "stack": words(stepper.stack()),
             "depth": frames.len(),
@@ -71,6 +68,20 @@ impl Run {
             "heap": stepper.heap().take(SHOWN).map(block).collect::<Value>(),
         })
         .to_string()
+    }
+
+    /// What `--check` knows without a run, and then what has ended this run, if that is another.
+    fn faults(&self) -> Value {
+        let stepper = &self.0;
+        let report = |finding: &Finding| (finding.address(), finding.report(stepper.program()));
+        let ending = match (stepper.finding(), stepper.ending()) {
+            (Some(finding), _) => Some(report(finding)),
+            (_, Some(Err(error))) => Some((error.address, vec![error.to_string()])),
+            _ => None,
+        };
+        let mut all: Vec<_> = stepper.known_fault().map(report).into_iter().chain(ending).collect();
+        all.dedup();
+        all.iter().map(|(at, lines)| json!({ "address": at.0, "text": lines.join("\n") })).collect()
     }
 }
 

@@ -28,6 +28,10 @@ impl<'a> Text<'a> {
         self.lines.line(offset)
     }
 
+    fn place(&self, offset: usize) -> String {
+        format!("line {}, column {}", self.line(offset), self.lines.column(self.text, offset))
+    }
+
     pub fn span(&self, span: impl Into<Span>) -> [usize; 2] {
         let Span { start, end } = span.into();
         [start, end].map(|offset| self.units[offset.min(self.text.len())])
@@ -41,7 +45,7 @@ impl<'a> Text<'a> {
         let labels = [&diagnostic.place].into_iter().chain(&diagnostic.related);
         let details: Vec<_> = labels
             .filter(|label| !label.text.is_empty())
-            .map(|label| format!("line {}: {}", self.line(label.span.start), label.text))
+            .map(|label| format!("{}: {}", self.place(label.span.start), label.text))
             .chain(diagnostic.notes.iter().cloned())
             .chain(diagnostic.help.iter().map(|help| format!("help: {help}")))
             .collect();

@@ -8,7 +8,9 @@ const toggled = StateEffect.define<number>();
 /** Where the lines with a breakpoint start. */
 const starts = StateField.define<number[]>({
   create: () => [],
-  update(old, { changes, effects, newDoc }) {
+  update(old, transaction) {
+    if (transaction.isUserEvent("replace")) return [];
+    const { changes, effects, newDoc } = transaction;
     const kept = old.filter((start) => changes.touchesRange(start) !== "cover");
     const all = new Set(kept.map((start) => newDoc.lineAt(changes.mapPos(start, 1)).from));
     for (const effect of effects) if (effect.is(toggled) && !all.delete(effect.value)) all.add(effect.value);

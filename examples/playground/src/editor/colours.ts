@@ -1,7 +1,7 @@
 // Which words get which colour. Nothing else depends on these rules.
 
 import { StreamLanguage } from "@codemirror/language";
-import { java } from "@codemirror/legacy-modes/mode/clike";
+import { clike } from "@codemirror/legacy-modes/mode/clike";
 import { rust } from "@codemirror/legacy-modes/mode/rust";
 import { simpleMode } from "@codemirror/legacy-modes/mode/simple-mode";
 
@@ -37,5 +37,13 @@ export const listingColours = StreamLanguage.define(
   }),
 );
 
-export const javaColours = StreamLanguage.define(java);
+const setOf = (words: string): Record<string, boolean> => Object.fromEntries(words.split(" ").map((word) => [word, true]));
+export const microJavaColours = StreamLanguage.define(
+  clike({
+    name: "MicroJava",
+    keywords: setOf("abstract break case class const continue do else enum extends final for if interface map new print program read return switch union while"),
+    types: setOf("bool char int set void"),
+  }),
+);
+
 export const rustColours = StreamLanguage.define(rust);

@@ -4,7 +4,7 @@ import { type Diagnostic, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import type { Extension } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import type { Problem } from "../answers";
-import { byId, make } from "../dom";
+import { byId, make, prose } from "../dom";
 import { Pane } from "./pane";
 
 export class Editor extends Pane {
@@ -31,7 +31,7 @@ export class Editor extends Pane {
 
   private entry({ span, severity, message, details, fix }: Problem): HTMLElement {
     const button = (className: string, text: string, onclick: () => void): HTMLElement =>
-      Object.assign(make("button", className, text), { onclick });
+      Object.assign(make("button", className, ...prose(text)), { onclick });
     return make(
       "li",
       severity,

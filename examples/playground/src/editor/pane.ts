@@ -20,11 +20,13 @@ export const readOnly = EditorState.readOnly.of(true);
 
 export class Pane {
   readonly view: EditorView;
+  private readonly extensions: Extension;
 
   constructor(id: string, label: string, extensions: Extension, doc = "") {
     const usual = [minimalSetup, syntaxHighlighting(classHighlighter), marked];
     const named = EditorView.contentAttributes.of({ "aria-label": label });
-    this.view = new EditorView({ parent: byId(id), doc, extensions: [usual, named, extensions] });
+    this.extensions = [usual, named, extensions];
+    this.view = new EditorView({ parent: byId(id), doc, extensions: this.extensions });
   }
 
   get text(): string {
@@ -32,7 +34,23 @@ export class Pane {
   }
 
   set text(insert: string) {
-    if (insert !== this.text) this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
+    if (insert === this.text) return;
+    const { view } = this;
+    const isAnswer = view.state.readOnly;
+    // Out of sight, CodeMirror would draw every line of a text that replaces a short one.
+    if (isAnswer && !view.inView) {
+      view.setState(EditorState.create({ doc: insert, extensions: this.extensions }));
+      return;
+    }
+    // An answer stays where it is being read.
+    const top = isAnswer ? this.lineAt(view.lineBlockAtHeight(view.scrollDOM.scrollTop).from) : 1;
+    view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert }, userEvent: "replace" });
+    if (top > 1) this.reveal(top, "start");
+  }
+
+  reveal(line: number, y: "start" | "center"): void {
+    const { doc } = this.view.state;
+    this.view.dispatch({ effects: EditorView.scrollIntoView(doc.line(Math.min(line, doc.lines)).from, { y, yMargin: 0 }) });
   }
 
   lineAt(position: number): number {

@@ -7,12 +7,15 @@ const FITTING = `<base href="about:srcdoc"><style>
   html { background: #fff; font-family: system-ui, sans-serif; }
   html body { margin: 0.5em 0; font-size: 14px; }
   html h1 { display: none; }
+  nav { max-height: 4.5em; overflow: auto; }
   svg { max-width: 100%; height: auto; }
   @media (prefers-color-scheme: dark) { html { filter: invert(0.91) hue-rotate(180deg); } }
 </style>`;
 
-export function showDiagrams(page: string | undefined): void {
-  const frame = byId<HTMLIFrameElement>("railroads");
-  const content = FITTING + (page ?? "Mend the grammar's errors to see its diagrams.");
-  if (frame.srcdoc !== content) frame.srcdoc = content;
+let shown = "";
+
+/** The frame keeps its document, and so its place and the browser's history. */
+export function showDiagrams(page = "Mend the grammar's errors to see its diagrams."): void {
+  const root = byId<HTMLIFrameElement>("railroads").contentDocument?.documentElement;
+  if (root && page !== shown) root.innerHTML = FITTING + (shown = page);
 }

@@ -6,6 +6,7 @@ import { grammarColours } from "../editor/colours";
 import { Editor } from "../editor/editor";
 import { pointing } from "../editor/pane";
 import { coalesced, Engine } from "../engine";
+import type { Opener } from "../files";
 import { grammars, offer } from "../samples";
 import { change, state } from "../state";
 import { showDiagrams } from "./diagrams";
@@ -18,17 +19,22 @@ function verdict({ tree, input }: Parsed): string {
   return errors === 0 ? "Accepted" : `${errors} ${errors === 1 ? "error" : "errors"}`;
 }
 
-export function grammarPage(): void {
+export function grammarPage(): Opener {
   const engine = new Engine();
   let shown = "tree";
 
   const answer = coalesced(async (isStale) => {
     byId("verdict").textContent = "";
     const texts = [grammar.text, input.text] as const;
-    const parsed = await engine.call("parse", ...texts);
+    const parsed = await engine.call("parse", ...texts).catch((error: unknown) => {
+      byId("verdict").textContent = "No answer";
+      tree.show(null);
+      throw error;
+    });
     if (isStale()) return;
     grammar.showProblems(parsed.grammar);
     input.showProblems(parsed.input);
+    input.markSpan(undefined);
     tree.show(parsed.tree);
     byId("verdict").textContent = verdict(parsed);
     if (shown === "tokens") tokens.show(await engine.call("tokens", ...texts));
@@ -38,7 +44,7 @@ export function grammarPage(): void {
   const edited = (field: "grammar" | "input") => (text: string) => {
     change({ [field]: text });
     engine.abandonSlowWork();
-    answer();
+    void answer();
   };
 
   const follow = pointing((position) => {
@@ -57,6 +63,9 @@ export function grammarPage(): void {
   });
   tabs("results", shown, (panel) => {
     shown = panel;
-    answer();
+    void answer();
   });
+  return async (kind, bytes) => {
+    (kind === "grammar" ? grammar : input).text = await engine.call("decode", bytes);
+  };
 }

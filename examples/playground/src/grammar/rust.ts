@@ -15,11 +15,12 @@ export class RustView {
     this.button.onclick = () => download(this.file.value, this.pane.text);
   }
 
-  show({ files, errors }: Generated): void {
+  show(generated: Generated): void {
     const showFile = (): void => {
-      this.pane.text = files?.[this.file.value] ?? errors.map((error) => `// ${error}`).join("\n");
+      this.pane.text = "files" in generated ? (generated.files[this.file.value] ?? "") : `// ${generated.errors.join("\n// ")}`;
     };
-    this.button.disabled = !files;
+    this.button.disabled = "errors" in generated;
+    byId("no-actions").hidden = "errors" in generated || generated.hasActions;
     this.file.onchange = showFile;
     showFile();
   }

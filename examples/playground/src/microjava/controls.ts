@@ -5,11 +5,11 @@ import { byId } from "../dom";
 import { linesWithBreakpoints } from "../editor/breakpoints";
 import type { Pane } from "../editor/pane";
 import { type Engine, showCrash } from "../engine";
-import { Debugger, type Stops } from "./debugger";
+import { Debugger } from "./debugger";
 import type { InstructionsView } from "./instructions";
 import { showMachine } from "./machine";
+import { atBreakpoints, eachInstruction, eachLine, nowhere, type Stops } from "./stops";
 
-const eachInstruction: Stops = ({ address }) => address + 1;
 const KEYS: Record<string, [forwards: string, backwards: string] | undefined> = {
   F7: ["next-instruction", "previous-instruction"],
   F8: ["run", "run-back"],
@@ -18,8 +18,15 @@ const KEYS: Record<string, [forwards: string, backwards: string] | undefined> = 
 
 function progress(machine: Machine | undefined, busy: boolean): string {
   if (!machine) return "Ready";
-  const state = busy ? "Running" : machine.fault ? "Failed" : machine.ended ? "Finished" : "Paused";
+  const state = busy ? "Running" : !machine.ended ? "Paused" : machine.faults.length > 0 ? "Failed" : "Finished";
   return `${state} after ${machine.steps.toLocaleString("en")} ${machine.steps === 1 ? "step" : "steps"}`;
+}
+
+/** What to say of the user's own object file beside its faults. */
+function outcome({ check, code }: Debugger, machine: Machine | undefined): string {
+  if (!check || !machine?.ended || machine.faults.some(({ address }) => address === machine.pc)) return "";
+  if (machine.faults.length > 0) return `The run ended at address ${machine.pc}, before it got there. It may need other input.`;
+  return `This run found no fault.${code.showsEdition ? "" : " The code does not show its course; for Belgrade's stricter limits, choose it."}`;
 }
 
 export class Controls {
@@ -30,18 +37,23 @@ export class Controls {
   private running = false;
 
   constructor(private readonly engine: Engine, private readonly source: Pane, private listing: InstructionsView) {
-    const eachLine: Stops = (instruction) => instruction.origin?.line ?? 0;
+    const breakpoints: Stops = (all) =>
+      atBreakpoints(all, linesWithBreakpoints(source.view), linesWithBreakpoints(this.listing.view));
+    const back = (command: (run: Debugger) => Promise<void>) => (run: Debugger) => {
+      byId("progress").textContent = "Going back…";
+      return command(run);
+    };
     const commands: Record<string, (run: Debugger) => Promise<void>> = {
       "run": async (run) => {
         if (run.machine?.ended) run.machine = undefined;
-        await run.forwards(this.breakpoints());
+        await run.forwards(breakpoints);
       },
       "reset": (run) => run.reset(),
       "next-instruction": (run) => run.forwards(eachInstruction),
       "next-line": (run) => run.forwards(eachLine),
-      "previous-instruction": (run) => run.backwards(eachInstruction),
-      "previous-line": (run) => run.backwards(eachLine),
-      "run-back": (run) => run.backwards(this.breakpoints()),
+      "previous-instruction": back((run) => run.backOne()),
+      "previous-line": back((run) => run.backwards(eachLine)),
+      "run-back": back((run) => run.backwards(breakpoints)),
     };
     for (const [id, command] of Object.entries(commands)) byId(id).onclick = () => this.perform(command);
     byId("stop").onclick = () => this.stop();
@@ -54,8 +66,14 @@ export class Controls {
     addEventListener("keydown", onKey, { capture: true });
   }
 
-  stop(): void {
+  private stop(): void {
     this.run?.stop();
+  }
+
+  /** Stops the run. Further commands wait for the code that an edit is about to give. */
+  waitFor(answered: Promise<void>): void {
+    this.stop();
+    this.turn = this.turn.then(() => answered);
   }
 
   /** Gives up the run, for one of the code in `listing`. With `check`, that starts at once. */
@@ -68,19 +86,14 @@ export class Controls {
     }
     byId("fault").textContent = "";
     this.show(undefined, false);
-    if (check) this.perform((run) => run.forwards(() => 0));
-  }
-
-  private breakpoints(): Stops {
-    const [lines, rows] = [linesWithBreakpoints(this.source.view), linesWithBreakpoints(this.listing.view)];
-    return ({ row, origin }) => (rows.has(row) ? 2 * row + 1 : origin && lines.has(origin.line) ? 2 * origin.line : 0);
+    if (check) this.perform((run) => run.forwards(nowhere));
   }
 
   private perform(command: (run: Debugger) => Promise<void>): void {
-    const { run } = this;
     if (this.running) this.stop();
     this.turn = this.turn.then(async () => {
-      if (!run || run !== this.run) return;
+      const { run } = this;
+      if (!run) return;
       await command(run).catch((error: unknown) => {
         run.machine = undefined;
         showCrash(error);
@@ -94,12 +107,16 @@ export class Controls {
     this.running = busy;
     byId("progress").textContent = this.run ? progress(machine, busy) : "Nothing to run";
     showMachine(machine, listing);
+    byId("outcome").textContent = this.run ? outcome(this.run, machine) : "";
+    const faults = machine?.faults ?? [];
+    const isOver = machine?.ended && !faults.some(({ address }) => address === machine.pc);
+    const next = busy || isOver ? undefined : listing.at(machine?.pc);
     // A fault stays in view, so that one can go back and step up to it.
-    if (machine?.fault) {
-      byId("fault").textContent = machine.fault.lines.join("\n");
-      listing.showFault(machine.fault);
+    const text = faults.map((fault) => fault.text).join("\n\n");
+    if (text && !byId("fault").textContent.startsWith(text)) {
+      byId("fault").textContent = text;
+      listing.showFaults(faults);
     }
-    const next = busy || (machine?.ended && !machine.fault) ? undefined : listing.at(machine?.pc);
     listing.markLine(next?.row);
     this.source.markLine(next?.origin?.line);
   }

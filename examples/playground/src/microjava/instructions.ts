@@ -1,6 +1,6 @@
 // The listing of an object file, with its breakpoints and its fault.
 
-import { setDiagnostics } from "@codemirror/lint";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import type { Code, Instruction, Machine } from "../answers";
 import { breakpoints } from "../editor/breakpoints";
 import { listingColours } from "../editor/colours";
@@ -17,18 +17,23 @@ export class InstructionsView extends Pane {
     this.code = code;
     this.text = code?.listing ?? "";
     this.markLine(undefined);
-    this.showFault(null);
+    this.showFaults([]);
   }
 
   at(address: number | undefined): Instruction | undefined {
     return this.code?.instructions.find((instruction) => instruction.address === address);
   }
 
-  showFault(fault: Machine["fault"]): void {
-    const row = this.at(fault?.address)?.row;
+  /** Underlines them, and scrolls to the last. */
+  showFaults(faults: Machine["faults"]): void {
     const { state } = this.view;
-    const lines = row ? [state.doc.line(row)] : [];
-    const message = fault?.lines.join("\n") ?? "";
-    this.view.dispatch(setDiagnostics(state, lines.map(({ from, to }) => ({ from, to, severity: "error", message }))));
+    const underlines = faults.flatMap(({ address, text }): Diagnostic[] => {
+      const row = this.at(address)?.row;
+      if (!row) return [];
+      this.reveal(row, "center");
+      const { from, to } = state.doc.line(row);
+      return [{ from, to, severity: "error", message: text }];
+    });
+    this.view.dispatch(setDiagnostics(this.view.state, underlines));
   }
 }

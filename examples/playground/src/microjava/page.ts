@@ -1,19 +1,18 @@
 // A program and its instructions, or the object file of the user's own compiler.
 
-import { byId, download, notify, tabs } from "../dom";
+import { byId, download, tabs } from "../dom";
 import { breakpoints } from "../editor/breakpoints";
-import { javaColours, listingColours } from "../editor/colours";
+import { listingColours, microJavaColours } from "../editor/colours";
 import { Editor } from "../editor/editor";
 import { Pane, readOnly } from "../editor/pane";
 import { coalesced, Engine } from "../engine";
+import { type Opener, openFile } from "../files";
 import { offer, programs } from "../samples";
 import { change, state } from "../state";
 import { Controls } from "./controls";
 import { InstructionsView } from "./instructions";
 
-const MAX_OBJECT_BYTES = 1 << 20;
-
-export function microJavaPage(): void {
+export function microJavaPage(): Opener {
   const engine = new Engine();
   const [course, stdin] = [byId<HTMLSelectElement>("course"), byId<HTMLTextAreaElement>("stdin")];
   const [strict, beside] = [byId<HTMLInputElement>("strict"), byId<HTMLInputElement>("beside")];
@@ -33,22 +32,20 @@ export function microJavaPage(): void {
     if (typeof loaded === "string") byId("fault").textContent = `Your file cannot be loaded: ${loaded}`;
   });
   function edited(fields: Partial<typeof state>): void {
-    controls.stop();
     change(fields);
-    answer();
+    controls.waitFor(answer());
   }
+  const open: Opener = async (kind, bytes) => {
+    if (kind === "program") source.text = await engine.call("decode", bytes);
+    else edited({ object: [...bytes] });
+    showTab("listings");
+  };
   function arrange(): void {
     byId("theirs").hidden = !state.object;
     byId("ours").hidden = state.object !== null && !beside.checked;
   }
-  async function open(file: File | undefined): Promise<void> {
-    if (!file) return;
-    if (file.size > MAX_OBJECT_BYTES) return notify(`${file.name} is larger than the 1 MiB that this page takes.`);
-    edited({ object: [...new Uint8Array(await file.arrayBuffer())] });
-    picker.value = "";
-  }
 
-  const source = new Editor("source", "Source", state.source, [javaColours, breakpoints], (text) => edited({ source: text }));
+  const source = new Editor("source", "Source", state.source, [microJavaColours, breakpoints], (text) => edited({ source: text }));
   const symbols = new Pane("symbols", "Symbol table", [readOnly, listingColours]);
   const ours = new InstructionsView("ours", "mjc's instructions");
   const theirs = new InstructionsView("theirs", "Your instructions");
@@ -60,23 +57,18 @@ export function microJavaPage(): void {
   stdin.oninput = () => edited({ stdin: stdin.value });
   beside.onchange = arrange;
   save.onclick = () => download("Program.obj", new Uint8Array(ours.code?.bytes ?? []));
-  picker.onchange = () => open(picker.files?.[0]);
+  picker.onchange = async () => {
+    await openFile(picker.files?.[0], "object", open);
+    picker.value = "";
+  };
   byId("object-open").onclick = () => picker.click();
   byId("object-close").onclick = () => edited({ object: null });
-  // It comes before the editor, which would paste the file as text.
-  const onDrop = (event: DragEvent): void => {
-    const file = event.dataTransfer?.files[0];
-    if (!file) return;
-    event.preventDefault();
-    event.stopPropagation();
-    void open(file);
-  };
-  byId("microjava-page").addEventListener("drop", onDrop, { capture: true });
 
   offer("program-samples", programs, ({ text, input }) => {
     [source.text, stdin.value] = [text, input];
     edited({ stdin: input, object: null });
   });
-  tabs("products", "listings", () => undefined);
-  answer();
+  const showTab = tabs("products", "listings", () => undefined);
+  controls.waitFor(answer());
+  return open;
 }
