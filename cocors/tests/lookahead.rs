@@ -34,6 +34,19 @@ fn an_empty_statement_does_not_make_the_end_of_a_statement_misplaced() {
     assert!(said.is_empty(), "{said:?}");
 }
 
+#[test]
+fn what_the_parser_can_read_gets_no_warning() {
+    for rest in [
+        r#"TOKENS nl = @line_end @not_after(";"). indent = @indent. dedent = @dedent. IGNORE '\n'
+        PRODUCTIONS G = "a" nl indent "b" ";" dedent."#,
+        r#"PRODUCTIONS G = "a" | "(" G ")" @left (@ahead("-" "(") "-" | "+") G @left "-" G."#,
+    ] {
+        let grammar = Source::new("G.atg", format!("$lookahead=auto COMPILER G {rest} END G."));
+        let (_, said) = Model::build(&grammar, Purpose::Analyse, Warnings::Denied);
+        assert!(said.is_empty(), "{said:?}");
+    }
+}
+
 /// For a text that nests deeply.
 fn errors_on_a_large_stack(grammar: &str, text: &str) -> Vec<Error> {
     cocors_kit::on_stack(256 << 20, |_| errors(&model(grammar).unwrap(), Recovery::Auto, text))

@@ -113,17 +113,25 @@ pub fn parse(model: &Model, text: &str, visitor: Visitor) -> Verdict {
         )
         .help("the first alternative wins, and an option or a loop is entered")
     };
-    let error = |error: &Error| {
-        let is_invalid = matches!(error.kind, ErrorKind::Syntax { found, .. } if found.0 == model.grammar.invalid.0);
-        let is_blank = matches!(text.get(error.span.clone()), Some("\n" | "\r" | "\t"));
-        let help =
-            r"to skip line ends and tabs, put `IGNORE '\t' + '\r' + '\n'` before PRODUCTIONS";
-        let diagnostic = interpret::diagnostic(error);
-        if is_invalid && is_blank { diagnostic.help(help) } else { diagnostic }
-    };
     Verdict {
         ambiguities: outcome.ambiguities.iter().map(ambiguity).collect(),
-        errors: outcome.errors.iter().map(error).collect(),
+        errors: outcome.errors.iter().map(|error| explain(error, model, text)).collect(),
         notes: outcome.resolvers_met.iter().map(note).collect(),
+    }
+}
+
+/// A new grammar's first input mostly ends with a line break, which it does not skip yet.
+fn explain(error: &Error, model: &Model, text: &str) -> Diagnostic {
+    let (grammar, diagnostic) = (&model.grammar, interpret::diagnostic(error));
+    let ErrorKind::Syntax { found, .. } = error.kind else { return diagnostic };
+    match text.get(error.span.clone()).map(str::parse) {
+        Some(Ok(blank @ ('\t' | '\r' | '\n')))
+            if found.0 == grammar.invalid.0 && !grammar.ignored.contains(blank) =>
+        {
+            diagnostic.help(
+                r"to skip line ends and tabs, put `IGNORE '\t' + '\r' + '\n'` before PRODUCTIONS",
+            )
+        }
+        _ => diagnostic,
     }
 }

@@ -17,10 +17,12 @@ enum Symbol {
 }
 
 pub fn are_alike(a: &Branch, b: &Branch, grammar: &Grammar) -> bool {
-    !forms(&a.nodes, grammar, DEPTH).is_disjoint(&forms(&b.nodes, grammar, DEPTH))
+    grammar.show(&a.nodes) == grammar.show(&b.nodes)
+        || !forms(&a.nodes, grammar, DEPTH).is_disjoint(&forms(&b.nodes, grammar, DEPTH))
 }
 
-/// Some of the sentential forms that the nodes derive. Operands are left as they are.
+/// Some of the sentential forms that the nodes derive. Operands are left as they are, and a
+/// way with a resolver is left out.
 fn forms(nodes: &[Node], grammar: &Grammar, depth: usize) -> BTreeSet<Vec<Symbol>> {
     nodes.iter().fold(BTreeSet::from([Vec::new()]), |starts, node| {
         let inner = node.branches().iter().flat_map(|branch| forms(&branch.nodes, grammar, depth));
@@ -33,7 +35,7 @@ fn forms(nodes: &[Node], grammar: &Grammar, depth: usize) -> BTreeSet<Vec<Symbol
                 forms(&grammar[call.production].body, grammar, depth - 1).into_iter().collect()
             }
             NodeKind::Choice(_) => inner.collect(),
-            NodeKind::Any(_) | NodeKind::Undefined => Vec::new(),
+            NodeKind::Any(_) | NodeKind::Resolver(_) | NodeKind::Undefined => Vec::new(),
             _ => [Vec::new()].into_iter().chain(inner).collect(),
         };
         let joined =

@@ -39,9 +39,10 @@ pub fn check(grammar: &Grammar, sets: &Sets, automaton: Option<&Automaton>, repo
     let starts = grammar.entries().map(|entry| (Point::Start(entry), TokenSet::of(TokenId::EOF)));
     let (lasts, (changed, strays, found)) = (starts.collect(), Default::default());
     let mut flow = Flow { grammar, sets, needs, lasts, changed, strays, found };
+    let mut order: Vec<_> = grammar.production_ids().collect();
     for _ in 0..MAX_ROUNDS {
         (flow.changed, flow.strays) = (false, Vec::new());
-        for id in grammar.production_ids() {
+        for &id in &order {
             let start = flow.arrive(Point::Start(id), &TokenSet::default());
             let end = flow.past(&grammar[id].body, start);
             flow.arrive(Point::End(id), &end);
@@ -49,6 +50,8 @@ pub fn check(grammar: &Grammar, sets: &Sets, automaton: Option<&Automaton>, repo
         if !flow.changed {
             return flow.warn(report);
         }
+        // Callees mostly come later. What they start after goes down, and what they end with goes up.
+        order.reverse();
     }
 }
 
@@ -144,7 +147,10 @@ impl Flow<'_> {
         for production in &self.grammar.productions {
             visit(&production.body, &mut |node| {
                 optional.extend(
-                    node.branches().iter().flat_map(|it| it.nodes.first()).map(|it| it.span),
+                    node.branches()
+                        .iter()
+                        .flat_map(|it| self.sets.leading(&it.nodes))
+                        .map(|it| it.span),
                 );
             });
         }

@@ -31,20 +31,26 @@ pub struct Conditional {
 /// The tokens after which `token` exists. `EOF` stands for the start of the input. The scanner
 /// cannot tell whether a soft keyword will be a name, so it counts as listed if its class is.
 pub fn predecessors(token: TokenId, grammar: &Grammar, keywords: &Keywords) -> TokenSet {
-    use {
-        Definition::Layout,
-        LayoutToken::{Dedent, Indent, LineEnd},
+    let line_end = grammar.layout_token(LayoutToken::LineEnd);
+    let all = (0..=grammar.invalid.0).map(TokenId);
+    let all: TokenSet = match grammar[token].definition {
+        Definition::Layout(LayoutToken::LineEnd) => all
+            .filter(|&it| {
+                !matches!(grammar[it].definition, Definition::End | Definition::Layout(_))
+            })
+            .filter(|&it| grammar.brackets.iter().all(|pair| pair.opener != it))
+            .collect(),
+        Definition::Layout(LayoutToken::Indent) => {
+            all.filter(|&it| it == TokenId::EOF || Some(it) == line_end).collect()
+        }
+        // At the end of the input, blocks close also after a token that ends no line.
+        Definition::Layout(LayoutToken::Dedent) => {
+            let ending = line_end.map(|it| predecessors(it, grammar, keywords)).unwrap_or_default();
+            all.filter(|&it| !ending.contains(it)).collect()
+        }
+        _ => all.collect(),
     };
-    let can_precede =
-        |&before: &TokenId| match (&grammar[before].definition, &grammar[token].definition) {
-            (Definition::End | Layout(_), Layout(LineEnd)) => false,
-            (_, Layout(LineEnd)) => grammar.brackets.iter().all(|pair| pair.opener != before),
-            (last, Layout(Indent)) => matches!(last, Definition::End | Layout(LineEnd)),
-            (last, Layout(Dedent)) => matches!(last, Layout(LineEnd | Dedent)),
-            _ => true,
-        };
-    let all = (0..=grammar.invalid.0).map(TokenId).filter(can_precede).collect();
-    grammar[token].conditions.iter().fold(all, |allowed: TokenSet, condition| {
+    grammar[token].conditions.iter().fold(all, |allowed, condition| {
         let members = condition.listed.iter().filter_map(|class| keywords.get(&class)).flatten();
         let soft =
             members.map(|it| it.1).filter(|&it| grammar[it].reservation != Reservation::Reserved);
