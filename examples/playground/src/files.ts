@@ -5,7 +5,7 @@ import { showCrash } from "./engine";
 
 const MAX_BYTES = 1 << 20;
 
-export type FileKind = "grammar" | "input" | "program" | "object";
+export type FileKind = "grammar" | "input" | "program" | "stdin" | "object";
 /** Puts a file's content in its place on a page. */
 export type Opener = (kind: FileKind, bytes: Uint8Array) => Promise<void>;
 

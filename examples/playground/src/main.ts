@@ -15,15 +15,16 @@ const showPage = tabs("modes", state.microjava ? "microjava-page" : "grammar-pag
   if (!openers.has(page)) openers.set(page, microjava ? microJavaPage() : grammarPage());
 });
 
-/** A file's extension says what it is, unless it is dropped on the input. */
+/** An input takes any file. Elsewhere its extension says what it is, or else the place. */
 function onDrop(event: DragEvent): void {
   const file = event.dataTransfer?.files[0];
   if (!file) return;
   // Or else an editor would paste it, or the browser would show it in the page's place.
   event.preventDefault();
   event.stopPropagation();
-  const isOnInput = event.composedPath().includes(byId("input"));
-  const kind = (isOnInput ? "input" : kindOf(file)) ?? (state.microjava ? "object" : "input");
+  const isOn = (id: string): boolean => event.composedPath().includes(byId(id));
+  const byPlace = isOn("grammar") ? "grammar" : isOn("source") ? "program" : state.microjava ? "object" : "input";
+  const kind = isOn("input") ? "input" : isOn("stdin") ? "stdin" : (kindOf(file) ?? byPlace);
   const page = kind === "grammar" || kind === "input" ? "grammar-page" : "microjava-page";
   showPage(page);
   const open = openers.get(page);

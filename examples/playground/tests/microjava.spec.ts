@@ -114,11 +114,14 @@ test("a long object file without a fault is said to have none, and only its star
 
 test("an endless loop is stopped", async ({ page }) => {
   await microJava(page, "program P { void main() int i; { print(7); while (i == 0) {} } }");
-  await page.click("#run");
+  await page.dblclick("#run");
   await expect(page.locator("#progress")).toContainText("Running");
   await expect(page.locator("#output")).toHaveText("7");
   await page.click("#stop");
   await expect(page.locator("#progress")).toContainText("Paused");
+  await page.dblclick("#run");
+  await page.click("#reset");
+  await expect(page.locator("#progress")).toHaveText("Paused after 0 steps");
 });
 
 test("a run goes both ways by breakpoint, instruction and line", async ({ page }) => {

@@ -110,6 +110,22 @@ test("editing a link's texts leaves one's own as they were", async ({ page, cont
   await expect(content(third, "tree")).toContainText("own");
 });
 
+test("a link does not replace what was written after it was opened", async ({ page, context }) => {
+  await page.selectOption("#grammar-samples", "Json.atg");
+  await page.click("#share");
+  await expect(page).toHaveURL(/#./);
+  const link = page.url();
+  await page.selectOption("#grammar-samples", "Tree.atg");
+  const other = await context.newPage();
+  await other.goto(link);
+  await expect(other.locator("#verdict")).toHaveText("Accepted");
+  await expect(other.locator("#guest")).toBeHidden();
+  await write(page, "input", "(later)");
+  await expect(content(page, "tree")).toContainText("later");
+  await tab(other, "MicroJava");
+  await expect(other.locator("#guest")).toBeVisible();
+});
+
 test("a second tab does not undo the edits of the first", async ({ page, context }) => {
   const other = await context.newPage();
   await other.goto(PAGE.href);

@@ -16,6 +16,12 @@ let shown = "";
 
 /** The frame keeps its document, and so its place and the browser's history. */
 export function showDiagrams(page = "Mend the grammar's errors to see its diagrams."): void {
-  const root = byId<HTMLIFrameElement>("railroads").contentDocument?.documentElement;
-  if (root && page !== shown) root.innerHTML = FITTING + (shown = page);
+  const frame = byId<HTMLIFrameElement>("railroads");
+  const fill = (): void => {
+    if (frame.contentDocument) frame.contentDocument.documentElement.innerHTML = FITTING + page;
+  };
+  // The browser's Back can empty it.
+  frame.onload = fill;
+  if (page !== shown) fill();
+  shown = page;
 }

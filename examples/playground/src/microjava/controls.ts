@@ -35,6 +35,8 @@ export class Controls {
   private turn = Promise.resolve();
   /** A long run gives way to the next command. */
   private running = false;
+  /** Counts the times that the run was stopped, which also drops the commands that wait. */
+  private interruptions = 0;
 
   constructor(private readonly engine: Engine, private readonly source: Pane, private listing: InstructionsView) {
     const breakpoints: Stops = (all) =>
@@ -48,7 +50,6 @@ export class Controls {
         if (run.machine?.ended) run.machine = undefined;
         await run.forwards(breakpoints);
       },
-      "reset": (run) => run.reset(),
       "next-instruction": (run) => run.forwards(eachInstruction),
       "next-line": (run) => run.forwards(eachLine),
       "previous-instruction": back((run) => run.backOne()),
@@ -57,6 +58,10 @@ export class Controls {
     };
     for (const [id, command] of Object.entries(commands)) byId(id).onclick = () => this.perform(command);
     byId("stop").onclick = () => this.stop();
+    byId("reset").onclick = () => {
+      this.stop();
+      this.perform((run) => run.reset());
+    };
     const onKey = (event: KeyboardEvent): void => {
       const id = KEYS[event.key]?.[event.shiftKey ? 1 : 0];
       if (!id || byId("microjava-page").hidden) return;
@@ -67,6 +72,7 @@ export class Controls {
   }
 
   private stop(): void {
+    this.interruptions++;
     this.run?.stop();
   }
 
@@ -78,7 +84,7 @@ export class Controls {
 
   /** Gives up the run, for one of the code in `listing`. With `check`, that starts at once. */
   load(listing: InstructionsView, input: string, check: boolean): void {
-    this.stop();
+    this.run?.stop();
     this.listing = listing;
     this.run = listing.code ? new Debugger(this.engine, listing.code, input, check, (now) => this.show(now, true)) : undefined;
     for (const button of byId("controls").querySelectorAll("button")) {
@@ -91,9 +97,10 @@ export class Controls {
 
   private perform(command: (run: Debugger) => Promise<void>): void {
     if (this.running) this.stop();
+    const { interruptions } = this;
     this.turn = this.turn.then(async () => {
       const { run } = this;
-      if (!run) return;
+      if (!run || interruptions !== this.interruptions) return;
       await command(run).catch((error: unknown) => {
         run.machine = undefined;
         showCrash(error);

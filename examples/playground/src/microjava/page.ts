@@ -37,6 +37,7 @@ export function microJavaPage(): Opener {
   }
   const open: Opener = async (kind, bytes) => {
     if (kind === "program") source.text = await engine.call("decode", bytes);
+    else if (kind === "stdin") edited({ stdin: (stdin.value = await engine.call("decode", bytes)) });
     else edited({ object: [...bytes] });
     showTab("listings");
   };
