@@ -51,6 +51,9 @@ test("each sample runs to its end", async ({ page }) => {
     await expect(content(page, "source"), name).toContainText(name.replace(".mj", ""));
     await expect(page.locator("#progress"), name).toContainText("Finished");
     await expect(page.locator("#output"), name).not.toBeEmpty();
+    // Or else this run's end could pass for that of the next.
+    await page.click("#reset");
+    await expect(page.locator("#output")).toBeEmpty();
   }
 });
 
