@@ -132,10 +132,6 @@ impl Grammar {
         self.soft_keywords().filter(|_| !self.has_any_lookahead())
     }
 
-    pub fn is_soft(&self, token: TokenId) -> bool {
-        matches!(self[token].reservation, Reservation::Soft { class: Some(_) })
-    }
-
     pub fn is_pragma(&self, token: TokenId) -> bool {
         token > self.invalid
     }

@@ -195,6 +195,11 @@ impl Fixity {
 }
 
 impl Branch {
+    /// Its level, if it is an operator that has a left operand.
+    pub fn level_after_operand(&self) -> Option<Level> {
+        self.operator.filter(|it| it.fixity != Fixity::Prefix).map(|it| it.level)
+    }
+
     /// The resolver that decides whether this branch is taken, and its place.
     pub fn resolver(&self) -> Option<(&Resolver, Span)> {
         match self.nodes.first()? {

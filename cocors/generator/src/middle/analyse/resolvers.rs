@@ -7,7 +7,7 @@ use cocors_kit::{Diagnostic, Report, Span};
 use super::ahead::{can_read, must_read};
 use super::sets::{Sets, with_soft_twins};
 use crate::middle::grammar::{
-    Branch, Conflicts, Fixity, Gap, Grammar, Look, NodeKind, Resolver, TrailingInput,
+    Branch, Conflicts, Gap, Grammar, Look, NodeKind, Resolver, TrailingInput,
 };
 use crate::middle::token_set::TokenSet;
 
@@ -93,8 +93,7 @@ fn hides(
     next: &TokenSet,
 ) -> bool {
     // An operator is passed over where its level is too loose.
-    let level =
-        |it: &Branch| it.operator.filter(|it| it.fixity != Fixity::Prefix).map(|it| it.level);
+    let level = Branch::level_after_operand;
     let is_meant = [earlier, later].iter().any(|branch| branch.conflicts == Conflicts::Allowed);
     let listed: Vec<_> = looks.iter().map(|look| sets.look(look)).collect();
     let covers = |((look, tokens), own): ((&Look, &TokenSet), &Look)| {

@@ -61,22 +61,22 @@ impl Automaton {
     fn try_build(grammar: &Grammar, report: &mut Report) -> Result<Self, TooLarge> {
         let mut tokens = vec![Vec::new(); grammar.modes.len()];
         grammar.token_ids().for_each(|token| tokens[grammar[token].mode.0].push(token));
-        let (mut builder, mut modes, mut openers) = (Builder::default(), Vec::new(), None);
+        let (mut builder, mut modes, mut openers) = (Builder::new(grammar), Vec::new(), None);
         lint::comments(grammar, report);
         let mut conditionals = Vec::new();
         for (mode, all) in (0..).map(ModeId).zip(tokens) {
-            let classes = builder.classes(&all, grammar)?;
+            let classes = builder.classes(&all)?;
             let tokens: Vec<_> =
                 all.iter().copied().filter(|&it| !grammar[it].is_conditional()).collect();
-            let rules = builder.with_literals(&tokens, &classes, grammar)?;
-            let dfa = builder.mode(&rules, grammar, report)?;
+            let rules = builder.with_literals(&tokens, &classes)?;
+            let dfa = builder.mode(&rules, report)?;
             if mode == ModeId::MAIN {
-                openers = builder.openers(&rules, grammar)?;
+                openers = builder.openers(&rules)?;
             }
             lint::tokens_needing_carriage_return(grammar, &dfa, report);
             lint::hidden_tokens(grammar, &tokens, rules, &dfa, report);
             modes.push(dfa);
-            conditionals.extend(builder.conditionals(&all, &classes, grammar, report)?);
+            conditionals.extend(builder.conditionals(&all, &classes, report)?);
         }
         let Builder { keywords, contexts, closings, .. } = builder;
         let failures = Failures::of(grammar, &modes);

@@ -1,7 +1,7 @@
 //! What the scanner needs for tokens that depend on the one before: an automaton for each set of
 //! them that can exist together, and the rules for `@line_end`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cocors_kit::Report;
 use cocors_runtime::scanner::Kind;
@@ -62,15 +62,15 @@ pub fn predecessors(token: TokenId, grammar: &Grammar, keywords: &Keywords) -> T
     })
 }
 
-impl Builder {
+impl Builder<'_> {
     /// The automata for the `tokens` of one mode, whose classes have these `rules`.
     pub fn conditionals(
         &mut self,
         tokens: &[TokenId],
         rules: &[Rule],
-        grammar: &Grammar,
         report: &mut Report,
     ) -> Result<Vec<Conditional>, TooLarge> {
+        let grammar = self.grammar;
         let allowed: Vec<_> = (tokens.iter().filter(|&&token| grammar[token].is_conditional()))
             .map(|&token| (token, predecessors(token, grammar, &self.keywords)))
             .collect();
@@ -79,22 +79,21 @@ impl Builder {
             let existing = allowed.iter().filter(|(_, after)| after.contains(last));
             groups.entry(existing.map(|&(token, _)| token).collect()).or_default().insert(last);
         }
-        let (mut conditionals, mut checked) = (Vec::new(), TokenSet::default());
+        let (mut conditionals, mut checked) = (Vec::new(), BTreeSet::new());
         for (extra, after) in groups.into_iter().filter(|(extra, _)| !extra.is_empty()) {
             let exists =
                 |token: &TokenId| !grammar[*token].is_conditional() || extra.contains(token);
             let existing: Vec<_> = tokens.iter().copied().filter(exists).collect();
-            let rules = self.with_literals(&existing, rules, grammar)?;
-            let whole = self.mode(&rules, grammar, report)?;
+            let rules = self.with_literals(&existing, rules)?;
+            let whole = self.mode(&rules, report)?;
             let own: Vec<_> =
                 rules.iter().filter(|it| extra.contains(&it.0.token)).cloned().collect();
-            let mut firsts = first_characters(&self.minimal(&own, grammar)?);
+            let mut firsts = first_characters(&self.minimal(&own)?);
             if !firsts.minus(&CharSet::ascii()).is_empty() {
                 firsts = firsts.union(&CharSet::beyond_ascii());
             }
             let unchecked: Vec<_> =
-                extra.iter().copied().filter(|&it| !checked.contains(it)).collect();
-            unchecked.iter().for_each(|&token| checked.insert(token));
+                extra.iter().copied().filter(|&it| checked.insert(it)).collect();
             lint::hidden_tokens(grammar, &unchecked, rules, &whole, report);
             let (mode, dfa) = (grammar[extra[0]].mode, whole.starting_with(&firsts));
             conditionals.push(Conditional { mode, after, firsts, dfa });

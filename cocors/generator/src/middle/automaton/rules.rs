@@ -38,8 +38,8 @@ pub struct Closing {
 pub type Keywords = BTreeMap<TokenId, Vec<(String, TokenId)>>;
 
 /// Collects what the automata of all modes share.
-#[derive(Default)]
-pub struct Builder {
+pub struct Builder<'g> {
+    pub grammar: &'g Grammar,
     budget: Budget,
     /// Those that have been reported, as a mode can have several automata.
     clashes: BTreeSet<[TokenId; 2]>,
@@ -48,21 +48,19 @@ pub struct Builder {
     pub closings: Vec<Closing>,
 }
 
-impl Builder {
+impl<'g> Builder<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let (budget, clashes, keywords, contexts, closings) = Default::default();
+        Self { grammar, budget, clashes, keywords, contexts, closings }
+    }
+
     /// The rules for the classes among the tokens of one mode.
-    pub fn classes(
-        &mut self,
-        tokens: &[TokenId],
-        grammar: &Grammar,
-    ) -> Result<Vec<Rule>, TooLarge> {
+    pub fn classes(&mut self, tokens: &[TokenId]) -> Result<Vec<Rule>, TooLarge> {
         let mut rules = Vec::new();
         for &token in tokens {
-            let Definition::Class(patterns, _) = &grammar[token].definition else { continue };
+            let Definition::Class(patterns, _) = &self.grammar[token].definition else { continue };
             for pattern in patterns {
-                rules.push((
-                    Accept { token, end: self.end(token, pattern, grammar)? },
-                    pattern.whole(),
-                ));
+                rules.push((Accept { token, end: self.end(token, pattern)? }, pattern.whole()));
             }
         }
         Ok(rules)
@@ -73,75 +71,66 @@ impl Builder {
         &mut self,
         tokens: &[TokenId],
         classes: &[Rule],
-        grammar: &Grammar,
     ) -> Result<Vec<Rule>, TooLarge> {
         let exists = |rule: &&Rule| tokens.binary_search(&rule.0.token).is_ok();
         let mut rules: Vec<_> = classes.iter().filter(exists).cloned().collect();
-        let (classes, _) = determinise(&rules, grammar, &mut self.budget)?;
+        let (classes, _) = determinise(&rules, self.grammar, &mut self.budget)?;
         for &token in tokens {
-            let Definition::Literal(text) = &grammar[token].definition else { continue };
-            match classes.accepts(text).filter(|_| !grammar[token].is_conditional()) {
-                Some(Accept { token: class, end: End::Here }) if is_open_class(grammar, class) => {
+            let Definition::Literal(text) = &self.grammar[token].definition else { continue };
+            match classes.accepts(text).filter(|_| !self.grammar[token].is_conditional()) {
+                Some(Accept { token: class, end: End::Here })
+                    if is_open_class(self.grammar, class) =>
+                {
                     let keywords = self.keywords.entry(class).or_default();
                     if let Err(index) = keywords.binary_search_by_key(&token, |known| known.1) {
                         keywords.insert(index, (text.clone(), token));
                     }
                 }
-                _ => rules.push((Accept::plain(token), grammar.spell(text))),
+                _ => rules.push((Accept::plain(token), self.grammar.spell(text))),
             }
         }
         Ok(rules)
     }
 
     /// The automaton of a mode. Reports the tokens that it cannot tell apart.
-    pub fn mode(
-        &mut self,
-        rules: &[Rule],
-        grammar: &Grammar,
-        report: &mut Report,
-    ) -> Result<Dfa, TooLarge> {
-        let (dfa, clashes) = determinise(rules, grammar, &mut self.budget)?;
+    pub fn mode(&mut self, rules: &[Rule], report: &mut Report) -> Result<Dfa, TooLarge> {
+        let (dfa, clashes) = determinise(rules, self.grammar, &mut self.budget)?;
         for Clash { tokens, text } in
             clashes.into_iter().filter(|it| self.clashes.insert(it.tokens))
         {
             let [first, second] =
-                tokens.map(|token| (grammar[token].spelling(), grammar[token].span));
+                tokens.map(|token| (self.grammar[token].spelling(), self.grammar[token].span));
             report.add(indistinguishable((&first.0, first.1), (&second.0, second.1), &text));
         }
         Ok(minimise(&dfa))
     }
 
     /// An automaton for the openers of comments and of `main`'s tokens, if there are both.
-    pub fn openers(&mut self, main: &[Rule], grammar: &Grammar) -> Result<Option<Dfa>, TooLarge> {
+    pub fn openers(&mut self, main: &[Rule]) -> Result<Option<Dfa>, TooLarge> {
         let mut rules: Vec<_> = main.iter().filter(|rule| rule.0.is_opener()).cloned().collect();
-        if rules.is_empty() || grammar.comments.is_empty() {
+        if rules.is_empty() || self.grammar.comments.is_empty() {
             return Ok(None);
         }
-        rules.extend(comment_rules(grammar));
-        self.minimal(&rules, grammar).map(Some)
+        rules.extend(comment_rules(self.grammar));
+        self.minimal(&rules).map(Some)
     }
 
-    pub fn minimal(&mut self, rules: &[Rule], grammar: &Grammar) -> Result<Dfa, TooLarge> {
-        Ok(minimise(&determinise(rules, grammar, &mut self.budget)?.0))
+    pub fn minimal(&mut self, rules: &[Rule]) -> Result<Dfa, TooLarge> {
+        Ok(minimise(&determinise(rules, self.grammar, &mut self.budget)?.0))
     }
 
-    fn end(
-        &mut self,
-        token: TokenId,
-        Pattern { head, tail }: &Pattern,
-        grammar: &Grammar,
-    ) -> Result<End, TooLarge> {
+    fn end(&mut self, token: TokenId, Pattern { head, tail }: &Pattern) -> Result<End, TooLarge> {
         Ok(match tail {
             Tail::None => End::Here,
             Tail::Context(context) => {
-                let split = self.split(token, head, context, grammar)?;
+                let split = self.split(token, head, context)?;
                 self.contexts.push(split);
                 End::Context(ContextId(self.contexts.len() - 1))
             }
             Tail::Until(until) => {
                 let with_tag = Regex::Sequence(vec![head.clone(), until.tag.clone()]);
-                let tag_end = self.split(token, &with_tag, &until.after, grammar)?;
-                let tag_start = self.split(token, head, &until.tag, grammar)?;
+                let tag_end = self.split(token, &with_tag, &until.after)?;
+                let tag_start = self.split(token, head, &until.tag)?;
                 self.closings.push(Closing {
                     token,
                     tag_end,
@@ -153,15 +142,8 @@ impl Builder {
         })
     }
 
-    fn split(
-        &mut self,
-        token: TokenId,
-        head: &Regex,
-        tail: &Regex,
-        grammar: &Grammar,
-    ) -> Result<Split, TooLarge> {
-        let mut alone =
-            |regex: &Regex| self.minimal(&[(Accept::plain(token), regex.clone())], grammar);
+    fn split(&mut self, token: TokenId, head: &Regex, tail: &Regex) -> Result<Split, TooLarge> {
+        let mut alone = |regex: &Regex| self.minimal(&[(Accept::plain(token), regex.clone())]);
         Ok(match (head.fixed_length(), tail.fixed_length()) {
             (_, Some(bytes)) => Split::FromEnd(bytes),
             (Some(bytes), _) => Split::FromStart(bytes),

@@ -55,7 +55,7 @@ impl<'g> Planner<'g, '_> {
             let known = arm.condition().is_none().then_some(&arm.tokens);
             arm.steps = self.steps(&branch.nodes, after.clone(), known);
             self.add_node_of(branch, &mut arm.steps);
-            arm.level = branch.operator.filter(|it| it.fixity != Fixity::Prefix).map(|it| it.level);
+            arm.level = branch.level_after_operand();
             arms.push(arm);
         }
         let mut arms = self.with_soft_keywords_first(arms);

@@ -5,7 +5,7 @@
 
 use super::planner::Planner;
 use super::steps::{MarkId, Step, StepKind, TreeStep, any_step};
-use crate::middle::grammar::{Branch, Fixity, Node, NodeKind};
+use crate::middle::grammar::{Branch, Node, NodeKind};
 use crate::middle::tree::Makes;
 
 const START: MarkId = MarkId(0);
@@ -47,7 +47,7 @@ impl<'g> Planner<'g, '_> {
     /// For the steps of an alternative or an operator.
     pub fn add_node_of(&mut self, branch: &Branch, steps: &mut Vec<Step<'g>>) {
         let rule = self.shape.and_then(|shape| shape.rule_of_branch(branch));
-        if branch.operator.is_some_and(|operator| operator.fixity != Fixity::Prefix) {
+        if branch.level_after_operand().is_some() {
             let mut rules = rule.into_iter().chain(self.own_node());
             steps.extend(rules.next().map(|inner| step(TreeStep::CloseOperator(START, inner))));
             steps.extend(rules.next().map(|outer| step(TreeStep::Close(START, outer))));

@@ -73,10 +73,9 @@ impl Program {
         let aliases =
             grammar.productions.iter().map(|it| it.alias.as_ref().map(&mut alias)).collect();
         let has_condition = |step: &StepKind| step.arms().iter().any(|it| it.condition().is_some());
-        let is_contested = |step: &StepKind| step.arms().iter().any(|it| !it.contested.is_empty());
         let is_asked_anywhere = recovery == Recovery::Auto
             || grammar.settled_keywords().next().is_some()
-            || bodies.iter().any(|body| any_step(body, &is_contested));
+            || bodies.iter().any(|body| any_step(body, &|step| step.is_contested()));
         let mut builder = Builder {
             grammar,
             sets,
@@ -187,10 +186,8 @@ impl Builder<'_> {
             }
             // What refuses a chain of operators asks their loop which one comes.
             if let StepKind::Loop(arms, _) = &mut step.kind {
-                let is_contested =
-                    |it: &Step| it.kind.arms().iter().any(|it| !it.contested.is_empty());
                 let ends = arms.iter_mut().filter_map(|arm| arm.steps.last_mut());
-                for refusal in ends.filter(|it| it.kind.is_refusal() && is_contested(it)) {
+                for refusal in ends.filter(|it| it.kind.is_refusal() && it.kind.is_contested()) {
                     refusal.decision = step.decision;
                 }
             }

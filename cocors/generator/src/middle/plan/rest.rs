@@ -78,10 +78,10 @@ impl RestSets {
 }
 
 /// Where it depends on more than the next token whether that fits, the sets can err either way.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
-    Sure,
     Possible,
+    Sure,
 }
 
 pub struct Solver<'p> {

@@ -51,15 +51,10 @@ struct After {
 
 impl After {
     fn or(self, other: Self) -> Self {
-        let is_sure = [self.ends_unread, other.ends_unread].contains(&Some(Certainty::Sure));
         Self {
             sure: self.sure.or(&other.sure),
             possible: self.possible.or(&other.possible),
-            ends_unread: if is_sure {
-                Some(Certainty::Sure)
-            } else {
-                self.ends_unread.or(other.ends_unread)
-            },
+            ends_unread: self.ends_unread.max(other.ends_unread),
         }
     }
 

@@ -183,6 +183,10 @@ impl<'g> StepKind<'g> {
         matches!(self, Take(_) | Expect(..) | ExpectAny(_) | ExpectWeak { .. })
     }
 
+    pub fn is_contested(&self) -> bool {
+        self.arms().iter().any(|arm| !arm.contested.is_empty())
+    }
+
     /// Whether it is the choice that ends an operator of a `@none` level.
     pub fn is_refusal(&self) -> bool {
         self.arms().iter().flat_map(|arm| &arm.steps).any(|step| matches!(step.kind, Self::Refuse))

@@ -9,9 +9,7 @@ use cocors_kit::{Diagnostic, Report, Span};
 use cocors_runtime::parser::Label;
 
 use super::{Makes, Shape, ViewId};
-use crate::middle::grammar::{
-    Branch, Fixity, Grammar, Name, Node, NodeKind, ProductionId, TokenId, visit,
-};
+use crate::middle::grammar::{Branch, Grammar, Name, Node, NodeKind, ProductionId, TokenId, visit};
 use crate::middle::token_set::TokenSet;
 
 /// What a method of a view gives.
@@ -85,7 +83,7 @@ impl Collector<'_> {
     fn with_left_operand(&mut self, production: ProductionId, branch: &Branch) -> Vec<Member> {
         let (mut members, own) = (Vec::new(), self.sequence(&branch.nodes));
         if let Makes::OwnNode(view) | Makes::Variant(view) = self.shape.makes[production.0]
-            && branch.operator.is_some_and(|operator| operator.fixity != Fixity::Prefix)
+            && branch.level_after_operand().is_some()
         {
             let name = Name { text: "left".into(), span: branch.span };
             if let Some(label) = own.iter().find(|it| it.label == Label::LEFT) {

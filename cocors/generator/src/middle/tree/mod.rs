@@ -109,11 +109,8 @@ impl Shape {
             && alternatives.iter().all(|alternative| variant_of(alternative, grammar).is_some())
             && (alternatives.len() > 1 || !is_entry);
         let view = self.add_view(name, !is_enum || is_entry);
-        self.views[view.0].definitions.push(format!(
-            "{} = {}.",
-            production.name,
-            grammar.show(&production.body)
-        ));
+        let definition = || format!("{} = {}.", production.name, grammar.show(&production.body));
+        self.views[view.0].definitions.extend(self.heeds_marks.then(definition));
         self.makes.push(if is_enum { Makes::Variant(view) } else { Makes::OwnNode(view) });
     }
 

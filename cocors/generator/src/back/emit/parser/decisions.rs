@@ -19,12 +19,12 @@ pub fn choice(cx: &mut Context, step: &Step, arms: &[Arm], otherwise: Otherwise)
     let otherwise = match otherwise {
         Otherwise::Skip => {
             let recheck = recheck(cx, arms, step.next, step.next).map(|recheck| quote!(#recheck;));
-            return select(cx, step, arms, Some(quote!(#note #recheck)));
+            return select(cx, step, Some(quote!(#note #recheck)));
         }
         Otherwise::Impossible => None,
         Otherwise::Error => Some(no_alternative(cx, step)),
     };
-    let selection = select(cx, step, arms, otherwise);
+    let selection = select(cx, step, otherwise);
     quote!(#note #selection)
 }
 
@@ -42,7 +42,7 @@ pub fn repetition(cx: &mut Context, step: &Step, arms: &[Arm], progress: Progres
         return quote!(#start while #test { #body #watch } #note);
     }
     let again = recheck(cx, arms, step.site, step.next).map(|test| quote!(if #test { continue; }));
-    let round = select(cx, step, arms, Some(quote!(#again break;)));
+    let round = select(cx, step, Some(quote!(#again break;)));
     quote!(#start loop { #begin #round #watch } #note)
 }
 
@@ -118,12 +118,8 @@ fn body(cx: &mut Context, arm: &Arm) -> TokenStream {
 }
 
 /// Runs the first arm that applies. With nothing for `otherwise`, the last arm needs no test.
-fn select(
-    cx: &mut Context,
-    step: &Step,
-    arms: &[Arm],
-    otherwise: Option<TokenStream>,
-) -> TokenStream {
+fn select(cx: &mut Context, step: &Step, otherwise: Option<TokenStream>) -> TokenStream {
+    let arms = step.kind.arms();
     let conditions = arms.iter().filter_map(Arm::condition);
     let texts = cx.keep_texts(conditions.fold(TextsRead::default(), |all, it| all | it.texts));
     let (prediction, left) = step
