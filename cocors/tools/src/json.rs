@@ -107,8 +107,7 @@ impl Display for Errors<'_> {
         let lines = LineIndex::new(self.text);
         for (index, error) in self.errors.iter().enumerate() {
             let (Span { start, end }, comma) = (error.place.span, if index > 0 { "," } else { "" });
-            let line = lines.line(start);
-            let col = self.text[lines.span(self.text, line).start..start].chars().count() + 1;
+            let (line, col) = (lines.line(start), lines.column(self.text, start));
             write!(f, r#"{comma}{{"line":{line},"col":{col},"span":[{start},{end}]"#)?;
             write!(f, r#","message":{}"#, Quoted(&error.message))?;
             if let Some(fix) = &error.fix {

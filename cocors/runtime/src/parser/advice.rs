@@ -62,11 +62,11 @@ pub trait Advice<'src>: Parse<'src> {
     ) {
         let (tables, state, is_here) = (self.tables(), self.view(), mend.token.pos == found.pos);
         // Only with layout:
-        if let Some(advice) = &mend.lines.advice {
+        if let Some(shift) = mend.lines.shift {
             let (line, _) = state.lines.locate(state.text, mend.token.pos);
             let which =
                 if line == error.line { "this line".into() } else { format!("line {line}") };
-            return advise(error, &format!("{which} {advice}"));
+            return advise(error, &format!("{which} {}", shift_advice(shift)));
         }
         // A name or a number is a whole expression, but a bracket is only the start of one.
         // Nor does anyone call the bracket of a call an operator.

@@ -253,6 +253,6 @@ pub trait Building<'src>: Calls<'src> {
         let mut parts = core::mem::take(&mut state.tree);
         parts.unread = parts.unread.or((la.kind != Kind::Eof).then_some(la.pos));
         parts.finish(rule);
-        Tree::new(state.text, &tables.tree, parts)
+        Tree { text: state.text, tables: &tables.tree, parts }
     }
 }

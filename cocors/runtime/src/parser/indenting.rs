@@ -9,7 +9,6 @@ const LONGEST_SHIFT: usize = 2_000;
 #[derive(Default)]
 pub struct LineMend {
     pub shift: Option<Shift>,
-    pub advice: Option<String>,
     /// All of the new text, for a shift.
     pub text: Option<String>,
     /// The text for a `@line_end`.
@@ -36,7 +35,7 @@ impl<'src> Mend<'src> {
         let lining = stretch.lining(edit.at)?;
         let (is_at_start, blanks) = (!lining.is_before_gap, blanks(lining.layout.block.latest));
         if let Some(shift) = edit.shift {
-            (self.lines.shift, self.lines.advice) = (Some(shift), Some(advice(shift)));
+            self.lines.shift = Some(shift);
             self.lines.has_no_text = self.shift_text(shift, edit.at, stretch, rules).is_none();
             return Some(());
         }
@@ -103,7 +102,7 @@ fn blanks(indentation: Indentation) -> String {
     "\t".repeat(tabs) + &" ".repeat(spaces)
 }
 
-fn advice(Shift { to, scope }: Shift) -> String {
+pub fn shift_advice(Shift { to, scope }: Shift) -> String {
     let counted = parts(to).into_iter().zip(["tab", "space"]).filter(|&(count, _)| count > 0);
     let plural = |count| if count == 1 { "" } else { "s" };
     let width: Vec<_> =

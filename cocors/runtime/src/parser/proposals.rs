@@ -99,9 +99,10 @@ impl Search<'_, '_, '_> {
         let (mut read, first) = (earlier.resumes_at(), last.saturating_sub(REACH_BACK));
         for at in read.max(first)..=last {
             let (token, symbol) = (self.stretch.tokens[at], self.stretch.symbols[at]);
-            let keywords = keywords_like(tables, token).filter(|_| at + 1 >= last);
+            let keywords = (at + 1 >= last).then(|| keywords_like(tables, token));
+            let price = stuck.surcharge + Price::SPELLING;
             let mut edits: Vec<_> =
-                keywords.map(|it| (1, it, stuck.surcharge + Price::SPELLING)).collect();
+                keywords.into_iter().flatten().map(|it| (1, it, price)).collect();
             let habit = stuck.habit.filter(|&kind| at < last && is_separator(tables, kind, symbol));
             edits.extend(habit.map(|kind| (0, kind, Price::SEPARATOR)));
             for (delete, kind, price) in edits {

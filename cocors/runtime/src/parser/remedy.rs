@@ -56,9 +56,7 @@ pub fn find_remedy<'src>(
 
     let mut search = Search::new(&mut machine, &mut stretch, start, error, budget);
     // Only with layout:
-    if is_silent {
-        search.is_unseen = true;
-    }
+    search.is_unseen = is_silent;
     search.propose_ahead(first_editable.min(error));
     search.propose_earlier(&past.threads, first_editable);
     let remedy = search.best_edit().map(|Found { edit, reach }| {
@@ -81,9 +79,7 @@ pub fn find_remedy<'src>(
             stretch.edited(next.saturating_sub(LONGEST_BRIDGE).min(edit.at)..next, &edit, tables);
         let mut search = Search::new(&mut machine, &mut stretch, start, error, budget);
         // Only with layout:
-        if tables.layout.is_some() {
-            search.is_unseen = true;
-        }
+        search.is_unseen = true;
         // The next line may lack its separator too. An edit that hides this is no better for that.
         if mend.is_separator {
             search.goal = reach;

@@ -28,10 +28,6 @@ pub struct Tree<'src> {
 }
 
 impl<'src> Tree<'src> {
-    pub(super) fn new(text: &'src str, tables: &'src TreeTables<'src>, parts: Builder) -> Self {
-        Self { text, tables, parts }
-    }
-
     /// The node that holds all others.
     pub fn root(&self) -> Node<'_> {
         Node { tree: self, id: NodeId(self.parts.nodes.len() as u32 - 1) }
