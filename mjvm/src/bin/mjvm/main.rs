@@ -131,12 +131,13 @@ fn verify(program: &Program, args: &Args) -> Result<(), Failure> {
         FindingKind::Value => format!("{name} mixes up arrays of words and of bytes"),
         _ => format!("{name} has a jump that goes astray"),
     });
-    Err(if suits_another_edition(program) { failure.help(OTHER_EDITION) } else { failure })
+    Err(if suits_another_edition(program, args) { failure.help(OTHER_EDITION) } else { failure })
 }
 
 /// Whether the code is untidy only because of `--edition`.
-fn suits_another_edition(program: &Program) -> bool {
-    !program.runs_on_fast_engine()
+fn suits_another_edition(program: &Program, args: &Args) -> bool {
+    args.edition.is_some()
+        && !program.runs_on_fast_engine()
         && Program::new(program.object().clone(), None).runs_on_fast_engine()
 }
 
@@ -164,7 +165,7 @@ fn explain(program: &Program, error: &RunError, args: &Args) -> Failure {
         Cause::StackOverflow => failure.help("if the recursion does end, --stack raises the limit"),
         Cause::StepLimit => failure.help("--max-steps sets the limit"),
         Cause::OutOfMemory => failure.help("raise `ulimit -v`, or free some memory"),
-        _ if suits_another_edition(program) => failure.help(OTHER_EDITION),
+        _ if suits_another_edition(program, args) => failure.help(OTHER_EDITION),
         _ if args.check || program.runs_on_fast_engine() => failure,
         _ => {
             failure.help("the code is untidy; --check says where, and what the compiler got wrong")
