@@ -37,6 +37,15 @@ pub fn show_as(title: &str, diagnostic: &Diagnostic, source: &Source) {
     emit(&(draw(level(diagnostic.severity).with_name(title), diagnostic, source) + "\n"));
 }
 
+/// Shows the first `most` errors [with headlines](show_with_headlines), and says so if there are more.
+pub fn show_first(most: usize, mut errors: impl Iterator<Item = Diagnostic>, source: &Source) {
+    errors.by_ref().take(most).for_each(|error| show_with_headlines(&error, source));
+    if errors.next().is_some() {
+        let message = format!("only the first {most} errors are shown");
+        remark_on(source.name(), Severity::Error, &message);
+    }
+}
+
 /// Shows a diagnostic as C compilers do: `FILE:LINE:COL: error: text` above an excerpt, and the
 /// same for each related place.
 pub fn show_with_headlines(diagnostic: &Diagnostic, source: &Source) {

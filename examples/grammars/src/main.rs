@@ -50,24 +50,20 @@ fn check(file: &Path, language: Option<Language>) -> Verdict {
         return fail(Verdict::Unusable, &name, "its name tells no language; give --language");
     };
     // TOML allows no other encoding, and no CR without an LF, which decoding would mend.
-    let source = match (language, String::from_utf8(bytes)) {
-        (Language::Toml, Ok(text)) => Source::verbatim(name, text),
-        (Language::Toml, Err(_)) => return fail(Verdict::Faulty, &name, "TOML must be in UTF-8"),
-        (_, Ok(text)) => Source::decoded(name, text.into_bytes()),
-        (_, Err(error)) => Source::decoded(name, error.into_bytes()),
+    let source = if language == Language::Toml {
+        let Ok(text) = String::from_utf8(bytes) else {
+            return fail(Verdict::Faulty, &name, "TOML must be in UTF-8");
+        };
+        Source::verbatim(name, text)
+    } else {
+        Source::decoded(name, bytes)
     };
     if let Some(warning) = source.guess_warning(0..source.text().len()) {
         render::print(&warning.headline(&source));
     }
     let faults = language.check(source.text());
-    for fault in faults.iter().take(ERRORS_SHOWN) {
-        let error = Diagnostic::error(fault.span.clone(), &fault.message);
-        render::show_with_headlines(&error, &source);
-    }
-    if faults.len() > ERRORS_SHOWN {
-        let message = format!("only the first {ERRORS_SHOWN} errors are shown");
-        render::remark_on(source.name(), Severity::Error, &message);
-    }
+    let errors = faults.iter().map(|fault| Diagnostic::error(fault.span.clone(), &fault.message));
+    render::show_first(ERRORS_SHOWN, errors, &source);
     if faults.is_empty() { Verdict::Valid } else { Verdict::Faulty }
 }
 

@@ -104,15 +104,11 @@ fn output() -> Box<dyn Write> {
 }
 
 fn report(faults: Vec<Diagnostic>, source: &Source) -> ExitCode {
-    let are_more = faults.len() > FAULTS_SHOWN;
-    for mut fault in faults.into_iter().take(FAULTS_SHOWN) {
+    let shortened = faults.into_iter().map(|mut fault| {
         shorten(&mut fault.message);
-        render::show_with_headlines(&fault, source);
-    }
-    if are_more {
-        let message = format!("only the first {FAULTS_SHOWN} errors are shown");
-        render::remark_on(source.name(), Severity::Error, &message);
-    }
+        fault
+    });
+    render::show_first(FAULTS_SHOWN, shortened, source);
     ExitCode::from(FAULTY_INPUT)
 }
 
