@@ -25,6 +25,16 @@ pub fn generate(grammar: &str) -> String {
     generated.code.unwrap_or_else(|| panic!("{:?}", generated.diagnostics)).scanner
 }
 
+/// Runs a `main.rs` with assertions against the scanner for this part of a grammar.
+pub fn passing(main: &str, part: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("scanner.rs", generate(&grammar(part)));
+    scratch.write("main.rs", main);
+    scratch.compile("rustc", &["--edition", "2024"]);
+    run(&mut scratch.program(), b"").success();
+    scratch
+}
+
 /// What the scanner of each grammar prints for each of its texts.
 pub fn scan(cases: &[(String, Vec<String>)]) -> Vec<Vec<String>> {
     let (scratch, mut modules, mut calls) = (Scratch::new(), String::new(), String::new());
@@ -154,11 +164,7 @@ fn main() {
 
 #[test]
 fn limits_explanations_and_seeking() {
-    let scratch = Scratch::new();
-    scratch.write("scanner.rs", generate(&grammar(EVERYTHING)));
-    scratch.write("main.rs", EDGES);
-    scratch.compile("rustc", &["--edition", "2024"]);
-    run(&mut scratch.program(), b"").success();
+    passing(EDGES, EVERYTHING);
 }
 
 #[test]

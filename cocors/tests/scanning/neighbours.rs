@@ -3,9 +3,9 @@
 use proptest::collection::vec;
 use proptest::sample::select;
 
+use crate::common::Scratch;
 use crate::common::random::samples;
-use crate::common::{Scratch, run};
-use crate::compiled::{generate, grammar, scan};
+use crate::compiled::{generate, grammar, passing, scan};
 use crate::naive;
 
 const BLOCKS: &str = r##"TOKENS name = l {l}. "(" ")" "{" "}" ":"
@@ -136,11 +136,7 @@ fn main() {
 
 #[test]
 fn places_copies_seeking_and_faults() {
-    let scratch = Scratch::new();
-    scratch.write("scanner.rs", generate(&grammar(BLOCKS)));
-    scratch.write("main.rs", PLACES);
-    scratch.compile("rustc", &["--edition", "2024"]);
-    run(&mut scratch.program(), b"").success();
+    let scratch = passing(PLACES, BLOCKS);
     scratch.write("main.rs", "#![no_std]\npub mod scanner;\n");
     scratch.compile("clippy-driver", &["--edition=2024", "--crate-type=lib", "--emit=metadata"]);
 }

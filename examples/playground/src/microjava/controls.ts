@@ -22,9 +22,11 @@ function progress(machine: Machine | undefined, busy: boolean): string {
   return `${state} after ${machine.steps.toLocaleString("en")} ${machine.steps === 1 ? "step" : "steps"}`;
 }
 
+const standsAtFault = ({ faults, pc }: Machine): boolean => faults.some(({ address }) => address === pc);
+
 /** What to say of the user's own object file beside its faults. */
 function outcome({ check, code }: Debugger, machine: Machine | undefined): string {
-  if (!check || !machine?.ended || machine.faults.some(({ address }) => address === machine.pc)) return "";
+  if (!check || !machine?.ended || standsAtFault(machine)) return "";
   if (machine.faults.length > 0) return `The run ended at address ${machine.pc}, before it got there. It may need other input.`;
   return `This run found no fault.${code.showsEdition ? "" : " The code does not show its course; for Belgrade's stricter limits, choose it."}`;
 }
@@ -116,7 +118,7 @@ export class Controls {
     showMachine(machine, listing);
     byId("outcome").textContent = this.run ? outcome(this.run, machine) : "";
     const faults = machine?.faults ?? [];
-    const isOver = machine?.ended && !faults.some(({ address }) => address === machine.pc);
+    const isOver = machine?.ended && !standsAtFault(machine);
     const next = busy || isOver ? undefined : listing.at(machine?.pc);
     // A fault stays in view, so that one can go back and step up to it.
     const text = faults.map((fault) => fault.text).join("\n\n");
